@@ -1,0 +1,92 @@
+//! Lint for a satisfiable specification: valid and redundant requirements, and dead atoms.
+
+use std::collections::VecDeque;
+
+use super::{Finding, Linter};
+use crate::analysis::cores::shrink;
+use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};
+use crate::budget::Reason;
+use crate::trace::{Steps, Trace};
+
+/// The work that a question first gets. A hard one goes to the back, so that it cannot starve the rest.
+const FIRST_QUANTA: u64 = 2000;
+
+#[derive(Clone, Copy)]
+enum Question {
+    CanOccur(usize),
+    IsNeeded(usize),
+}
+
+/// What the traces found so far have shown.
+struct Evidence {
+    occurs: Vec<bool>,
+    is_needed: Vec<bool>,
+}
+
+impl Linter<'_> {
+    pub(super) fn lint_satisfiable(&mut self, catalogue: &Catalogue, witness: &Trace) -> Result<(), Reason> {
+        let atoms = &self.spec.formula.atoms;
+        let mut evidence = Evidence { occurs: vec![false; atoms.len()], is_needed: vec![false; self.count] };
+        self.study(&witness.steps_over(atoms), catalogue, &mut evidence)?;
+        let questions = (0..atoms.len()).map(Question::CanOccur).chain((0..self.count).map(Question::IsNeeded));
+        let mut queue: VecDeque<(Question, u64)> = questions.map(|question| (question, FIRST_QUANTA)).collect();
+        catalogue.with_oracle(&catalogue.items(), |oracle| {
+            while let Some((question, quanta)) = queue.pop_front() {
+                match self.answer(question, quanta, oracle, &mut evidence) {
+                    Err(Reason::Incomplete) => queue.push_back((question, quanta.saturating_mul(8))),
+                    finding => self.settle(finding?),
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn answer(
+        &self,
+        question: Question,
+        quanta: u64,
+        oracle: &mut Oracle,
+        evidence: &mut Evidence,
+    ) -> Result<Option<Finding>, Reason> {
+        let items: Vec<ItemId> = match question {
+            Question::CanOccur(atom) if !evidence.occurs[atom] => {
+                self.requirements().chain([self.occurrence(atom)]).collect()
+            }
+            Question::IsNeeded(index) if !evidence.is_needed[index] => {
+                self.requirements().filter(|item| item.0 != index).chain([self.negation(index)]).collect()
+            }
+            _ => return Ok(None),
+        };
+        Ok(match (oracle.ask(&items, quanta)?, question) {
+            (Reply::Model(steps), _) => {
+                self.study(&steps, oracle.catalogue, evidence)?;
+                None
+            }
+            (Reply::Core(_), Question::CanOccur(atom)) => {
+                Some(Finding::DeadAtom { atom: self.spec.formula.atoms.names()[atom].clone() })
+            }
+            (Reply::Core(mut core), Question::IsNeeded(requirement)) => {
+                // The requirements alone are satisfiable, so the negation stays in the core.
+                shrink(oracle.catalogue, &mut core, quanta)?;
+                let because: Vec<usize> = core.iter().map(|item| item.0).filter(|&index| index < self.count).collect();
+                Some(if because.is_empty() {
+                    Finding::Valid { requirement }
+                } else {
+                    Finding::Redundant { requirement, because }
+                })
+            }
+        })
+    }
+
+    /// A trace that breaks nothing shows atoms that can occur, and one that breaks one requirement shows that it is needed.
+    fn study(&self, steps: &Steps, catalogue: &Catalogue, evidence: &mut Evidence) -> Result<(), Reason> {
+        let holds = catalogue.evaluate(steps)?;
+        let mut broken = (0..self.count).filter(|&index| !holds[index]);
+        match (broken.next(), broken.next()) {
+            (None, _) => steps.iter().flatten().for_each(|atom| evidence.occurs[atom.index()] = true),
+            (Some(only), None) => evidence.is_needed[only] = true,
+            _ => {}
+        }
+        Ok(())
+    }
+}

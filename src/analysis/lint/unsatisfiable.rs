@@ -1,0 +1,67 @@
+//! Lint for an unsatisfiable specification: requirements that are unsatisfiable or valid alone, and conflicts.
+
+use std::ops::ControlFlow;
+
+use super::{Finding, Linter};
+use crate::analysis::cores::Enumeration;
+use crate::analysis::oracle::{Catalogue, ItemId, PATIENT, Reply};
+use crate::answer::Claim;
+use crate::budget::{Budget, Reason};
+use crate::formula::{NodeId, Op, to_nnf};
+use crate::search::{self, Engine};
+
+/// There can be exponentially many conflicts. Lint stops at these limits and counts the list as undecided.
+const MOST_CONFLICTS: usize = 100;
+const MOST_SEEDS: usize = 2000;
+
+impl Linter<'_> {
+    pub(super) fn lint_unsatisfiable(&mut self, catalogue: &Catalogue) -> Result<(), Reason> {
+        let is_satisfiable = |item| {
+            catalogue.with_oracle(&[item], |oracle| Ok(matches!(oracle.ask(&[item], PATIENT)?, Reply::Model(_))))
+        };
+        let mut suspects = Vec::new();
+        for (requirement, node) in self.spec.requirement_nodes().into_iter().enumerate() {
+            let finding = if !is_satisfiable(ItemId(requirement))? {
+                let strong_next = self.weak_nexts_would_help(node, catalogue.budget).unwrap_or(false);
+                Some(Finding::Unsatisfiable { requirement, strong_next })
+            } else if !is_satisfiable(self.negation(requirement))? {
+                Some(Finding::Valid { requirement })
+            } else {
+                suspects.push(ItemId(requirement));
+                None
+            };
+            self.settle(finding);
+        }
+        let mut enumeration = Enumeration { unfinished: None, seeds_left: MOST_SEEDS, items: &suspects };
+        let most_findings = self.findings.len() + MOST_CONFLICTS;
+        let record = |core: &[ItemId]| {
+            self.findings.push(Finding::Conflict { requirements: core.iter().map(|item| item.0).collect() });
+            if self.findings.len() < most_findings { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        if catalogue.with_oracle(&suspects, |oracle| enumeration.run(oracle, record))? {
+            self.settle(None);
+        }
+        Ok(())
+    }
+
+    /// Whether the requirement is satisfiable once each strong next under a `G` or `R` is weak.
+    fn weak_nexts_would_help(&self, requirement: NodeId, budget: &Budget) -> Result<bool, Reason> {
+        let (mut nnf, root) = to_nnf(&self.spec.formula, &[requirement, self.spec.step_rule], budget)?;
+        let nodes = nnf.reachable(&[root]);
+        let weak = nnf.map(&nodes, budget, |nnf, id, weak| match nnf.op(id) {
+            Op::Next => nnf.make(Op::WeakNext, &[weak[nnf.right(id)]]),
+            _ => nnf.remake(id, weak),
+        })?;
+        let mended =
+            nnf.map(
+                &nodes,
+                budget,
+                |nnf, id, mended| if nnf.op(id) == Op::Release { weak[id] } else { nnf.remake(id, mended) },
+            )?;
+        if mended[root] == root {
+            return Ok(false);
+        }
+        let (claim, _) = search::decide(&mut nnf, mended[root], Engine::Auto, self.options.bound(), 1, budget)?;
+        Ok(matches!(claim, Claim::Sat(_)))
+    }
+}

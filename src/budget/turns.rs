@@ -1,0 +1,187 @@
+//! Taking turns by counted work.
+//!
+//! A long computation is an `async fn` that pauses after each quantum of work.
+//! There is no I/O and no runtime: futures serve as coroutines, so an engine is
+//! written as a plain loop, can be resumed on any thread, and is stopped, with
+//! its memory freed, by dropping it.
+
+use std::collections::VecDeque;
+use std::future::poll_fn;
+use std::pin::{Pin, pin};
+use std::sync::{Mutex, OnceLock};
+use std::task::{Context, Poll, Waker};
+
+use super::{Budget, Reason};
+
+/// Work between pauses, in units of about one clause visit.
+const QUANTUM: u64 = 4096;
+/// Turns double from short, for easy formulas, to long, for warm caches.
+const FIRST_TURN: u64 = 2;
+const LONGEST_TURN: u64 = 256;
+/// A race that is still on when turns have grown this long is worth more threads.
+const TURN_WORTH_THREADS: u64 = 16;
+
+/// Counts work, and pauses for each quantum of it.
+#[derive(Default)]
+pub struct Pace {
+    unpaid: u64,
+}
+
+impl Pace {
+    #[inline]
+    pub fn add(&mut self, work: usize) {
+        self.unpaid += work as u64;
+    }
+
+    #[inline]
+    pub fn is_due(&self) -> bool {
+        self.unpaid >= QUANTUM
+    }
+
+    pub async fn spend(&mut self, work: usize) {
+        self.add(work);
+        while self.is_due() {
+            self.unpaid -= QUANTUM;
+            pause().await;
+        }
+    }
+}
+
+async fn pause() {
+    let mut paused = false;
+    poll_fn(|_| if std::mem::replace(&mut paused, true) { Poll::Ready(()) } else { Poll::Pending }).await;
+}
+
+/// Runs `work` for at most `quanta`; `None` if it needs more.
+pub async fn within<T>(mut quanta: u64, work: impl Future<Output = T>) -> Option<T> {
+    let mut work = pin!(work);
+    poll_fn(|context| {
+        if quanta == 0 {
+            return Poll::Ready(None);
+        }
+        quanta -= 1;
+        work.as_mut().poll(context).map(Some)
+    })
+    .await
+}
+
+/// Runs `work` on this thread until it ends or the budget does.
+pub fn finish<T>(work: impl Future<Output = T>, budget: &Budget) -> Result<T, Reason> {
+    let mut work = pin!(work);
+    loop {
+        budget.check()?;
+        if let Poll::Ready(result) = advance(work.as_mut()) {
+            return Ok(result);
+        }
+    }
+}
+
+fn advance<T>(work: Pin<&mut (impl Future<Output = T> + ?Sized)>) -> Poll<T> {
+    work.poll(&mut Context::from_waker(Waker::noop()))
+}
+
+/// One competitor in a race. It ends with a result, or with `None` to drop out.
+pub struct Runner<'a, T> {
+    work: Pin<Box<dyn Future<Output = Option<T>> + Send + 'a>>,
+    turn: u64,
+    share: u64,
+}
+
+impl<'a, T> Runner<'a, T> {
+    /// `share` scales the length of this runner's turns.
+    pub fn new(share: u64, work: impl Future<Output = Option<T>> + Send + 'a) -> Self {
+        Self { work: Box::pin(work), turn: FIRST_TURN, share }
+    }
+}
+
+/// Gives the runners turns until one has a result. With one thread the winner is always the same.
+pub fn race<T: Send + Sync>(runners: Vec<Runner<'_, T>>, threads: usize, budget: &Budget) -> Result<T, Reason> {
+    let helpers = threads.min(runners.len()).saturating_sub(1);
+    let race = Race { waiting: Mutex::new(runners.into()), result: OnceLock::new(), budget };
+    race.take_turns(TURN_WORTH_THREADS);
+    if race.result.get().is_none() {
+        std::thread::scope(|scope| {
+            for _ in 0..helpers {
+                // Where no thread is to be had, the ones already running do the work.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, || race.take_turns(u64::MAX));
+            }
+            race.take_turns(u64::MAX);
+        });
+    }
+    race.result.into_inner().unwrap_or(Err(Reason::Incomplete))
+}
+
+struct Race<'a, 'b, T> {
+    waiting: Mutex<VecDeque<Runner<'a, T>>>,
+    result: OnceLock<Result<T, Reason>>,
+    budget: &'b Budget,
+}
+
+impl<'a, T> Race<'a, '_, T> {
+    fn take_turns(&self, turn_limit: u64) {
+        while let Some(runner) = self.next_runner(turn_limit) {
+            if let Some(runner) = self.take_turn(runner) {
+                self.waiting.lock().expect("no panic holds this lock").push_back(runner);
+            }
+        }
+    }
+
+    fn next_runner(&self, turn_limit: u64) -> Option<Runner<'a, T>> {
+        let mut waiting = self.waiting.lock().expect("no panic holds this lock");
+        let goes_on = self.result.get().is_none() && waiting.front()?.turn < turn_limit;
+        goes_on.then(|| waiting.pop_front())?
+    }
+
+    /// Gives the runner back if it wants another turn.
+    fn take_turn(&self, mut runner: Runner<'a, T>) -> Option<Runner<'a, T>> {
+        for _ in 0..runner.turn * runner.share {
+            let progress = advance(runner.work.as_mut());
+            let ended = progress.is_ready();
+            if let Poll::Ready(Some(result)) = progress {
+                let _ = self.result.set(Ok(result));
+            } else if let Err(reason) = self.budget.check() {
+                let _ = self.result.set(Err(reason));
+            }
+            if ended || self.result.get().is_some() {
+                return None;
+            }
+        }
+        runner.turn = LONGEST_TURN.min(runner.turn * 2);
+        Some(runner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    async fn work(quanta: usize, result: Option<u8>) -> Option<u8> {
+        Pace::default().spend(quanta * QUANTUM as usize).await;
+        result
+    }
+
+    #[test]
+    fn an_endless_runner_starves_no_other() {
+        for threads in [1, 3] {
+            let runners = vec![
+                Runner::new(8, std::future::pending()),
+                Runner::new(1, work(3, None)),
+                Runner::new(1, work(5000, Some(7))),
+            ];
+            assert_eq!(race(runners, threads, &Budget::default()), Ok(7));
+        }
+    }
+
+    #[test]
+    fn a_race_that_all_leave_is_incomplete() {
+        let runners = vec![Runner::new(1, work(100, None)), Runner::new(1, work(0, None))];
+        assert_eq!(race(runners, 2, &Budget::default()), Err(Reason::Incomplete));
+    }
+
+    #[test]
+    fn within_counts_quanta() {
+        let run = |quanta| finish(within(quanta, work(10, Some(1))), &Budget::default());
+        assert_eq!(run(10), Ok(None));
+        assert_eq!(run(11), Ok(Some(Some(1))));
+    }
+}

@@ -1,0 +1,74 @@
+//! Groups of flags that several commands share.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use lfsat::{Engine, PerStep, Shortcuts, Syntax};
+
+use super::values::{self, Format};
+use crate::cli::report::Outcome;
+
+#[derive(Args)]
+pub struct Common {
+    /// A file, a directory, or - for standard input (the default)
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// A formula to use as an input; may be repeated
+    #[arg(short, long, value_name = "FORMULA", help_heading = "Input")]
+    formula: Vec<String>,
+    /// The input language [default: declare for .decl, spot where `X[!]` occurs, else default]
+    #[arg(long, value_parser = values::syntax(), help_heading = "Input")]
+    pub syntax: Option<Syntax>,
+    /// How many atoms a step may hold [default: at-most-one for Declare, else any]
+    #[arg(long, value_name = "RULE", value_parser = values::per_step(), help_heading = "Input")]
+    pub per_step: Option<PerStep>,
+    /// Answer for a Declare model without its data and time conditions
+    #[arg(long, help_heading = "Input")]
+    pub ignore_conditions: bool,
+    /// How to write answers; json is one object a line
+    #[arg(long, value_enum, default_value_t = Format::Text, help_heading = "Output")]
+    pub format: Format,
+    /// Exit with 1 on any other decided result
+    #[arg(long, value_name = "RESULT", value_parser = values::expectation(), ignore_case = true, help_heading = "Output")]
+    pub expect: Option<Outcome>,
+    /// Give up on a formula after this long; fractions are allowed
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, help_heading = "Limits")]
+    pub timeout: Option<Duration>,
+    /// Give up on a formula that needs more memory
+    #[arg(long, value_name = "MIB", value_parser = values::mebibytes, help_heading = "Limits")]
+    pub memory_limit: Option<usize>,
+    /// Refuse a larger formula
+    #[arg(long, value_name = "MIB", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
+    pub max_size: u16,
+    /// Threads; with 1, the same input gives the same witness [default: all cores]
+    #[arg(short, long, value_name = "N", help_heading = "Limits")]
+    pub jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Args)]
+pub struct WitnessFlags {
+    /// Show the trace
+    #[arg(short, long, help_heading = "Output")]
+    pub witness: bool,
+    /// Show a trace of least length
+    #[arg(long, help_heading = "Output")]
+    pub shortest: bool,
+    /// Show sizes, states, SAT calls and the time of each stage
+    #[arg(long, help_heading = "Output")]
+    pub stats: bool,
+}
+
+#[derive(Args)]
+pub struct SearchFlags {
+    /// Count only traces of at most N steps
+    #[arg(long, value_name = "N", help_heading = "Search")]
+    pub max_length: Option<NonZeroUsize>,
+    /// auto races all engines; nf lists the normal form; dfs finds edges by SAT and learns; bmc unrolls
+    #[arg(long, default_value = "auto", value_parser = values::engine(), help_heading = "Search")]
+    pub engine: Engine,
+    /// The obligation checks to run first: all, none, or a list of off, ofr, ofg and ofp
+    #[arg(long, value_name = "LIST", default_value = "all", value_parser = values::shortcuts, help_heading = "Search")]
+    pub shortcuts: Shortcuts,
+}

@@ -1,0 +1,194 @@
+//! The commands and their flags.
+
+mod flags;
+mod values;
+
+use std::path::PathBuf;
+
+use clap::error::{ContextKind, ErrorKind};
+use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use lfsat::Target;
+
+use super::inputs::Source;
+pub use flags::Common;
+use flags::{SearchFlags, WitnessFlags};
+pub use values::{Format, Shard};
+
+/// A satisfiability checker for LTLf and Declare
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  lfsat check -w -f 'G(request -> X grant) & F request'
+  lfsat explain requirements.ltlf
+
+Exit codes: 0 decided, 1 --expect not met or lint found something, 2 bad input, 3 unknown."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Is there a trace that satisfies it? SAT, UNSAT or UNKNOWN
+    #[command(after_help = "\
+Examples:
+  lfsat check --witness formula.ltlf
+  lfsat check --timeout 5 --format csv models/ > results.csv
+  printf 'F a\\nG X a\\n' | lfsat check --lines")]
+    Check(BatchArgs),
+    /// Does every trace satisfy it? HOLDS, or FAILS with a counterexample
+    #[command(after_help = "Example:\n  lfsat valid -f 'G F a <-> F G a'")]
+    Valid(BatchArgs),
+    /// Does every trace of the first input satisfy the second?
+    #[command(after_help = "Example:\n  lfsat implies design.ltlf -f 'G(request -> F grant)'")]
+    Implies(QuestionArgs),
+    /// Do the same traces satisfy both inputs?
+    #[command(after_help = "Example:\n  lfsat equiv -f 'X G a' -f 'G X a'")]
+    Equiv(QuestionArgs),
+    /// Show a minimal set of requirements that conflict
+    #[command(after_help = "Example:\n  lfsat explain --all -f 'safe: G !a; F a; X a'")]
+    Explain(ExplainArgs),
+    /// Find conflicts, needless requirements and atoms that never occur
+    #[command(after_help = "Example:\n  lfsat lint --timeout 60 process.decl")]
+    Lint(QuestionArgs),
+    /// Does a given trace satisfy it? HOLDS, or FAILS with the requirements broken
+    #[command(after_help = "Example:\n  lfsat eval requirements.ltlf --trace run.csv")]
+    Eval(EvalArgs),
+    /// Draw the normal-form transition system, as DOT
+    #[command(after_help = "Example:\n  lfsat graph -f 'G(a U b)' | dot -Tsvg > graph.svg")]
+    Graph(GraphArgs),
+    /// Write the formula for another tool
+    #[command(after_help = "Example:\n  lfsat convert process.decl --to black")]
+    Convert(ConvertArgs),
+    /// Print a script that completes lfsat's arguments in a shell
+    #[command(after_help = "Example:\n  lfsat completions bash > ~/.local/share/bash-completion/completions/lfsat")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    #[command(after_help = "Example:\n  lfsat man | man -l -")]
+    Man {
+        /// Print the page of this command instead
+        command: Option<String>,
+    },
+}
+
+#[derive(Args)]
+pub struct QuestionArgs {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub witness: WitnessFlags,
+    #[command(flatten)]
+    pub search: SearchFlags,
+}
+
+#[derive(Args)]
+pub struct BatchArgs {
+    /// Check each non-empty line alone, and answer as lines arrive
+    #[arg(long)]
+    pub lines: bool,
+    /// Take only every Nth input, starting with the Kth (from 1)
+    #[arg(long, value_name = "K/N", value_parser = values::shard)]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub question: QuestionArgs,
+}
+
+#[derive(Args)]
+pub struct ExplainArgs {
+    /// Show every minimal set, each as it is found
+    #[arg(long)]
+    pub all: bool,
+    #[command(flatten)]
+    pub question: QuestionArgs,
+}
+
+#[derive(Args)]
+pub struct EvalArgs {
+    /// The trace: lfsat's JSON, BLACK's JSON, or CSV with a column for each atom; - for standard input
+    #[arg(long, value_name = "FILE")]
+    pub trace: PathBuf,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct GraphArgs {
+    /// Draw at most this many states
+    #[arg(long, value_name = "N", default_value = "100")]
+    pub max_states: std::num::NonZeroUsize,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct ConvertArgs {
+    /// What to write
+    #[arg(long, value_name = "TARGET", value_parser = values::target())]
+    pub to: Target,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+/// The command, and its inputs in the order given. Exits on bad arguments, or for help.
+pub fn parse() -> (Command, Vec<Source>) {
+    let mut cli = Cli::command();
+    let matches = cli.try_get_matches_from_mut(std::env::args_os()).unwrap_or_else(|error| exit_with(&error));
+    let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let (name, flags) = matches.subcommand().expect("a command is required");
+    if matches!(command, Command::Completions { .. } | Command::Man { .. }) {
+        return (command, Vec::new());
+    }
+    let mut sources = sources(flags);
+    if sources.is_empty() {
+        if std::io::IsTerminal::is_terminal(&std::io::stdin()) {
+            let _ = cli.find_subcommand_mut(name).expect("it was just matched").print_help();
+            super::Status::BadInput.exit();
+        }
+        sources.push(Source::Stdin);
+    }
+    (command, sources)
+}
+
+fn sources(flags: &ArgMatches) -> Vec<Source> {
+    let indices = |id| flags.indices_of(id).into_iter().flatten();
+    let paths = flags.get_many::<PathBuf>("inputs").into_iter().flatten().map(|path| Source::named(path));
+    let texts = flags.get_many::<String>("formula").into_iter().flatten();
+    let is_alone = indices("formula").count() == 1;
+    let formulas = texts
+        .zip(1..)
+        .map(|(text, number)| Source::Formula { text: text.clone(), number: (!is_alone).then_some(number) });
+    let mut all: Vec<(usize, Source)> = indices("inputs").zip(paths).chain(indices("formula").zip(formulas)).collect();
+    all.sort_by_key(|&(index, _)| index);
+    all.into_iter().map(|(_, source)| source).collect()
+}
+
+/// Adds to clap's errors one for an input given without a command.
+fn exit_with(error: &clap::Error) -> ! {
+    let arguments: Vec<String> =
+        std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
+    let first = arguments.first().map_or("", String::as_str);
+    let is_word = first.chars().all(char::is_alphabetic);
+    let is_mistyped_command = is_word && error.get(ContextKind::SuggestedSubcommand).is_some();
+    let lacks_command = matches!(error.kind(), ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument)
+        && Cli::command().find_subcommand(first).is_none()
+        && first != "help";
+    if !lacks_command || is_mistyped_command {
+        error.exit();
+    }
+    let is_plain = |argument: &str| argument.chars().all(|c| c.is_alphanumeric() || "-_./=,".contains(c));
+    let quoted =
+        arguments.iter().map(|argument| if is_plain(argument) { argument.clone() } else { format!("'{argument}'") });
+    let flag = if is_plain(first) || std::path::Path::new(first).exists() { "" } else { "-f " };
+    let suggestion = quoted.collect::<Vec<_>>().join(" ");
+    super::output::complain(&format!(
+        "a command comes first\n  try `lfsat check {flag}{suggestion}`, or `lfsat --help` for the other commands"
+    ));
+    super::Status::BadInput.exit()
+}

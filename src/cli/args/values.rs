@@ -1,0 +1,96 @@
+//! Reads the values of flags.
+
+use std::time::Duration;
+
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use lfsat::{Engine, PerStep, Shortcuts, Syntax, Target};
+
+use crate::cli::report::Outcome;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shard {
+    /// Counted from 0.
+    pub first: usize,
+    pub stride: usize,
+}
+
+fn one_of<T: Copy + Send + Sync + 'static>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).map(|chosen| {
+        choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&chosen)).expect("clap allows only these names").1
+    })
+}
+
+pub fn syntax() -> impl TypedValueParser<Value = Syntax> {
+    use Syntax::*;
+    one_of(&[("default", Default), ("spot", Spot), ("black", Black), ("aalta", Aalta), ("declare", Declare)])
+}
+
+pub fn per_step() -> impl TypedValueParser<Value = PerStep> {
+    one_of(&[("any", PerStep::Any), ("at-most-one", PerStep::AtMostOne), ("exactly-one", PerStep::ExactlyOne)])
+}
+
+pub fn engine() -> impl TypedValueParser<Value = Engine> {
+    one_of(&[("auto", Engine::Auto), ("nf", Engine::Nf), ("dfs", Engine::Dfs), ("bmc", Engine::Bmc)])
+}
+
+pub fn target() -> impl TypedValueParser<Value = Target> {
+    use Target::*;
+    one_of(&[
+        ("default", Default),
+        ("nnf", Nnf),
+        ("spot", Spot),
+        ("black", Black),
+        ("aalta", Aalta),
+        ("ltl", Ltl),
+        ("aiger", Aiger),
+    ])
+}
+
+pub fn expectation() -> impl TypedValueParser<Value = Outcome> {
+    one_of(&[("sat", Outcome::Sat), ("unsat", Outcome::Unsat), ("holds", Outcome::Holds), ("fails", Outcome::Fails)])
+}
+
+pub fn shortcuts(list: &str) -> Result<Shortcuts, String> {
+    let mut chosen = Shortcuts::NONE;
+    for name in list.split(',').map(str::trim) {
+        match name {
+            "all" => chosen = Shortcuts::ALL,
+            "none" => {}
+            "off" => chosen.off = true,
+            "ofr" => chosen.ofr = true,
+            "ofg" => chosen.ofg = true,
+            "ofp" => chosen.ofp = true,
+            _ => return Err(format!("`{name}` is not one of all, none, off, ofr, ofg and ofp")),
+        }
+    }
+    Ok(chosen)
+}
+
+fn positive(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|&number: &f64| number > 0.0)
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = positive(text).ok_or("expected a positive number of seconds, such as 5 or 0.25")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+/// In bytes.
+pub fn mebibytes(text: &str) -> Result<usize, &'static str> {
+    Ok((positive(text).ok_or("expected a positive number of MiB, such as 512")? * f64::from(1 << 20)) as usize)
+}
+
+pub fn shard(text: &str) -> Result<Shard, &'static str> {
+    let numbers = text.split_once('/').and_then(|(k, n)| Some((k.parse::<usize>().ok()?, n.parse().ok()?)));
+    let (k, n) =
+        numbers.filter(|&(k, n)| (1..=n).contains(&k)).ok_or("expected K/N with K from 1 to N, such as 2/8")?;
+    Ok(Shard { first: k - 1, stride: n })
+}

@@ -1,0 +1,79 @@
+//! `check`, `valid`, `implies` and `equiv`.
+
+use anyhow::Result;
+use lfsat::{Answer, Budget, Options, Specification, Validity};
+
+use super::{SATISFIABILITY, VALIDITY, ensure_expectable, ensure_stdin_once, load_exactly};
+use crate::cli::args::{BatchArgs, Format, QuestionArgs, Shard};
+use crate::cli::batch;
+use crate::cli::inputs::{Content, Job, Source};
+use crate::cli::lines::Lines;
+use crate::cli::output::{Layout, Output};
+use crate::cli::report::IntoOutcome;
+use crate::cli::status::Status;
+
+pub fn check(args: BatchArgs, sources: Vec<Source>) -> Result<Status> {
+    ensure_expectable(&args.question.common, SATISFIABILITY)?;
+    answer_each(&args, sources, false, lfsat::check)
+}
+
+pub fn valid(args: BatchArgs, sources: Vec<Source>) -> Result<Status> {
+    ensure_expectable(&args.question.common, VALIDITY)?;
+    answer_each(&args, sources, true, lfsat::valid)
+}
+
+/// With `is_trace_the_answer`, the trace is shown unasked wherever it leaves each answer one line of a batch.
+fn answer_each<V: IntoOutcome>(
+    BatchArgs { lines, shard, question }: &BatchArgs,
+    sources: Vec<Source>,
+    is_trace_the_answer: bool,
+    ask: fn(&Specification, &Options, &Budget) -> Answer<V>,
+) -> Result<Status> {
+    ensure_stdin_once(&sources)?;
+    let flags = &question.common;
+    let is_batch = *lines || shard.is_some() || sources.len() > 1 || sources[0].is_directory();
+    let inputs: Vec<Job> = sources.into_iter().flat_map(Source::into_jobs).collect();
+    let Shard { first, stride } = shard.unwrap_or(Shard { first: 0, stride: 1 });
+    let total = (!lines).then(|| inputs.len().saturating_sub(first).div_ceil(stride));
+    let max_bytes = flags.max_bytes();
+    let jobs: Box<dyn Iterator<Item = Job> + Send> = if *lines {
+        Box::new(inputs.into_iter().flat_map(move |input| Lines::new(input, max_bytes)))
+    } else {
+        Box::new(inputs.into_iter())
+    };
+    // Standard input is awaited here, where Ctrl-C has no work to cancel.
+    let jobs = jobs
+        .skip(first)
+        .step_by(stride)
+        .map(|job| if matches!(job.content, Content::Stdin) { job.load(max_bytes) } else { job });
+
+    let mut output = Output::for_question(question, if is_batch { Layout::Batch { total } } else { Layout::Single });
+    output.style.witness |= is_trace_the_answer && (!is_batch || flags.format != Format::Text);
+    let keeps_witness = output.style.witness;
+    Ok(batch::run(jobs, total, flags.threads(), output, |job, threads| {
+        let job = job.load(max_bytes);
+        flags.session(&job, |session| {
+            let spec = session.read(&job)?;
+            session.report.set_answer(ask(&spec, &question.options(threads), &session.budget));
+            session.report.witness.take_if(|_| !keeps_witness);
+            Ok(())
+        })
+    }))
+}
+
+type Relation = fn(&Specification, &Specification, &Options, &Budget) -> Answer<Validity>;
+
+pub fn relate(args: QuestionArgs, sources: Vec<Source>, relation: Relation) -> Result<Status> {
+    ensure_expectable(&args.common, VALIDITY)?;
+    let [first, second] = load_exactly(sources, &args.common)?;
+    let mut report = args.common.session(&first, |session| {
+        let (first, second) = (session.read(&first)?, session.read(&second)?);
+        session.report.set_answer(relation(&first, &second, &args.options(args.common.threads()), &session.budget));
+        Ok(())
+    });
+    report.input =
+        report.error.as_ref().map_or_else(|| format!("{}, {}", first.name, second.name), |note| note.file.clone());
+    let mut output = Output::for_question(&args, Layout::Single);
+    output.style.witness = true;
+    Ok(output.conclude(&report))
+}

@@ -1,0 +1,94 @@
+//! `explain`, `lint` and `eval`.
+
+use std::ops::ControlFlow;
+
+use anyhow::{Result, ensure};
+
+use super::{SATISFIABILITY, VALIDITY, ensure_expectable, ensure_not_csv, load_exactly};
+use crate::cli::args::{EvalArgs, ExplainArgs, QuestionArgs};
+use crate::cli::inputs::Source;
+use crate::cli::output::{Layout, Output, progress_bar};
+use crate::cli::report::{Detail, Outcome};
+use crate::cli::session::{Failure, note};
+use crate::cli::status::Status;
+
+/// A trace is no formula, so `--max-size` does not apply to it.
+const MAX_TRACE_MIB: usize = 2048;
+
+pub fn explain(ExplainArgs { all, question }: ExplainArgs, sources: Vec<Source>) -> Result<Status> {
+    let flags = &question.common;
+    ensure_expectable(flags, SATISFIABILITY)?;
+    ensure_not_csv(flags)?;
+    let [job] = load_exactly(sources, flags)?;
+    let mut output = Output::for_question(&question, Layout::Single);
+    output.style.witness = true;
+    let report = flags.session(&job, |session| {
+        let spec = session.read(&job)?;
+        output.warn(&std::mem::take(&mut session.report.warnings));
+        let explanation = lfsat::explain_all(&spec, &question.options(flags.threads()), &session.budget, |core| {
+            output.print_core(&job.name, &spec, core);
+            if all { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        session.report.set_answer(explanation.answer);
+        if let Some(core) = explanation.cores.first() {
+            session.report.reason = explanation.stopped;
+            session.report.detail =
+                Detail::Cores { minimal: core.minimal, complete: all.then_some(explanation.stopped.is_none()) };
+        }
+        Ok(())
+    });
+    Ok(output.conclude(&report))
+}
+
+pub fn lint(question: QuestionArgs, sources: Vec<Source>) -> Result<Status> {
+    let flags = &question.common;
+    ensure_expectable(flags, SATISFIABILITY)?;
+    ensure_not_csv(flags)?;
+    let [job] = load_exactly(sources, flags)?;
+    let report = flags.session(&job, |session| {
+        let spec = session.read(&job)?;
+        let bar = progress_bar(0);
+        let linted = lfsat::lint(&spec, &question.options(flags.threads()), &session.budget, |done, total| {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        });
+        bar.finish_and_clear();
+        session.report.set_answer(linted.answer);
+        session.report.reason = linted.stopped;
+        session.report.detail =
+            Detail::Findings { spec: Box::new(spec), findings: linted.findings, undecided: linted.undecided };
+        Ok(())
+    });
+    Ok(Output::for_question(&question, Layout::Single).conclude(&report))
+}
+
+pub fn eval(EvalArgs { trace, common: flags }: EvalArgs, sources: Vec<Source>) -> Result<Status> {
+    ensure_expectable(&flags, VALIDITY)?;
+    ensure_not_csv(&flags)?;
+    let trace = Source::named(&trace);
+    ensure!(
+        !matches!((&trace, &sources[..]), (Source::Stdin, [Source::Stdin])),
+        "standard input can be read only once"
+    );
+    let trace_job = trace.into_job().load(MAX_TRACE_MIB << 20);
+    let [job] = load_exactly(sources, &flags)?;
+    let report = flags.session(&job, |session| {
+        let spec = session.read(&job)?;
+        let bytes = trace_job.bytes().map_err(|error| Failure::of(&trace_job, error))?;
+        if bytes.len() > MAX_TRACE_MIB << 20 {
+            return Err(Failure::of(
+                &trace_job,
+                lfsat::Diagnostic::new(format!("the trace is larger than the limit of {MAX_TRACE_MIB} MiB")),
+            ));
+        }
+        let (trace, warnings) =
+            spec.read_trace(bytes, &session.budget).map_err(|error| Failure::of(&trace_job, error))?;
+        session.report.warnings.extend(warnings.into_iter().map(|warning| note(&trace_job, warning)));
+        let evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
+        session.report.outcome = if evaluation.holds() { Outcome::Holds } else { Outcome::Fails };
+        session.report.detail =
+            Detail::Broken { spec: Box::new(spec), requirements: evaluation.broken, bad_step: evaluation.bad_step };
+        Ok(())
+    });
+    Ok(Output::new(&flags).conclude(&report))
+}

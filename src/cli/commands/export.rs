@@ -1,0 +1,49 @@
+//! `graph` and `convert`.
+
+use std::io::IsTerminal;
+
+use anyhow::{Result, ensure};
+use lfsat::{ConvertError, Diagnostic, Target};
+
+use super::{ensure_expectable, ensure_not_csv, load_exactly};
+use crate::cli::args::{ConvertArgs, Format, GraphArgs};
+use crate::cli::inputs::Source;
+use crate::cli::output::Output;
+use crate::cli::report::{Detail, Outcome};
+use crate::cli::session::{Failure, note};
+use crate::cli::status::Status;
+
+pub fn graph(GraphArgs { max_states, common: flags }: GraphArgs, sources: Vec<Source>) -> Result<Status> {
+    ensure_expectable(&flags, &[])?;
+    ensure_not_csv(&flags)?;
+    let [job] = load_exactly(sources, &flags)?;
+    let report = flags.session(&job, |session| {
+        let graph = lfsat::graph(&session.read(&job)?, max_states.get(), &session.budget)?;
+        if graph.truncated {
+            let warning = Diagnostic::new(format!("the graph is truncated at the cap of {max_states} states"));
+            session.report.warnings.push(note(&job, warning.with_hint("`--max-states N` raises the cap")));
+        }
+        (session.report.outcome, session.report.detail) = (Outcome::Done, Detail::Graph(graph));
+        Ok(())
+    });
+    Ok(Output::new(&flags).conclude(&report))
+}
+
+pub fn convert(ConvertArgs { to, common: flags }: ConvertArgs, sources: Vec<Source>) -> Result<Status> {
+    ensure_expectable(&flags, &[])?;
+    ensure_not_csv(&flags)?;
+    if to == Target::Aiger {
+        ensure!(flags.format == Format::Text, "AIGER is binary and does not fit in JSON");
+        ensure!(!std::io::stdout().is_terminal(), "AIGER is binary; send it to a file, as in `> circuit.aig`");
+    }
+    let [job] = load_exactly(sources, &flags)?;
+    let report = flags.session(&job, |session| {
+        let converted = lfsat::convert(&session.read(&job)?, to, &session.budget).map_err(|error| match error {
+            ConvertError::Stopped(reason) => Failure::Stopped(reason),
+            other => Failure::of(&job, Diagnostic::new(other.to_string())),
+        })?;
+        (session.report.outcome, session.report.detail) = (Outcome::Done, Detail::Converted(converted));
+        Ok(())
+    });
+    Ok(Output::new(&flags).conclude(&report))
+}

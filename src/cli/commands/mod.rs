@@ -1,0 +1,52 @@
+//! A function for each command.
+
+mod decide;
+mod diagnose;
+mod documents;
+mod export;
+
+pub use decide::{check, relate, valid};
+pub use diagnose::{eval, explain, lint};
+pub use documents::{completions, man};
+pub use export::{convert, graph};
+
+use anyhow::{Result, anyhow, ensure};
+
+use super::args::{Common, Format};
+use super::inputs::{Job, Source};
+use super::interrupt;
+use super::report::Outcome;
+
+const SATISFIABILITY: &[Outcome] = &[Outcome::Sat, Outcome::Unsat];
+const VALIDITY: &[Outcome] = &[Outcome::Holds, Outcome::Fails];
+
+/// Loads the inputs of a command that takes exactly `N`.
+fn load_exactly<const N: usize>(sources: Vec<Source>, flags: &Common) -> Result<[Job; N]> {
+    let wanted = if N == 1 { "one input" } else { "two inputs" };
+    let sources: [Source; N] =
+        sources.try_into().map_err(|all: Vec<_>| anyhow!("this command takes {wanted}, not {}", all.len()))?;
+    ensure_stdin_once(&sources)?;
+    let jobs = sources.map(|source| source.into_job().load(flags.max_bytes()));
+    interrupt::set_busy(true);
+    Ok(jobs)
+}
+
+fn ensure_stdin_once(sources: &[Source]) -> Result<()> {
+    let uses = sources.iter().filter(|source| matches!(source, Source::Stdin)).count();
+    ensure!(uses <= 1, "standard input can be read only once");
+    Ok(())
+}
+
+fn ensure_expectable(flags: &Common, possible: &[Outcome]) -> Result<()> {
+    match flags.expect {
+        Some(expected) if !possible.contains(&expected) => {
+            Err(anyhow!("this command never answers `{}`, so `--expect` cannot be met", expected.name()))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn ensure_not_csv(flags: &Common) -> Result<()> {
+    ensure!(flags.format != Format::Csv, "this command's answer does not fit a CSV row; use `--format json`");
+    Ok(())
+}

@@ -1,0 +1,157 @@
+//! From the inputs on the command line to jobs of one formula each.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use lfsat::Diagnostic;
+use walkdir::WalkDir;
+
+const EXTENSIONS: [&str; 4] = ["ltlf", "ltl", "pltl", "decl"];
+
+/// An input as the user gave it.
+pub enum Source {
+    Path(PathBuf),
+    Stdin,
+    /// The value of `-f`, numbered if there are several.
+    Formula {
+        text: String,
+        number: Option<usize>,
+    },
+}
+
+pub enum Content {
+    File(PathBuf),
+    Stdin,
+    Bytes(Vec<u8>),
+    Unreadable(Diagnostic),
+}
+
+pub struct Job {
+    pub name: String,
+    pub extension: Option<String>,
+    /// With `--lines`, which line of the input this is.
+    pub line: Option<usize>,
+    pub content: Content,
+}
+
+impl Source {
+    pub fn named(path: &Path) -> Self {
+        if path.as_os_str() == "-" { Source::Stdin } else { Source::Path(path.to_owned()) }
+    }
+
+    pub fn is_directory(&self) -> bool {
+        matches!(self, Source::Path(path) if path.is_dir())
+    }
+
+    /// One job, or for a directory one for each formula file below it, in sorted order.
+    pub fn into_jobs(self) -> Vec<Job> {
+        match self {
+            Source::Path(ref directory) if self.is_directory() => search(directory),
+            _ => vec![self.into_job()],
+        }
+    }
+
+    pub fn into_job(self) -> Job {
+        let unnamed = |name: String, content| Job { name, extension: None, line: None, content };
+        match self {
+            Source::Path(path) => Job::at(&path.clone(), Content::File(path)),
+            Source::Stdin => unnamed("<stdin>".into(), Content::Stdin),
+            Source::Formula { text, number } => {
+                let name = number.map_or_else(|| "<formula>".into(), |number| format!("<formula {number}>"));
+                unnamed(name, Content::Bytes(text.into_bytes()))
+            }
+        }
+    }
+}
+
+fn search(directory: &Path) -> Vec<Job> {
+    let is_formula = |path: &Path| {
+        path.extension().is_some_and(|found| EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)))
+    };
+    let mut jobs = Vec::new();
+    for entry in WalkDir::new(directory).follow_links(true).sort_by_file_name() {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() && is_formula(entry.path()) => {
+                jobs.push(Source::Path(entry.into_path()).into_job())
+            }
+            Ok(_) => {}
+            // A link back to a directory above has no I/O error, and its files are listed anyway.
+            Err(error) => {
+                let path = error.path().unwrap_or(directory);
+                let cause = error.io_error().filter(|_| is_formula(path) || path.is_dir());
+                jobs.extend(cause.map(|cause| Job::at(path, Content::Unreadable(describe(cause)))));
+            }
+        }
+    }
+    if jobs.is_empty() {
+        let error = Diagnostic::new("this directory holds no .ltlf, .ltl, .pltl or .decl file");
+        jobs.push(Job::at(
+            directory,
+            Content::Unreadable(error.with_hint("a file that is named directly is read whatever its extension")),
+        ));
+    }
+    jobs
+}
+
+impl Job {
+    fn at(path: &Path, content: Content) -> Self {
+        let extension = path.extension().map(|extension| extension.to_string_lossy().into_owned());
+        Self { name: path.to_string_lossy().into_owned(), extension, line: None, content }
+    }
+
+    /// Reads the content, or just over `max_bytes` of it.
+    pub fn load(mut self, max_bytes: usize) -> Self {
+        if matches!(self.content, Content::File(_) | Content::Stdin) {
+            let length = match &self.content {
+                Content::File(path) => path.metadata().map_or(0, |metadata| metadata.len() as usize),
+                _ => 0,
+            };
+            let mut bytes = Vec::with_capacity(length.min(max_bytes) + 1);
+            let read = self.content.open().and_then(|reader| {
+                reader
+                    .take((max_bytes as u64).saturating_add(1))
+                    .read_to_end(&mut bytes)
+                    .map_err(|error| describe(&error))
+            });
+            self.content = read.map_or_else(Content::Unreadable, |_| Content::Bytes(bytes));
+        }
+        self
+    }
+
+    /// The bytes of a job that is loaded.
+    pub fn bytes(&self) -> Result<&[u8], Diagnostic> {
+        match &self.content {
+            Content::Bytes(bytes) => Ok(bytes),
+            Content::Unreadable(error) => Err(error.clone()),
+            Content::File(_) | Content::Stdin => unreachable!("a job is loaded before it is answered"),
+        }
+    }
+}
+
+impl Content {
+    pub fn open(&self) -> Result<Box<dyn Read + Send>, Diagnostic> {
+        match self {
+            Content::File(path) => match File::open(path) {
+                Ok(file) => Ok(Box::new(file)),
+                Err(error)
+                    if path.to_string_lossy().contains([' ', '(', '&', '|', '!']) && path.extension().is_none() =>
+                {
+                    Err(describe(&error).with_hint("a formula on the command line goes after `-f`"))
+                }
+                Err(error) => Err(describe(&error)),
+            },
+            Content::Stdin => Ok(Box::new(io::stdin())),
+            Content::Bytes(bytes) => Ok(Box::new(io::Cursor::new(bytes.clone()))),
+            Content::Unreadable(error) => Err(error.clone()),
+        }
+    }
+}
+
+pub fn describe(error: &io::Error) -> Diagnostic {
+    match error.kind() {
+        io::ErrorKind::NotFound => Diagnostic::new("no such file or directory"),
+        io::ErrorKind::IsADirectory => Diagnostic::new("this is a directory, and the command takes a single file"),
+        _ => Diagnostic::new(format!("cannot read it: {error}")),
+    }
+}

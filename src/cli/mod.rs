@@ -1,0 +1,36 @@
+//! The command line: arguments in, answers out. It uses the library's public API only.
+
+mod args;
+mod batch;
+mod commands;
+mod inputs;
+mod interrupt;
+mod lines;
+mod output;
+mod report;
+mod session;
+mod status;
+
+use args::Command;
+use status::Status;
+
+pub fn run() -> Status {
+    let (command, sources) = args::parse();
+    let outcome = match command {
+        Command::Check(args) => commands::check(args, sources),
+        Command::Valid(args) => commands::valid(args, sources),
+        Command::Implies(args) => commands::relate(args, sources, lfsat::implies),
+        Command::Equiv(args) => commands::relate(args, sources, lfsat::equiv),
+        Command::Explain(args) => commands::explain(args, sources),
+        Command::Lint(args) => commands::lint(args, sources),
+        Command::Eval(args) => commands::eval(args, sources),
+        Command::Graph(args) => commands::graph(args, sources),
+        Command::Convert(args) => commands::convert(args, sources),
+        Command::Completions { shell } => commands::completions(shell),
+        Command::Man { command } => commands::man(command.as_deref()),
+    };
+    outcome.unwrap_or_else(|error| {
+        output::complain(&format!("{error:#}"));
+        Status::BadInput
+    })
+}

@@ -1,0 +1,49 @@
+//! Answers as CSV, a row each.
+
+use super::Style;
+use super::json::{STAT_NAMES, Witness, seconds, stat_values};
+use crate::cli::report::Report;
+
+const COLUMNS: [&str; 10] =
+    ["input", "result", "decided_by", "seconds", "reason", "error", "line", "column", "shortest", "witness"];
+
+pub fn header(style: &Style) -> Vec<u8> {
+    record(COLUMNS.into_iter().chain(STAT_NAMES.into_iter().filter(|_| style.stats)).map(String::from))
+}
+
+pub fn row(report: &Report, style: &Style) -> Vec<u8> {
+    fn cell(value: Option<impl ToString>) -> String {
+        value.map_or(String::new(), |value| value.to_string())
+    }
+    let error = report.error.as_ref().map(|note| &note.diagnostic);
+    let position = error.and_then(|error| error.position.as_ref());
+    let witness = report.witness.as_ref().filter(|_| style.witness);
+    let mut cells = vec![
+        as_text(report.name()),
+        report.outcome.name().into(),
+        cell(report.decided_by),
+        format!("{:.6}", seconds(report.time)),
+        cell(report.reason),
+        cell(error.map(|error| as_text(error.message.clone()))),
+        cell(position.map(|at| at.line)),
+        cell(position.map(|at| at.column)),
+        cell(report.shortest),
+        cell(witness.and_then(|trace| serde_json::to_string(&Witness(trace)).ok())),
+    ];
+    if style.stats {
+        cells.extend(report.stats.iter().flat_map(|stats| stat_values(report, stats)).map(|value| value.to_string()));
+        cells.resize(COLUMNS.len() + STAT_NAMES.len(), String::new());
+    }
+    record(cells)
+}
+
+/// A spreadsheet would run a cell with one of these starts as a formula; an apostrophe keeps it text.
+fn as_text(cell: String) -> String {
+    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}") } else { cell }
+}
+
+fn record(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
+    writer.write_record(cells).expect("writing to memory succeeds");
+    writer.into_inner().expect("writing to memory succeeds")
+}

@@ -1,0 +1,185 @@
+//! Answers as JSON, one object a line.
+
+use lfsat::{Core, Finding, Specification, Stats, Trace};
+use serde::{Serialize, Serializer};
+
+use super::Style;
+use crate::cli::report::{Detail, Report};
+
+/// An object being written, which keeps its fields in order and can be sent in parts.
+struct Object(Vec<u8>);
+
+impl Object {
+    fn new() -> Self {
+        Self(vec![b'{'])
+    }
+
+    fn field(&mut self, name: &str, value: impl Serialize) -> &mut Self {
+        if self.0 != b"{" {
+            self.0.push(b',');
+        }
+        self.0.extend([b"\"", name.as_bytes(), b"\":"].into_iter().flatten());
+        serde_json::to_writer(&mut self.0, &value).expect("writing to memory succeeds");
+        self
+    }
+
+    fn optional(&mut self, name: &str, value: Option<impl Serialize>) -> &mut Self {
+        if let Some(value) = value {
+            self.field(name, value);
+        }
+        self
+    }
+}
+
+/// The list of true atoms at each step.
+pub struct Witness<'a>(pub &'a Trace);
+
+impl Serialize for Witness<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        struct Step<'a>(&'a Trace, usize);
+        impl Serialize for Step<'_> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_seq(self.0.step(self.1))
+            }
+        }
+        serializer.collect_seq((0..self.0.length()).map(|index| Step(self.0, index)))
+    }
+}
+
+#[derive(Serialize)]
+struct Quoted<'a> {
+    index: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    line: usize,
+    text: &'a str,
+}
+
+fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
+    let requirements = indices.iter().filter_map(|&index| spec.requirement(index));
+    requirements.map(|r| Quoted { index: r.index, name: r.name, line: r.line, text: r.text }).collect()
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+enum Listed<'a> {
+    Conflict {
+        requirements: &'a [usize],
+    },
+    Unsatisfiable {
+        requirements: [usize; 1],
+        #[serde(skip_serializing_if = "Option::is_none")]
+        hint: Option<&'a str>,
+    },
+    Valid {
+        requirements: [usize; 1],
+    },
+    Redundant {
+        requirements: [usize; 1],
+        because: &'a [usize],
+    },
+    DeadAtom {
+        atom: &'a str,
+    },
+}
+
+fn listed(finding: &Finding) -> Option<Listed<'_>> {
+    Some(match finding {
+        Finding::Conflict { requirements } => Listed::Conflict { requirements },
+        Finding::Unsatisfiable { requirement, strong_next } => Listed::Unsatisfiable {
+            requirements: [*requirement],
+            hint: strong_next.then_some(super::text::STRONG_NEXT_HINT),
+        },
+        Finding::Valid { requirement } => Listed::Valid { requirements: [*requirement] },
+        Finding::Redundant { requirement, because } => Listed::Redundant { requirements: [*requirement], because },
+        Finding::DeadAtom { atom } => Listed::DeadAtom { atom },
+        _ => return None,
+    })
+}
+
+pub const STAT_NAMES: [&str; 10] = [
+    "atoms",
+    "nodes",
+    "nnf_nodes",
+    "states",
+    "sat_calls",
+    "parse_seconds",
+    "nnf_seconds",
+    "shortcut_seconds",
+    "search_seconds",
+    "witness_seconds",
+];
+
+/// In the order of [`STAT_NAMES`].
+pub fn stat_values(report: &Report, stats: &Stats) -> Vec<serde_json::Value> {
+    let counts = [stats.atoms as u64, stats.nodes as u64, stats.nnf_nodes as u64, stats.states, stats.sat_calls];
+    let times = [report.read_time, stats.nnf_time, stats.shortcut_time, stats.search_time, stats.witness_time];
+    counts.map(Into::into).into_iter().chain(times.map(|time| seconds(time).into())).collect()
+}
+
+/// To the microsecond.
+pub fn seconds(time: std::time::Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
+}
+
+/// One core of `explain`; the first opens the object that [`answer`] closes.
+pub fn core(input: &str, spec: &Specification, core: &Core, is_first: bool) -> Vec<u8> {
+    let mut start = Object::new();
+    start.field("input", input).field("result", "unsat");
+    let mut bytes = if is_first { [&start.0[..], b",\"cores\":["].concat() } else { vec![b','] };
+    serde_json::to_writer(&mut bytes, &quote(spec, &core.requirements)).expect("writing to memory succeeds");
+    bytes
+}
+
+pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
+    let mut object = Object::new();
+    if let Detail::Cores { .. } = report.detail {
+        object.0 = vec![b']'];
+    } else {
+        object.field("input", report.name()).field("result", report.outcome.name());
+    }
+    if let Some(note) = &report.error {
+        let position = note.diagnostic.position.as_ref();
+        object
+            .field("error", &note.diagnostic.message)
+            .optional("file", (note.file != report.input).then_some(&note.file));
+        object.optional("line", position.map(|at| at.line)).optional("column", position.map(|at| at.column));
+        object.optional("hint", note.diagnostic.hint.as_ref());
+    } else {
+        object.optional("decided_by", report.decided_by.map(|method| method.to_string()));
+        object.optional("reason", report.reason.map(|reason| reason.to_string()));
+        object
+            .field("seconds", seconds(report.time))
+            .optional("conditions_ignored", report.conditions_ignored.then_some(true));
+        detail(&mut object, &report.detail);
+        object
+            .optional("shortest", report.shortest)
+            .optional("witness", report.witness.as_ref().filter(|_| style.witness).map(Witness));
+        let stats = report.stats.as_ref().filter(|_| style.stats);
+        let named = |stats| {
+            STAT_NAMES.into_iter().zip(stat_values(report, stats)).collect::<std::collections::BTreeMap<_, _>>()
+        };
+        object.optional("stats", stats.map(named));
+    }
+    object.0.extend(b"}\n");
+    object.0
+}
+
+fn detail(object: &mut Object, detail: &Detail) {
+    match detail {
+        Detail::None => object,
+        Detail::Cores { minimal, complete } => object.field("minimal", minimal).optional("complete", *complete),
+        Detail::Findings { findings, undecided, .. } => object
+            .field("findings", findings.iter().filter_map(listed).collect::<Vec<_>>())
+            .field("undecided", undecided),
+        Detail::Broken { spec, requirements, bad_step } => {
+            object.field("broken", quote(spec, requirements)).optional("bad_step", *bad_step)
+        }
+        Detail::Graph(graph) => object
+            .field("states", graph.states)
+            .field("accepting", graph.accepting)
+            .field("truncated", graph.truncated)
+            .field("dot", &graph.dot),
+        Detail::Converted(text) => object.field("output", String::from_utf8_lossy(text)),
+    };
+}

@@ -1,0 +1,169 @@
+//! Answers for people. The first word is the result.
+
+use console::style;
+use lfsat::{Core, Finding, Reason, Specification, Stats};
+
+use super::{Layout, Style, counted, printable, table};
+use crate::cli::report::{Detail, Outcome, Report};
+
+pub const STRONG_NEXT_HINT: &str =
+    "a strong `X` needs a next step, and the last step has none; write `wX` if the trace may end there";
+/// A longer requirement is cut short in text, though never in JSON.
+const LONGEST_QUOTE: usize = 400;
+
+pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
+    let mut text = match (&report.detail, style.layout) {
+        (Detail::Converted(bytes), _) => return bytes.clone(),
+        (Detail::Graph(graph), _) => return graph.dot.clone().into_bytes(),
+        (Detail::Cores { .. }, _) => String::new(),
+        (_, Layout::Single) if report.outcome == Outcome::Error => String::new(),
+        (_, Layout::Single) => format!("{}\n", word(report.outcome, 0)),
+        (_, Layout::Batch { .. }) => batch_line(report),
+    };
+    if let (Outcome::Unknown, Layout::Single, Some(reason)) = (report.outcome, style.layout, report.reason) {
+        text += &format!("reason: {}\n", explain(reason));
+    }
+    if report.conditions_ignored && style.layout == Layout::Single {
+        text += "This is the answer for the model without its data and time conditions.\n";
+    }
+    text += &detail(report);
+    if let Some(trace) = report.witness.as_ref().filter(|_| style.witness) {
+        let kind = if report.outcome == Outcome::Fails { "Counterexample" } else { "Witness" };
+        let remark = match report.shortest {
+            Some(true) => ", the shortest possible",
+            Some(false) => ", not proved shortest before the search was stopped",
+            None => "",
+        };
+        text += &format!(
+            "{kind} of {}{remark}:\n{}",
+            counted(trace.length(), "step"),
+            table::render(trace, report.is_declare)
+        );
+    }
+    if let Some(stats) = report.stats.as_ref().filter(|_| style.stats) {
+        text += &statistics(report, stats);
+    }
+    text.into_bytes()
+}
+
+fn word(outcome: Outcome, width: usize) -> String {
+    let word = style(format!("{:width$}", outcome.name().to_uppercase())).bold();
+    match outcome {
+        Outcome::Sat | Outcome::Holds | Outcome::Done => word.green(),
+        Outcome::Unsat | Outcome::Fails => word.red(),
+        Outcome::Unknown => word.yellow(),
+        Outcome::Error => word.magenta(),
+    }
+    .to_string()
+}
+
+fn batch_line(report: &Report) -> String {
+    let remark = match (&report.error, report.reason) {
+        (Some(note), _) => format!("  ({})", note.diagnostic),
+        (None, Some(reason)) => format!("  ({reason})"),
+        (None, None) if report.conditions_ignored => "  (conditions ignored)".into(),
+        (None, None) => String::new(),
+    };
+    format!("{} {}\n", word(report.outcome, 7), printable(&(report.name() + &remark)))
+}
+
+fn explain(reason: Reason) -> String {
+    match reason {
+        Reason::Memory => "memory limit".into(),
+        Reason::Incomplete => "incomplete: this engine cannot decide it; try `--engine auto`".into(),
+        Reason::BadWitness => "bad-witness: a trace failed its check, which is a defect in lfsat".into(),
+        _ => reason.to_string(),
+    }
+}
+
+/// One core of `explain`, counted from 1.
+pub fn core(spec: &Specification, core: &Core, number: usize) -> String {
+    let start = if number == 1 { word(Outcome::Unsat, 0) } else { String::new() };
+    let size = format!("{} of {}", core.requirements.len(), counted(spec.requirements().count(), "requirement"));
+    let remark = if core.minimal { "" } else { ", not minimal" };
+    format!("{start}\nConflict {number} ({size}{remark}):\n{}", quote(spec, &core.requirements, "  "))
+}
+
+fn quote(spec: &Specification, indices: &[usize], indent: &str) -> String {
+    let line = |requirement: lfsat::Requirement| {
+        let name = requirement.name.map_or(String::new(), |name| format!("{}: ", printable(name)));
+        let cut = requirement.text.char_indices().nth(LONGEST_QUOTE).map(|(at, _)| at);
+        let lines: Vec<String> =
+            requirement.text[..cut.unwrap_or(requirement.text.len())].lines().map(printable).collect();
+        let text = lines.join(&format!("\n{indent}  "));
+        format!("{indent}line {}: {name}{text}{}\n", requirement.line, if cut.is_some() { "…" } else { "" })
+    };
+    indices.iter().filter_map(|&index| spec.requirement(index)).map(line).collect()
+}
+
+fn detail(report: &Report) -> String {
+    let why = report.reason.map_or("there may be more conflicts: see `lfsat explain --all`".into(), explain);
+    match &report.detail {
+        Detail::Cores { minimal: false, .. } => format!("Stopped before the set was minimal ({why}).\n"),
+        Detail::Cores { complete: Some(false), .. } => {
+            format!("\nStopped early ({why}): there may be more conflicts.\n")
+        }
+        Detail::Cores { complete: Some(true), .. } => "\nThere is no other minimal conflict.\n".into(),
+        Detail::Findings { spec, findings, undecided } => {
+            let listed: String = findings.iter().map(|found| finding(spec, found)).collect();
+            let open = if *undecided == 0 {
+                String::new()
+            } else {
+                format!("; {} left undecided ({why})", counted(*undecided, "question"))
+            };
+            format!("{listed}{}{open}\n", counted(findings.len(), "finding"))
+        }
+        Detail::Broken { spec, requirements, bad_step } => {
+            let step = bad_step.map_or(String::new(), |step| {
+                format!("Step {step} breaks the rule on atoms per step (`--per-step`).\n")
+            });
+            match requirements.len() {
+                0 => step,
+                count => format!(
+                    "{step}The trace breaks {}:\n{}",
+                    counted(count, "requirement"),
+                    quote(spec, requirements, "  ")
+                ),
+            }
+        }
+        _ => String::new(),
+    }
+}
+
+fn finding(spec: &Specification, finding: &Finding) -> String {
+    let item = |kind: &str, meaning: &str, indices: &[usize]| {
+        format!("{}: {meaning}\n{}", style(kind).bold(), quote(spec, indices, "  "))
+    };
+    match finding {
+        Finding::Conflict { requirements } => item("conflict", "no trace satisfies these together", requirements),
+        Finding::Unsatisfiable { requirement, strong_next } => {
+            let hint = if *strong_next { format!("  hint: {STRONG_NEXT_HINT}\n") } else { String::new() };
+            item("unsatisfiable", "no trace satisfies this, even alone", &[*requirement]) + &hint
+        }
+        Finding::Valid { requirement } => item("valid", "every trace satisfies this", &[*requirement]),
+        Finding::Redundant { requirement, because } => {
+            item("redundant", "other requirements imply this", &[*requirement])
+                + "  because of\n"
+                + &quote(spec, because, "    ")
+        }
+        Finding::DeadAtom { atom } => item("dead-atom", &format!("`{}` can never occur", printable(atom)), &[]),
+        _ => String::new(),
+    }
+}
+
+fn statistics(report: &Report, stats: &Stats) -> String {
+    let method = report.decided_by.map_or("nothing".into(), |method| method.to_string());
+    let stages = [
+        ("parse", report.read_time),
+        ("NNF", stats.nnf_time),
+        ("shortcuts", stats.shortcut_time),
+        ("search", stats.search_time),
+        ("witness", stats.witness_time),
+        ("total", report.time),
+    ];
+    let times = stages.map(|(stage, time)| format!("{stage} {:.3}", time.as_secs_f64() * 1e3)).join(", ");
+    format!(
+        "  decided by: {method}\n  size: {} atoms, {} nodes, {} in NNF\n  work: {} states, {} SAT calls\n  ms: {times}\n",
+        stats.atoms, stats.nodes, stats.nnf_nodes, stats.states, stats.sat_calls
+    )
+}

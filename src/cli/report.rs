@@ -1,0 +1,144 @@
+//! One answer, ready for any output format.
+
+use std::time::Duration;
+
+use lfsat::{Answer, Diagnostic, Finding, Graph, Method, Reason, Specification, Stats, Trace, Validity, Verdict};
+
+use super::inputs::Job;
+
+/// The first word of an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outcome {
+    Sat,
+    Unsat,
+    Holds,
+    Fails,
+    /// The input was converted or drawn.
+    Done,
+    Unknown,
+    Error,
+}
+
+impl Outcome {
+    pub fn name(self) -> &'static str {
+        match self {
+            Outcome::Sat => "sat",
+            Outcome::Unsat => "unsat",
+            Outcome::Holds => "holds",
+            Outcome::Fails => "fails",
+            Outcome::Done => "done",
+            Outcome::Unknown => "unknown",
+            Outcome::Error => "error",
+        }
+    }
+}
+
+/// A diagnostic, with the name of the input that it is about.
+pub struct Note {
+    pub file: String,
+    pub diagnostic: Diagnostic,
+}
+
+/// What a command has to say beyond its first word.
+pub enum Detail {
+    None,
+    /// The cores are printed as they are found; this is what is known of them in the end.
+    Cores {
+        minimal: bool,
+        complete: Option<bool>,
+    },
+    Findings {
+        spec: Box<Specification>,
+        findings: Vec<Finding>,
+        undecided: usize,
+    },
+    Broken {
+        spec: Box<Specification>,
+        requirements: Vec<usize>,
+        bad_step: Option<usize>,
+    },
+    Graph(Graph),
+    Converted(Vec<u8>),
+}
+
+pub struct Report {
+    pub input: String,
+    /// With `--lines`, the line of the input.
+    pub line: Option<usize>,
+    pub outcome: Outcome,
+    pub decided_by: Option<Method>,
+    /// Why the outcome is unknown, or the detail incomplete.
+    pub reason: Option<Reason>,
+    pub time: Duration,
+    pub read_time: Duration,
+    pub witness: Option<Trace>,
+    pub shortest: Option<bool>,
+    pub stats: Option<Stats>,
+    pub is_declare: bool,
+    pub conditions_ignored: bool,
+    pub warnings: Vec<Note>,
+    pub error: Option<Note>,
+    pub detail: Detail,
+}
+
+/// A verdict as a first word, with its trace or the reason that there is none.
+pub trait IntoOutcome {
+    fn into_outcome(self) -> (Outcome, Option<Trace>, Option<Reason>);
+}
+
+impl IntoOutcome for Verdict {
+    fn into_outcome(self) -> (Outcome, Option<Trace>, Option<Reason>) {
+        match self {
+            Verdict::Sat(witness) => (Outcome::Sat, Some(witness), None),
+            Verdict::Unsat => (Outcome::Unsat, None, None),
+            Verdict::Unknown(reason) => (Outcome::Unknown, None, Some(reason)),
+        }
+    }
+}
+
+impl IntoOutcome for Validity {
+    fn into_outcome(self) -> (Outcome, Option<Trace>, Option<Reason>) {
+        match self {
+            Validity::Holds => (Outcome::Holds, None, None),
+            Validity::Fails(counterexample) => (Outcome::Fails, Some(counterexample), None),
+            Validity::Unknown(reason) => (Outcome::Unknown, None, Some(reason)),
+        }
+    }
+}
+
+impl Report {
+    pub fn new(job: &Job) -> Self {
+        Self {
+            input: job.name.clone(),
+            line: job.line,
+            outcome: Outcome::Unknown,
+            decided_by: None,
+            reason: None,
+            time: Duration::ZERO,
+            read_time: Duration::ZERO,
+            witness: None,
+            shortest: None,
+            stats: None,
+            is_declare: false,
+            conditions_ignored: false,
+            warnings: Vec::new(),
+            error: None,
+            detail: Detail::None,
+        }
+    }
+
+    /// The input's name, with the line under `--lines`.
+    pub fn name(&self) -> String {
+        self.line.map_or_else(|| self.input.clone(), |line| format!("{}:{line}", self.input))
+    }
+
+    pub fn failed(mut self, diagnostic: Diagnostic) -> Self {
+        (self.outcome, self.error) = (Outcome::Error, Some(Note { file: self.input.clone(), diagnostic }));
+        self
+    }
+
+    pub fn set_answer(&mut self, answer: Answer<impl IntoOutcome>) {
+        (self.outcome, self.witness, self.reason) = answer.verdict.into_outcome();
+        (self.decided_by, self.shortest, self.stats) = (answer.decided_by, answer.shortest, Some(answer.stats));
+    }
+}

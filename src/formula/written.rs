@@ -1,0 +1,151 @@
+//! The formula as written: every operator is kept, and equal subformulas are one node.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::{AtomId, Atoms};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Not,
+    Next,
+    WeakNext,
+    Eventually,
+    Always,
+    Previous,
+    WeakPrevious,
+    Once,
+    Historically,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    And,
+    Or,
+    Xor,
+    Implies,
+    Iff,
+    Until,
+    Release,
+    WeakUntil,
+    StrongRelease,
+    Since,
+    Trigger,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Constant(bool),
+    Atom(AtomId),
+    Unary(Unary, NodeId),
+    Binary(Binary, NodeId, NodeId),
+}
+
+impl Node {
+    pub fn operands(self) -> impl Iterator<Item = NodeId> {
+        let operands = match self {
+            Node::Constant(_) | Node::Atom(_) => [None, None],
+            Node::Unary(_, operand) => [Some(operand), None],
+            Node::Binary(_, left, right) => [Some(left), Some(right)],
+        };
+        operands.into_iter().flatten()
+    }
+
+    pub fn map_operands(self, map: impl Fn(NodeId) -> NodeId) -> Node {
+        match self {
+            Node::Constant(_) | Node::Atom(_) => self,
+            Node::Unary(op, operand) => Node::Unary(op, map(operand)),
+            Node::Binary(op, left, right) => Node::Binary(op, map(left), map(right)),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Formula {
+    pub atoms: Atoms,
+    nodes: Vec<Node>,
+    ids: HashTable<NodeId>,
+}
+
+impl Formula {
+    pub fn add(&mut self, node: Node) -> NodeId {
+        let hash = FxBuildHasher.hash_one(node);
+        if let Some(&id) = self.ids.find(hash, |id| self.nodes[id.index()] == node) {
+            return id;
+        }
+        let id = NodeId(self.nodes.len() as u32);
+        self.nodes.push(node);
+        self.ids.insert_unique(hash, id, |id| FxBuildHasher.hash_one(self.nodes[id.index()]));
+        id
+    }
+
+    pub fn constant(&mut self, value: bool) -> NodeId {
+        self.add(Node::Constant(value))
+    }
+
+    pub fn atom(&mut self, name: &str) -> NodeId {
+        let atom = self.atoms.intern(name);
+        self.add(Node::Atom(atom))
+    }
+
+    pub fn unary(&mut self, op: Unary, operand: NodeId) -> NodeId {
+        self.add(Node::Unary(op, operand))
+    }
+
+    pub fn binary(&mut self, op: Binary, left: NodeId, right: NodeId) -> NodeId {
+        self.add(Node::Binary(op, left, right))
+    }
+
+    pub fn not(&mut self, operand: NodeId) -> NodeId {
+        self.unary(Unary::Not, operand)
+    }
+
+    /// `wX false`, which holds at the last step only.
+    pub fn last(&mut self) -> NodeId {
+        let never = self.constant(false);
+        self.unary(Unary::WeakNext, never)
+    }
+
+    pub fn conjunction(&mut self, conjuncts: impl IntoIterator<Item = NodeId>) -> NodeId {
+        let all = conjuncts.into_iter().reduce(|all, next| self.binary(Binary::And, all, next));
+        all.unwrap_or_else(|| self.constant(true))
+    }
+
+    /// Copies `other` in, matching atoms by name, and gives the id that its `root` has here.
+    pub fn import(&mut self, other: &Formula, root: NodeId) -> NodeId {
+        let atoms: Vec<AtomId> = other.atoms.names().iter().map(|name| self.atoms.intern(name)).collect();
+        let mut copies: Vec<NodeId> = Vec::with_capacity(other.len());
+        for &node in &other.nodes[..=root.index()] {
+            let copy = match node {
+                Node::Atom(atom) => Node::Atom(atoms[atom.index()]),
+                _ => node.map_operands(|operand| copies[operand.index()]),
+            };
+            copies.push(self.add(copy));
+        }
+        copies[root.index()]
+    }
+
+    pub fn node(&self, id: NodeId) -> Node {
+        self.nodes[id.index()]
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Every node, operands first.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (NodeId, Node)> {
+        self.nodes.iter().enumerate().map(|(index, &node)| (NodeId(index as u32), node))
+    }
+}

@@ -1,0 +1,58 @@
+//! Satisfiability checking for LTLf: linear temporal logic on finite traces, with past operators and Declare models.
+//!
+//! Read a [`Specification`], then ask about it under a [`Budget`]:
+//!
+//! ```
+//! use std::time::Duration;
+//! use lfsat::{Budget, Options, Specification, Verdict};
+//!
+//! let spec: Specification = "answered: G(request -> X grant); busy: F request".parse()?;
+//! let budget = Budget::default().with_timeout(Duration::from_secs(60));
+//! match lfsat::check(&spec, &Options::default(), &budget).verdict {
+//!     Verdict::Sat(witness) => assert!(witness.length() >= 2),
+//!     Verdict::Unsat | Verdict::Unknown(_) => unreachable!(),
+//! }
+//! # Ok::<(), lfsat::ReadError>(())
+//! ```
+//!
+//! [`explain`] and [`lint`] say what is wrong; [`valid`], [`implies`] and [`equiv`] compare;
+//! [`eval`] judges a trace; [`convert`] and [`graph`] write for other tools. Nothing here prints.
+
+// Each module uses only those above it.
+mod budget;
+
+mod formula;
+
+mod trace;
+
+mod answer;
+
+mod syntax;
+
+mod sat;
+
+mod obligation;
+
+mod transition;
+
+mod search;
+
+mod check;
+
+mod analysis;
+
+mod export;
+
+pub use analysis::{
+    Core, Evaluation, Explanation, Finding, LintReport, Validity, check, equiv, eval, explain, explain_all, implies,
+    lint, valid,
+};
+pub use answer::{Answer, Method, Stats, Verdict};
+pub use budget::{Budget, MeteredAllocator, Reason};
+pub use check::Options;
+pub use export::{ConvertError, Graph, Target, convert, graph};
+pub use formula::PerStep;
+pub use obligation::Shortcuts;
+pub use search::Engine;
+pub use syntax::{Diagnostic, Position, ReadError, ReadOptions, Requirement, Specification, Syntax};
+pub use trace::Trace;

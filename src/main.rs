@@ -1,0 +1,10 @@
+//! The `lfsat` command.
+
+mod cli;
+
+#[global_allocator]
+static ALLOCATOR: lfsat::MeteredAllocator = lfsat::MeteredAllocator;
+
+fn main() -> std::process::ExitCode {
+    cli::run().into()
+}

@@ -1,0 +1,22 @@
+//! The engines, and the portfolio that races them.
+//!
+//! Every engine has one interface: an `async fn search(&Problem) -> Option<Claim>`,
+//! which pauses as it works (see `budget::turns`) and gives `None` if it cannot decide.
+
+mod abstraction;
+mod breadth;
+mod counting;
+mod explored;
+mod greedy;
+mod incremental;
+mod learning;
+mod nf;
+mod portfolio;
+mod problem;
+mod unrolling;
+
+pub(crate) use incremental::Incremental;
+pub use portfolio::Engine;
+pub(crate) use portfolio::decide;
+use problem::Problem;
+pub(crate) use problem::{Finding, Menu, UNBOUNDED};

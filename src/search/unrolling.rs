@@ -1,0 +1,116 @@
+//! Unrolling: a copy of the one-step encoding for each of at most k steps, with k doubling.
+//!
+//! Once the trace has ended, `last` stays true and all other variables may be false.
+//! Most clauses hold then as they stand; only the rest are weakened by "the trace has ended".
+
+use super::{Finding, Problem};
+use crate::answer::Claim;
+use crate::budget::Budget;
+use crate::sat::{Lit, Solver};
+use crate::trace::Steps;
+use crate::transition::{SelectorId, Step};
+
+/// An unrolling stays below about this size, and a quarter of any memory limit.
+const MAX_BYTES: usize = 256 << 20;
+const BYTES_PER_VARIABLE: usize = 240;
+const BYTES_PER_LITERAL: usize = 14;
+/// A length that is only just too short is very hard to refute, so a longer one is tried instead.
+pub const CONFLICTS_PER_LENGTH: u64 = 1000;
+
+pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
+    let mut unroller = Unroller::new(&problem.step, problem.budget);
+    let longest = unroller.capacity.min(problem.max_length);
+    let mut length = 1;
+    loop {
+        length = longest.min(2 * length);
+        let patience = if length == longest { u64::MAX } else { CONFLICTS_PER_LENGTH };
+        match unroller.solve(&[], length, patience).await {
+            Some(Finding::Model(steps)) => return Some(Claim::Sat(steps)),
+            Some(Finding::Core(_)) if length == problem.max_length || unroller.failed_at_any_length() => {
+                return Some(Claim::Unsat);
+            }
+            _ if length == longest => return None,
+            _ => {}
+        }
+    }
+}
+
+pub struct Unroller<'a> {
+    /// The most steps that fit in memory.
+    pub capacity: usize,
+    step: &'a Step,
+    solver: Solver<'a>,
+    /// For each step, how far its variables are shifted.
+    offsets: Vec<usize>,
+}
+
+impl<'a> Unroller<'a> {
+    pub fn new(step: &'a Step, budget: &'a Budget) -> Self {
+        let mut solver = Solver::new(budget);
+        solver.add_variables(step.selector_count);
+        let room = budget.memory_limit().map_or(MAX_BYTES, |limit| MAX_BYTES.min(limit / 4));
+        let bytes_per_step =
+            (step.cnf.var_count() - step.selector_count) * BYTES_PER_VARIABLE + step.size * BYTES_PER_LITERAL;
+        Self { capacity: (room / bytes_per_step).max(1), step, solver, offsets: Vec::new() }
+    }
+
+    /// Decides the `selected` formulas on traces of at most `length` steps; `None` if that takes too many conflicts.
+    pub async fn solve(&mut self, selected: &[SelectorId], length: usize, max_conflicts: u64) -> Option<Finding> {
+        while self.offsets.len() < length {
+            self.add_step();
+            self.solver.pace.spend(0).await;
+        }
+        let ends_in_time = self.at(length - 1, self.step.last);
+        let assumptions: Vec<Lit> =
+            [ends_in_time].into_iter().chain(selected.iter().map(|selector| selector.literal())).collect();
+        Some(if self.solver.solve_within(&assumptions, max_conflicts).await? {
+            Finding::Model(self.trace())
+        } else {
+            Finding::Core(
+                selected.iter().copied().filter(|selector| self.solver.has_failed(selector.literal())).collect(),
+            )
+        })
+    }
+
+    /// Whether the last failure did not rest on the length, so that its core has no model at all.
+    pub fn failed_at_any_length(&self) -> bool {
+        self.solver.failed().iter().all(|literal| literal.index() < self.step.selector_count)
+    }
+
+    fn at(&self, time: usize, literal: Lit) -> Lit {
+        shifted(self.step, self.offsets[time], literal)
+    }
+
+    fn add_step(&mut self) {
+        let (step, time) = (self.step, self.offsets.len());
+        let offset =
+            self.solver.add_variables(step.cnf.var_count() - step.selector_count).index() - step.selector_count;
+        self.offsets.push(offset);
+        let here = |literal| shifted(step, offset, literal);
+        let ended = time.checked_sub(1).map(|before| self.at(before, step.last));
+        let holds_after_end = |literal: Lit| {
+            literal.index() >= step.selector_count && literal.is_positive() == (literal.var() == step.last.var())
+        };
+        self.solver.add_clause([here(if time == 0 { step.first } else { !step.first })]);
+        for clause in step.cnf.iter() {
+            let excuse = ended.filter(|_| !clause.iter().copied().any(holds_after_end));
+            self.solver.add_clause(clause.iter().copied().map(here).chain(excuse));
+        }
+        let Some(ended) = ended else { return };
+        self.solver.add_clause([!ended, here(step.last)]);
+        for bit in &step.bits[step.selector_count..] {
+            let excuse = (!bit.strong && !holds_after_end(bit.now)).then_some(ended);
+            self.solver.add_clause([!self.at(time - 1, bit.next), here(bit.now)].into_iter().chain(excuse));
+        }
+    }
+
+    fn trace(&self) -> Steps {
+        let last = (0..).find(|&time| self.solver.holds(self.at(time, self.step.last))).expect("the end was assumed");
+        (0..=last).map(|time| self.step.true_atoms(move |literal| self.solver.holds(self.at(time, literal)))).collect()
+    }
+}
+
+/// Selectors are shared by all steps.
+fn shifted(step: &Step, offset: usize, literal: Lit) -> Lit {
+    if literal.index() < step.selector_count { literal } else { Lit::from_code(literal.code() + 2 * offset) }
+}

@@ -1,0 +1,164 @@
+//! The Declare templates and their formulas.
+
+use crate::formula::{Binary, Formula, NodeId, Unary};
+
+#[derive(Clone, Copy)]
+pub enum Template {
+    Unary(fn(&mut Formula, NodeId) -> NodeId),
+    /// Takes a count after its name.
+    Counting(fn(&mut Formula, NodeId, u64) -> NodeId),
+    Binary(Relation),
+    Both(Relation, Relation),
+}
+
+type Relation = fn(&mut Formula, NodeId, NodeId) -> NodeId;
+
+const TEMPLATES: &[(&str, Template)] = &[
+    ("Existence", Template::Counting(at_least)),
+    ("Absence", Template::Counting(fewer_than)),
+    ("Exactly", Template::Counting(exactly)),
+    ("Init", Template::Unary(|_, a| a)),
+    ("End", Template::Unary(end)),
+    ("Choice", Template::Binary(|f, a, b| occurrences(f, Binary::Or, a, b))),
+    ("Exclusive Choice", Template::Binary(|f, a, b| occurrences(f, Binary::Xor, a, b))),
+    ("Responded Existence", Template::Binary(|f, a, b| occurrences(f, Binary::Implies, a, b))),
+    ("Co-Existence", Template::Binary(|f, a, b| occurrences(f, Binary::Iff, a, b))),
+    ("Response", Template::Binary(response)),
+    ("Alternate Response", Template::Binary(alternate_response)),
+    ("Chain Response", Template::Binary(chain_response)),
+    ("Precedence", Template::Binary(precedence)),
+    ("Alternate Precedence", Template::Binary(alternate_precedence)),
+    ("Chain Precedence", Template::Binary(chain_precedence)),
+    ("Succession", Template::Both(response, precedence)),
+    ("Alternate Succession", Template::Both(alternate_response, alternate_precedence)),
+    ("Chain Succession", Template::Both(chain_response, chain_precedence)),
+    ("Not Responded Existence", Template::Binary(not_both)),
+    ("Not Co-Existence", Template::Binary(not_both)),
+    ("Not Response", Template::Binary(never_after)),
+    ("Not Precedence", Template::Binary(never_after)),
+    ("Not Succession", Template::Binary(never_after)),
+    ("Not Chain Response", Template::Binary(never_next)),
+    ("Not Chain Precedence", Template::Binary(never_next)),
+    ("Not Chain Succession", Template::Binary(never_next)),
+];
+
+/// A name without case, spaces and hyphens.
+fn key(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| !matches!(c, ' ' | '\t' | '-' | '_' | '‐'..='—')).map(|c| c.to_ascii_lowercase())
+}
+
+impl Template {
+    pub fn named(name: &str) -> Option<Template> {
+        TEMPLATES.iter().find(|(known, _)| key(known).eq(key(name))).map(|&(_, template)| template)
+    }
+
+    pub fn nearest_name(name: &str) -> &'static str {
+        let name: String = key(name).take(64).collect();
+        let distance = |known: &&str| strsim::damerau_levenshtein(&key(known).collect::<String>(), &name);
+        TEMPLATES.iter().map(|&(known, _)| known).min_by_key(distance).expect("there are templates")
+    }
+
+    pub fn arity(self) -> usize {
+        match self {
+            Template::Unary(_) | Template::Counting(_) => 1,
+            Template::Binary(_) | Template::Both(..) => 2,
+        }
+    }
+
+    pub fn build(self, f: &mut Formula, activities: &[NodeId], count: u64) -> NodeId {
+        match self {
+            Template::Unary(build) => build(f, activities[0]),
+            Template::Counting(build) => build(f, activities[0], count),
+            Template::Binary(build) => build(f, activities[0], activities[1]),
+            Template::Both(first, second) => {
+                let halves = [first, second].map(|build| build(f, activities[0], activities[1]));
+                f.conjunction(halves)
+            }
+        }
+    }
+}
+
+fn at_least(f: &mut Formula, a: NodeId, count: u64) -> NodeId {
+    if count == 0 {
+        return f.constant(true);
+    }
+    let once = f.unary(Unary::Eventually, a);
+    (1..count).fold(once, |rest, _| {
+        let later = f.unary(Unary::Next, rest);
+        let now_and_later = f.binary(Binary::And, a, later);
+        f.unary(Unary::Eventually, now_and_later)
+    })
+}
+
+fn fewer_than(f: &mut Formula, a: NodeId, count: u64) -> NodeId {
+    let enough = at_least(f, a, count);
+    f.not(enough)
+}
+
+fn exactly(f: &mut Formula, a: NodeId, count: u64) -> NodeId {
+    let limits = [at_least(f, a, count), fewer_than(f, a, count + 1)];
+    f.conjunction(limits)
+}
+
+fn end(f: &mut Formula, a: NodeId) -> NodeId {
+    let last = f.last();
+    let at_last = f.binary(Binary::And, a, last);
+    f.unary(Unary::Eventually, at_last)
+}
+
+/// `F a op F b`
+fn occurrences(f: &mut Formula, op: Binary, a: NodeId, b: NodeId) -> NodeId {
+    let (a, b) = (f.unary(Unary::Eventually, a), f.unary(Unary::Eventually, b));
+    f.binary(op, a, b)
+}
+
+fn not_both(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
+    let both = occurrences(f, Binary::And, a, b);
+    f.not(both)
+}
+
+/// `G(trigger -> ops target)`
+fn whenever(f: &mut Formula, trigger: NodeId, ops: &[Unary], target: NodeId) -> NodeId {
+    let outcome = ops.iter().rfold(target, |operand, &op| f.unary(op, operand));
+    let step = f.binary(Binary::Implies, trigger, outcome);
+    f.unary(Unary::Always, step)
+}
+
+fn response(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
+    whenever(f, a, &[Unary::Eventually], b)
+}
+
+fn alternate_response(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
+    let not_a = f.not(a);
+    let b_first = f.binary(Binary::Until, not_a, b);
+    whenever(f, a, &[Unary::Next], b_first)
+}
+
+fn chain_response(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
+    whenever(f, a, &[Unary::Next], b)
+}
+
+fn precedence(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
+    let not_b = f.not(b);
+    f.binary(Binary::WeakUntil, not_b, a)
+}
+
+fn alternate_precedence(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
+    let a_first = precedence(f, a, b);
+    let again = whenever(f, b, &[Unary::WeakNext], a_first);
+    f.conjunction([a_first, again])
+}
+
+fn chain_precedence(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
+    let (not_first, b_next) = (f.not(b), f.unary(Unary::Next, b));
+    let a_before = whenever(f, b_next, &[], a);
+    f.conjunction([not_first, a_before])
+}
+
+fn never_after(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
+    whenever(f, a, &[Unary::Not, Unary::Eventually], b)
+}
+
+fn never_next(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
+    whenever(f, a, &[Unary::Not, Unary::Next], b)
+}

@@ -1,0 +1,109 @@
+//! Errors and warnings that say where and why.
+
+use std::fmt;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::budget::Reason;
+
+/// Characters of an excerpt on each side of the caret.
+const CONTEXT: usize = 36;
+
+/// Why an input could not be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The input is malformed, or past a limit on its size.
+    #[error("{0}")]
+    Invalid(Box<Diagnostic>),
+    /// The budget ran out first.
+    #[error("stopped while reading: {0}")]
+    Stopped(#[from] Reason),
+}
+
+impl From<Diagnostic> for ReadError {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Invalid(Box::new(diagnostic))
+    }
+}
+
+/// An error or a warning about an input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// What is wrong.
+    pub message: String,
+    /// The likely fix.
+    pub hint: Option<String>,
+    /// Where, unless it concerns the whole input.
+    pub position: Option<Position>,
+}
+
+/// A place in an input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Position {
+    /// The line, from 1.
+    pub line: usize,
+    /// The character in the line, from 1.
+    pub column: usize,
+    /// A short piece of the line.
+    pub excerpt: String,
+    /// How many terminal cells of the excerpt come before the place.
+    pub caret: usize,
+}
+
+impl Diagnostic {
+    /// A diagnostic about a whole input.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), hint: None, position: None }
+    }
+
+    /// Adds the likely fix.
+    #[must_use]
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Points at a byte offset of `text`.
+    pub(crate) fn at(self, text: &str, offset: usize) -> Self {
+        let start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
+        let line = text[start..].split('\n').next().unwrap_or_default();
+        self.in_line(1 + count_lines(&text[..start]), line, offset - start)
+    }
+
+    /// Points at a byte offset of one line.
+    pub(crate) fn in_line(mut self, number: usize, line: &str, offset: usize) -> Self {
+        let (before, after) = line.split_at(offset);
+        let printable = |c: char| if c.is_control() { ' ' } else { c };
+        let skipped = before.chars().count().saturating_sub(CONTEXT);
+        let mut excerpt = String::from(if skipped > 0 { "…" } else { "" });
+        excerpt.extend(before.chars().skip(skipped).map(printable));
+        let caret = excerpt.width();
+        excerpt.extend(shorten(after).chars().map(printable));
+        self.position = Some(Position { line: number, column: before.chars().count() + 1, excerpt, caret });
+        self
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(Position { line, column, .. }) = &self.position {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+/// The start of `text`, short enough to quote in a message.
+pub(crate) fn shorten(text: &str) -> String {
+    match text.char_indices().nth(CONTEXT) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+pub(crate) fn count_lines(text: &str) -> usize {
+    text.bytes().filter(|&byte| byte == b'\n').count()
+}

@@ -1,0 +1,53 @@
+//! What a reader hands over: requirements, each with its place in the source.
+
+use super::Diagnostic;
+use super::lexer::Span;
+use crate::formula::{Formula, NodeId};
+
+#[derive(Clone, Debug)]
+pub struct Stated {
+    pub node: NodeId,
+    pub name: Option<Span>,
+    pub text: Span,
+}
+
+#[derive(Default)]
+pub struct Parsed {
+    pub formula: Formula,
+    pub requirements: Vec<Stated>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A formula and its text, less any brackets around it.
+#[derive(Clone, Copy)]
+pub struct Phrase {
+    pub node: NodeId,
+    pub text: Span,
+    pub conjunction: Option<ConjunctionId>,
+}
+
+#[derive(Clone, Copy)]
+pub struct ConjunctionId(u32);
+
+/// Each `&` as written. The shared graph cannot tell where in the text a conjunct stood.
+#[derive(Default)]
+pub struct Conjunctions(Vec<[Phrase; 2]>);
+
+impl Conjunctions {
+    pub fn add(&mut self, left: Phrase, right: Phrase) -> ConjunctionId {
+        self.0.push([left, right]);
+        ConjunctionId(self.0.len() as u32 - 1)
+    }
+
+    /// The top-level conjuncts, from left to right.
+    pub fn split(&self, whole: Phrase) -> Vec<Stated> {
+        let (mut conjuncts, mut pending) = (Vec::new(), vec![whole]);
+        while let Some(Phrase { node, text, conjunction }) = pending.pop() {
+            match conjunction {
+                Some(ConjunctionId(index)) => pending.extend(self.0[index as usize].iter().rev()),
+                None => conjuncts.push(Stated { node, name: None, text }),
+            }
+        }
+        conjuncts
+    }
+}

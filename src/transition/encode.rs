@@ -1,0 +1,178 @@
+//! Builds the clauses for one step.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::step::{Bit, Step};
+use crate::budget::{Budget, Reason};
+use crate::formula::{Nnf, NnfId, Op};
+use crate::sat::{Clausifier, Lit};
+
+impl Step {
+    /// Encodes the conjunction of `fixed` and of those `selectable` formulas whose selectors are assumed.
+    pub fn encode(nnf: &Nnf, fixed: &[NnfId], selectable: &[NnfId], budget: &Budget) -> Result<Step, Reason> {
+        let mut clauses = Clausifier::new(nnf, &[fixed, selectable].concat());
+        let selectors: Vec<Lit> = selectable.iter().map(|_| clauses.fresh()).collect();
+        let (first, last) = (clauses.fresh(), clauses.fresh());
+        let (owed, past, goals) = Default::default();
+        let mut encoder = Encoder { nnf, clauses, first, last, owed, past, goals };
+        encoder.assert(fixed, None);
+        for (&formula, &selector) in selectable.iter().zip(&selectors) {
+            encoder.assert(&[formula], Some(selector));
+        }
+        for defined in 0.. {
+            budget.check_at(defined)?;
+            encoder.clauses.flush(budget)?;
+            let Some((node, literal)) = encoder.clauses.undefined.pop() else { break };
+            encoder.define(node, literal);
+        }
+        Ok(encoder.finish(&selectors))
+    }
+}
+
+/// A formula that a step can leave to the next one.
+struct Owed {
+    now: Lit,
+    weak: Option<Lit>,
+    strong: Option<Lit>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Strength {
+    Weak,
+    Strong,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Scope {
+    FirstStep,
+    EveryStep,
+}
+
+struct Encoder<'a> {
+    nnf: &'a Nnf,
+    clauses: Clausifier<'a>,
+    first: Lit,
+    last: Lit,
+    owed: BTreeMap<NnfId, Owed>,
+    past: Vec<Bit>,
+    goals: Vec<Lit>,
+}
+
+impl Encoder<'_> {
+    /// The body of a top-level `G` becomes plain clauses, and so needs no bit.
+    fn assert(&mut self, formulas: &[NnfId], selector: Option<Lit>) {
+        let mut pending: Vec<(NnfId, Scope)> = formulas.iter().rev().map(|&id| (id, Scope::FirstStep)).collect();
+        let mut seen = FxHashSet::default();
+        while let Some((id, scope)) = pending.pop() {
+            if !seen.insert((id, scope)) {
+                continue;
+            }
+            if let Some(body) = self.nnf.always_body(id) {
+                pending.push((body, Scope::EveryStep));
+            } else if self.nnf.op(id) == Op::And && !self.nnf.is_propositional(id) {
+                pending.extend(self.nnf.operands(id).iter().rev().map(|&conjunct| (conjunct, scope)));
+            } else {
+                let conditions = selector.into_iter().chain((scope == Scope::FirstStep).then_some(self.first));
+                let unless: smallvec::SmallVec<[Lit; 2]> = conditions.map(|condition| !condition).collect();
+                self.clauses.require(&unless, id);
+                if self.nnf.op(id) == Op::Until && selector.is_none() {
+                    self.goals.push(self.clauses.literal(self.nnf.right(id)));
+                }
+            }
+        }
+    }
+
+    /// Adds the clauses by which `holds` implies the temporal formula `node`.
+    fn define(&mut self, node: NnfId, holds: Lit) {
+        let (g, h) = (self.nnf.left(node), self.nnf.right(node));
+        match self.nnf.op(node) {
+            Op::Next if h == NnfId::TRUE => self.clauses.add_clause(&[!holds, !self.last]),
+            Op::WeakNext if h == NnfId::FALSE => self.clauses.add_clause(&[!holds, self.last]),
+            op @ (Op::Next | Op::WeakNext) => {
+                let strength = if op == Op::Next { Strength::Strong } else { Strength::Weak };
+                let later = self.leave_to_next(h, strength, Some(holds));
+                if later != holds {
+                    self.clauses.add_clause(&[!holds, later]);
+                }
+            }
+            Op::Until => {
+                let later = self.leave_to_next(node, Strength::Strong, None);
+                self.until(holds, g, h, later);
+            }
+            Op::Release => {
+                let later = self.leave_to_next(node, Strength::Weak, None);
+                self.release(holds, g, h, later);
+            }
+            Op::Previous | Op::WeakPrevious => self.look_back(node, h, holds),
+            op @ (Op::Since | Op::Trigger) => {
+                let earlier = self.clauses.fresh();
+                self.look_back(node, node, earlier);
+                if op == Op::Since { self.until(holds, g, h, earlier) } else { self.release(holds, g, h, earlier) }
+            }
+            _ => unreachable!("the clausifier defines the other nodes"),
+        }
+    }
+
+    /// `holds -> h | g & adjacent`
+    fn until(&mut self, holds: Lit, g: NnfId, h: NnfId, adjacent: Lit) {
+        let goal = self.clauses.literal(h);
+        self.clauses.require(&[!holds, goal], g);
+        self.clauses.add_clause(&[!holds, goal, adjacent]);
+    }
+
+    /// `holds -> h & (g | adjacent)`
+    fn release(&mut self, holds: Lit, g: NnfId, h: NnfId, adjacent: Lit) {
+        self.clauses.require(&[!holds], h);
+        self.clauses.require(&[!holds, adjacent], g);
+    }
+
+    /// A literal by which the next step owes `formula`. A new one is `spare`, if that is given.
+    fn leave_to_next(&mut self, formula: NnfId, strength: Strength, spare: Option<Lit>) -> Lit {
+        let now = self.clauses.literal(formula);
+        let owed = self.owed.entry(formula).or_insert(Owed { now, weak: None, strong: None });
+        let slot = if strength == Strength::Strong { &mut owed.strong } else { &mut owed.weak };
+        *slot.get_or_insert_with(|| spare.unwrap_or_else(|| self.clauses.fresh()))
+    }
+
+    /// Makes `found` imply that `sought` held at the step before. The burden is that it did not.
+    fn look_back(&mut self, operator: NnfId, sought: NnfId, found: Lit) {
+        let missing = self.clauses.fresh();
+        self.clauses.require(&[missing], sought);
+        if !self.nnf.op(operator).holds_before_start() {
+            self.clauses.add_clause(&[!self.first, !found]);
+        }
+        self.past.push(Bit { now: !found, next: missing, strong: false });
+    }
+
+    fn finish(mut self, selectors: &[Lit]) -> Step {
+        let mut bits: Vec<Bit> =
+            selectors.iter().map(|&literal| Bit { now: literal, next: literal, strong: false }).collect();
+        let mut others = Vec::new();
+        for (&formula, &Owed { now, weak, strong }) in self.owed.iter().rev() {
+            if let Some(strong) = strong {
+                self.clauses.add_clause(&[!strong, !self.last]);
+            }
+            if let (Some(strong), Some(weak)) = (strong, weak) {
+                self.clauses.add_clause(&[!strong, weak]);
+            }
+            let bit = Bit { now, next: weak.or(strong).expect("it is owed in some way"), strong: weak.is_none() };
+            if self.nnf.op(formula) == Op::Until { bits.push(bit) } else { others.push(bit) }
+        }
+        bits.extend(others.into_iter().chain(self.past));
+        let Clausifier { cnf, mut atoms, .. } = self.clauses;
+        atoms.sort_unstable();
+        let size = cnf.iter().map(<[Lit]>::len).sum();
+        Step {
+            cnf,
+            first: self.first,
+            last: self.last,
+            atoms,
+            bits,
+            selector_count: selectors.len(),
+            goals: self.goals,
+            size,
+        }
+    }
+}

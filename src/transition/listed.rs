@@ -1,0 +1,168 @@
+//! The normal form as defined, edge by edge. It is exponential, and serves as the reference.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Reason};
+use crate::formula::{AtomId, Nnf, NnfId, Op};
+use crate::obligation::ofg;
+use crate::sat::{Effort, Solved, solve_once};
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct State {
+    /// The conjuncts that must hold from this step on.
+    pub owed: BTreeSet<NnfId>,
+    /// The past operators that find what they seek in the step before.
+    pub recalled: BTreeSet<NnfId>,
+}
+
+pub struct Edge {
+    /// The propositional condition on this step.
+    pub condition: NnfId,
+    /// A step that meets the condition.
+    pub step: Vec<AtomId>,
+    pub to: State,
+}
+
+/// The edges of one state that are not yet listed.
+pub struct Edges {
+    recalled: BTreeSet<NnfId>,
+    choices: Vec<Choice>,
+}
+
+/// An edge in the making.
+#[derive(Clone, Default)]
+struct Choice {
+    open: Vec<NnfId>,
+    opened: BTreeSet<NnfId>,
+    condition: Vec<NnfId>,
+    to: State,
+    not_recalled: BTreeSet<NnfId>,
+}
+
+impl Choice {
+    fn now(mut self, formulas: &[NnfId]) -> Self {
+        self.open.extend(formulas);
+        self
+    }
+
+    fn next(mut self, nnf: &Nnf, formula: NnfId) -> Self {
+        self.to.owed.extend(nnf.flatten(Op::And, formula).into_iter().filter(|&id| id != NnfId::TRUE));
+        if self.to.owed.contains(&NnfId::FALSE) {
+            self.to.owed = [NnfId::FALSE].into();
+        }
+        self
+    }
+}
+
+impl Edges {
+    pub fn of(state: &State) -> Self {
+        let whole = Choice { open: state.owed.iter().copied().collect(), ..Choice::default() };
+        Self { recalled: state.recalled.clone(), choices: vec![whole] }
+    }
+}
+
+pub struct NormalForm<'a> {
+    pub nnf: &'a mut Nnf,
+    /// A propositional condition on every step.
+    pub step_rule: NnfId,
+    budget: &'a Budget,
+    models: FxHashMap<NnfId, Option<Vec<AtomId>>>,
+}
+
+impl<'a> NormalForm<'a> {
+    pub fn new(nnf: &'a mut Nnf, budget: &'a Budget) -> Self {
+        Self { nnf, step_rule: NnfId::TRUE, budget, models: FxHashMap::default() }
+    }
+
+    pub fn initial(&self, root: NnfId) -> State {
+        let owed = Choice::default().next(self.nnf, root).to.owed;
+        let recalled =
+            self.past_operators(&owed).into_iter().filter(|&id| self.nnf.op(id).holds_before_start()).collect();
+        State { owed, recalled }
+    }
+
+    /// A last step that pays all that the state owes. There is one exactly if the state is accepting.
+    pub fn last_step(&mut self, state: &State) -> Result<Option<Vec<AtomId>>, Reason> {
+        let owed: Vec<NnfId> = state.owed.iter().copied().collect();
+        let nodes = self.nnf.reachable(&owed);
+        let ofg = ofg(self.nnf, &nodes, |_, id| state.recalled.contains(&id), self.budget)?;
+        let obligation = self.nnf.make(Op::And, &owed.iter().map(|&id| ofg[id]).collect::<Vec<_>>());
+        self.model(obligation)
+    }
+
+    pub fn next_edge(&mut self, edges: &mut Edges) -> Result<Option<Edge>, Reason> {
+        while let Some(mut choice) = edges.choices.pop() {
+            self.budget.check()?;
+            let is_undecided = |id: &NnfId| !choice.to.recalled.contains(id) && !choice.not_recalled.contains(id);
+            if let Some(formula) = choice.open.pop() {
+                self.open(formula, choice, edges);
+            } else if let Some(past) = self.past_operators(&choice.to.owed).into_iter().find(is_undecided) {
+                // Either this step provides what the operator will seek, or it does not.
+                let sought =
+                    if matches!(self.nnf.op(past), Op::Since | Op::Trigger) { past } else { self.nnf.right(past) };
+                let mut provided = choice.clone().now(&[sought]);
+                provided.to.recalled.insert(past);
+                choice.not_recalled.insert(past);
+                edges.choices.extend([choice, provided]);
+            } else {
+                let condition = self.nnf.make(Op::And, &choice.condition);
+                if let Some(step) = self.model(condition)? {
+                    return Ok(Some(Edge { condition, step, to: choice.to }));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Replaces `choice` with one for each way to satisfy `formula`; the last is tried first.
+    fn open(&self, formula: NnfId, mut choice: Choice, Edges { recalled, choices }: &mut Edges) {
+        let nnf = &*self.nnf;
+        if !choice.opened.insert(formula) {
+            return choices.push(choice);
+        }
+        if nnf.is_propositional(formula) {
+            choice.condition.push(formula);
+            return choices.push(choice);
+        }
+        let (g, h) = (nnf.left(formula), nnf.right(formula));
+        let now = |formulas: &[NnfId]| choice.clone().now(formulas);
+        let looks_back = recalled.contains(&formula);
+        let ways = match nnf.op(formula) {
+            Op::And => vec![now(nnf.operands(formula))],
+            Op::Or => nnf.operands(formula).iter().map(|&disjunct| now(&[disjunct])).collect(),
+            Op::Next | Op::WeakNext => nnf.flatten(Op::Or, h).into_iter().map(|d| now(&[]).next(nnf, d)).collect(),
+            Op::Until => vec![now(&[g]).next(nnf, formula), now(&[h])],
+            Op::Release => vec![now(&[h]).next(nnf, formula), now(&[g, h])],
+            Op::Previous | Op::WeakPrevious if looks_back => vec![now(&[])],
+            Op::Previous | Op::WeakPrevious => vec![],
+            Op::Since if looks_back => vec![now(&[g]), now(&[h])],
+            Op::Trigger if !looks_back => vec![now(&[g, h])],
+            Op::Since | Op::Trigger => vec![now(&[h])],
+            Op::Constant(_) | Op::Literal(..) => unreachable!("these are propositional"),
+        };
+        choices.extend(ways.into_iter().filter(|way| !way.open.contains(&NnfId::FALSE)));
+    }
+
+    fn past_operators(&self, owed: &BTreeSet<NnfId>) -> Vec<NnfId> {
+        let roots: Vec<NnfId> = owed.iter().copied().filter(|&id| self.nnf.has_past(id)).collect();
+        let mut nodes = if roots.is_empty() { roots } else { self.nnf.reachable(&roots) };
+        nodes.retain(|&id| self.nnf.op(id).is_past());
+        nodes
+    }
+
+    fn model(&mut self, condition: NnfId) -> Result<Option<Vec<AtomId>>, Reason> {
+        if let Some(known) = self.models.get(&condition) {
+            return Ok(known.clone());
+        }
+        let allowed = self.nnf.make(Op::And, &[condition, self.step_rule]);
+        let model = match solve_once(self.nnf, allowed, Effort::Unlimited, self.budget)? {
+            Solved::Sat(step) => Some(step),
+            Solved::Unsat => None,
+            Solved::GaveUp => return Err(Reason::Incomplete),
+        };
+        self.models.insert(condition, model.clone());
+        Ok(model)
+    }
+}

@@ -1,0 +1,9 @@
+//! The transition system whose states are what a trace still owes: listed, and as clauses for one step.
+
+mod encode;
+pub mod listed;
+mod step;
+mod stepper;
+
+pub use step::{BitId, SelectorId, Step};
+pub use stepper::Stepper;

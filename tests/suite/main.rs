@@ -1,0 +1,17 @@
+//! The integration tests, in one binary so that they link once.
+
+mod support;
+
+mod analyses;
+mod batches;
+mod benchmarks;
+mod cases;
+mod convert;
+mod declare;
+mod encodings;
+mod engines;
+mod fuzz;
+mod limits;
+mod manual;
+mod snapshots;
+mod traces;

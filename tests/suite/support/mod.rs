@@ -1,0 +1,51 @@
+//! What the tests share: a reference semantics, and ways to call the library and the binary.
+
+pub mod command;
+pub mod reference;
+
+use std::num::NonZeroUsize;
+
+use lfsat::{Budget, Engine, Options, ReadError, ReadOptions, Shortcuts, Specification, Syntax, Validity, Verdict};
+
+pub fn spec(text: &str) -> Specification {
+    text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+pub fn read_as(syntax: Syntax, text: &str) -> Result<Specification, ReadError> {
+    let mut options = ReadOptions::default();
+    options.syntax = Some(syntax);
+    Specification::read(text.as_bytes(), &options, &Budget::default())
+}
+
+pub fn engine_alone(engine: Engine) -> Options {
+    let mut options = Options::default();
+    (options.engine, options.shortcuts) = (engine, Shortcuts::NONE);
+    options
+}
+
+pub fn bounded(mut options: Options, max_length: usize) -> Options {
+    options.max_length = NonZeroUsize::new(max_length);
+    options
+}
+
+pub fn verdict(spec: &Specification, options: &Options) -> Verdict {
+    lfsat::check(spec, options, &Budget::default()).verdict
+}
+
+/// The length of the witness, or `None` for unsatisfiable. Unknown fails the test.
+pub fn witness_length(spec: &Specification, options: &Options) -> Option<usize> {
+    match verdict(spec, options) {
+        Verdict::Sat(witness) => Some(witness.length()),
+        Verdict::Unsat => None,
+        Verdict::Unknown(reason) => panic!("unknown ({reason}) for {:?}", spec.requirements().collect::<Vec<_>>()),
+    }
+}
+
+pub fn are_equivalent(first: &Specification, second: &Specification) -> bool {
+    lfsat::equiv(first, second, &Options::default(), &Budget::default()).verdict == Validity::Holds
+}
+
+/// How many rounds a random test runs: `usual`, times `LFSAT_ROUNDS` if that is set.
+pub fn rounds(usual: u64) -> std::ops::Range<u64> {
+    0..usual * std::env::var("LFSAT_ROUNDS").map_or(1, |factor| factor.parse().expect("LFSAT_ROUNDS is a number"))
+}

@@ -1,0 +1,54 @@
+//! The forms of trace that `eval` reads.
+
+use lfsat::Budget;
+
+use crate::support::reference::to_word;
+use crate::support::spec;
+
+fn read(text: &str) -> Result<Vec<u8>, String> {
+    let read = spec("a U b").read_trace(text.as_bytes(), &Budget::default());
+    read.map(|(trace, _)| to_word(&trace)).map_err(|error| error.to_string())
+}
+
+#[test]
+fn every_form_gives_the_same_trace() {
+    for text in [
+        r#"[["a"], [], ["a", "b", "other"]]"#,
+        r#"{"input": "x", "result": "sat", "witness": [["a"], [], ["a", "b"]]}"#,
+        r#"{"result": "SAT", "model": {"size": 3, "states": [{"a": "true", "b": "undef"}, {"a": "false"}, {"a": "true", "b": "true"}]}}"#,
+        "a,b\n1,0\n0,0\n1,1",
+        "\u{FEFF}b;a\r\nFALSE;TRUE\r\nFALSE;FALSE\r\nTRUE;TRUE\r\n;\r\n",
+        "sep=;\na;b\n1,00;0,00\n0;0\n1;1\n",
+        "Run of Monday\n\nstep\t\"a\"\t b \tremark\n0\tyes\tno\tstart\n1\tno\tno\t\n2\tyes\tyes\tend\n",
+        "a,b,\nx,,\n,,\nx,x,\n",
+    ] {
+        assert_eq!(read(text), Ok(vec![1, 0, 3]), "{text}");
+    }
+}
+
+#[test]
+fn a_bad_trace_gets_its_cause() {
+    for (text, cause) in [
+        ("", "the trace is empty"),
+        ("[]", "the trace is empty"),
+        ("a,b\n", "the trace is empty"),
+        (r#"{"result": "unsat"}"#, "holds no trace"),
+        ("[[\"a\"],\n 3]", "line 2"),
+        ("[[\"a\"]] [[\"b\"]]", "trailing"),
+        ("a,b\n1,0\n1,maybe\n", "line 3, column 1: `maybe` in column `b`"),
+        ("a,b\n1\n", "1 cells"),
+        ("a,b\n1,0,1\n", "3 cells"),
+        ("a,a\n1,0\n", "two columns"),
+        ("1,0\n0,1\n", "no header"),
+    ] {
+        assert!(read(text).is_err_and(|error| error.contains(cause)), "{text}: {:?}", read(text));
+    }
+}
+
+#[test]
+fn a_million_steps_are_judged() {
+    let rules = spec("G(a -> F b); G(b -> Y a); G !b");
+    let (trace, _) =
+        rules.read_trace(format!("a,b\n{}", "1,0\n0,1\n".repeat(500_000)).as_bytes(), &Budget::default()).unwrap();
+    assert_eq!((trace.length(), lfsat::eval(&rules, &trace, &Budget::default()).unwrap().broken), (1_000_000, vec![2]));
+}

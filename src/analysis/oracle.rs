@@ -50,10 +50,6 @@ impl<'a> Catalogue<'a> {
         Ok(Self { formula, nodes, step_rule, nnf, images, step_rule_image, options, budget })
     }
 
-    pub fn items(&self) -> Vec<ItemId> {
-        (0..self.nodes.len()).map(ItemId).collect()
-    }
-
     /// For each item, whether the trace satisfies it.
     pub fn evaluate(&self, steps: &Steps) -> Result<Vec<bool>, Reason> {
         evaluate(self.formula, &self.nodes, steps, self.budget)

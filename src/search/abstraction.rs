@@ -9,7 +9,7 @@ use super::{Finding, Menu, Problem, learning};
 use crate::answer::Claim;
 use crate::budget::turns::{Pace, within};
 use crate::formula::NnfId;
-use crate::transition::SelectorId;
+use crate::transition::{SelectorId, Step};
 
 const FIRST_LENGTH: usize = 4;
 /// Quanta of work that the learning search first gets for a core.
@@ -50,7 +50,7 @@ impl<'a> Abstraction<'a> {
             let conflicts = if length == longest { u64::MAX } else { CONFLICTS_PER_LENGTH };
             match self.unroller.solve(selected, length, conflicts).await {
                 Some(Finding::Core(core)) if length < max_length && !self.unroller.failed_at_any_length() => {
-                    let core = self.shrink(core, length).await;
+                    let core = self.shrink(core, length).await?;
                     let problem = self.menu.problem(&core, max_length).ok()?;
                     let t = within(patience, learning::search(&problem)).await.flatten();
                     if std::env::var("DBG").is_ok() {
@@ -84,15 +84,21 @@ impl<'a> Abstraction<'a> {
     }
 
     /// Drops each formula without which there is plainly still no model of this length.
-    async fn shrink(&mut self, mut core: Vec<SelectorId>, length: usize) -> Vec<SelectorId> {
+    async fn shrink(&self, members: Vec<SelectorId>, length: usize) -> Option<Vec<SelectorId>> {
+        // An unrolling of these few is far cheaper to ask than the whole one.
+        let Menu { nnf, fixed, selectable, budget, .. } = self.menu;
+        let formulas: Vec<NnfId> = members.iter().map(|selector| selectable[selector.0]).collect();
+        let step = Step::encode(nnf, fixed, &formulas, budget).ok()?;
+        let mut unroller = Unroller::new(&step, budget);
+        let mut core: Vec<SelectorId> = (0..members.len()).map(SelectorId).collect();
         for candidate in core.clone() {
             let rest: Vec<SelectorId> = core.iter().copied().filter(|&other| other != candidate).collect();
             if rest.len() < core.len()
-                && let Some(Finding::Core(smaller)) = self.unroller.solve(&rest, length, CONFLICTS_PER_REMOVAL).await
+                && let Some(Finding::Core(smaller)) = unroller.solve(&rest, length, CONFLICTS_PER_REMOVAL).await
             {
                 core = smaller;
             }
         }
-        core
+        Some(core.iter().map(|selector| members[selector.0]).collect())
     }
 }

@@ -102,7 +102,7 @@ impl<'a> Explored<'a> {
         let start = self.bits.len();
         self.bits.extend(self.stepper.successor());
         let successor = &self.bits[start..];
-        self.stepper.solver.pace.add(32 + self.stepper.step.bits.len() / 2);
+        self.stepper.solver.pace.add(32 + 2 * successor.len());
         let hash = FxBuildHasher.hash_one(successor) as u32;
         let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let is_equal =

@@ -12,7 +12,7 @@ use crate::transition::{SelectorId, Step};
 
 /// An unrolling stays below about this size, and a quarter of any memory limit.
 const MAX_BYTES: usize = 256 << 20;
-const BYTES_PER_VARIABLE: usize = 240;
+const BYTES_PER_VARIABLE: usize = 160;
 const BYTES_PER_LITERAL: usize = 14;
 /// A length that is only just too short is very hard to refute, so a longer one is tried instead.
 pub const CONFLICTS_PER_LENGTH: u64 = 1000;
@@ -106,7 +106,15 @@ impl<'a> Unroller<'a> {
 
     fn trace(&self) -> Steps {
         let last = (0..).find(|&time| self.solver.holds(self.at(time, self.step.last))).expect("the end was assumed");
-        (0..=last).map(|time| self.step.true_atoms(move |literal| self.solver.holds(self.at(time, literal)))).collect()
+        let true_atoms = |time| {
+            let held = self
+                .step
+                .atoms
+                .iter()
+                .filter(move |(_, variable)| self.solver.holds(self.at(time, variable.positive())));
+            held.map(|&(atom, _)| atom)
+        };
+        (0..=last).map(true_atoms).collect()
     }
 }
 

@@ -1,5 +1,6 @@
 //! The transition system whose states are what a trace still owes: listed, and as clauses for one step.
 
+mod cone;
 mod encode;
 pub mod listed;
 mod step;

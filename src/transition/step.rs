@@ -71,9 +71,4 @@ impl Step {
     pub fn is_selector(&self, id: BitId) -> bool {
         id.index() < self.selector_count
     }
-
-    /// The atoms that are true where `holds` says which variables are.
-    pub fn true_atoms(&self, holds: impl Fn(Lit) -> bool) -> impl Iterator<Item = AtomId> {
-        self.atoms.iter().filter(move |(_, variable)| holds(variable.positive())).map(|&(atom, _)| atom)
-    }
 }

@@ -1,14 +1,20 @@
 //! Finds the edges of a state by incremental SAT calls on the one-step encoding.
 
+use either::Either;
+
+use super::cone::Cone;
 use super::{BitId, Step};
 use crate::budget::Budget;
 use crate::formula::AtomId;
-use crate::sat::{Lit, Solver};
+use crate::sat::{Lit, Solver, Var};
 
 pub struct Stepper<'a> {
     pub step: &'a Step,
     pub solver: Solver<'a>,
     assumptions: Vec<Lit>,
+    cone: Option<Cone>,
+    /// Whether the last call kept to the cone.
+    focused: bool,
 }
 
 impl<'a> Stepper<'a> {
@@ -21,7 +27,7 @@ impl<'a> Stepper<'a> {
         }
         // End the trace if that is possible, and otherwise pass on as little as possible.
         solver.prefer([!step.first, step.last].into_iter().chain(step.bits.iter().map(|bit| !bit.next)).collect());
-        Self { step, solver, assumptions: Vec::new() }
+        Self { step, solver, assumptions: Vec::new(), cone: Cone::new(step), focused: false }
     }
 
     /// Whether `state` has an edge, or can end the trace, under the `extra` assumptions.
@@ -29,7 +35,17 @@ impl<'a> Stepper<'a> {
         self.assumptions.clear();
         self.assumptions.extend(extra);
         self.assumptions.extend(state.iter().map(|&bit| self.step.bit(bit).now));
+        if let Some(cone) = &mut self.cone {
+            self.focused = cone.focus_on(&self.assumptions);
+            self.solver.pace.add(4 * cone.len());
+            self.solver
+                .focus(self.focused.then_some(self.step.last).into_iter().chain(cone.variables().map(Var::negative)));
+        }
         self.solver.solve(&self.assumptions).await
+    }
+
+    fn focus(&self) -> Option<&Cone> {
+        self.cone.as_ref().filter(|_| self.focused)
     }
 
     /// Whether the edge just found ends the trace.
@@ -39,12 +55,17 @@ impl<'a> Stepper<'a> {
 
     /// The atoms that are true on the edge just found.
     pub fn true_atoms(&self) -> impl Iterator<Item = AtomId> {
-        self.step.true_atoms(|literal| self.solver.holds(literal))
+        let atoms = match self.focus() {
+            Some(cone) => Either::Left(cone.atoms()),
+            None => Either::Right(self.step.atoms.iter().copied()),
+        };
+        atoms.filter(|(_, variable)| self.solver.holds(variable.positive())).map(|(atom, _)| atom)
     }
 
     /// Where the edge just found leads, sorted.
     pub fn successor(&self) -> impl Iterator<Item = BitId> {
-        self.step.bit_ids().filter(|&bit| self.solver.holds(self.step.bit(bit).next))
+        let bits = self.focus().map_or(Either::Right(self.step.bit_ids()), |cone| Either::Left(cone.bits()));
+        bits.filter(|&bit| self.solver.holds(self.step.bit(bit).next))
     }
 
     /// The bits of `state` that were to blame when no edge was found.

@@ -10,6 +10,8 @@ use crate::trace::{Steps, Trace};
 
 /// The work that a question first gets. A hard one goes to the back, so that it cannot starve the rest.
 const FIRST_QUANTA: u64 = 2000;
+/// An oracle shares what it learns between its questions, but each call pays for the formulas of them all.
+const QUESTIONS_PER_ORACLE: usize = 64;
 
 #[derive(Clone, Copy)]
 enum Question {
@@ -30,15 +32,30 @@ impl Linter<'_> {
         self.study(&witness.steps_over(atoms), catalogue, &mut evidence)?;
         let questions = (0..atoms.len()).map(Question::CanOccur).chain((0..self.count).map(Question::IsNeeded));
         let mut queue: VecDeque<(Question, u64)> = questions.map(|question| (question, FIRST_QUANTA)).collect();
-        catalogue.with_oracle(&catalogue.items(), |oracle| {
-            while let Some((question, quanta)) = queue.pop_front() {
-                match self.answer(question, quanta, oracle, &mut evidence) {
-                    Err(Reason::Incomplete) => queue.push_back((question, quanta.saturating_mul(8))),
-                    finding => self.settle(finding?),
+        while !queue.is_empty() {
+            let round: Vec<(Question, u64)> = queue.drain(..queue.len().min(QUESTIONS_PER_ORACLE)).collect();
+            let mut members: Vec<ItemId> =
+                self.requirements().chain(round.iter().map(|&(question, _)| self.subject(question))).collect();
+            members.sort_unstable();
+            catalogue.with_oracle(&members, |oracle| {
+                for (question, quanta) in round {
+                    match self.answer(question, quanta, oracle, &mut evidence) {
+                        Err(Reason::Incomplete) => queue.push_back((question, quanta.saturating_mul(8))),
+                        finding => self.settle(finding?),
+                    }
                 }
-            }
-            Ok(())
-        })
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The formula that the question adds to the requirements.
+    fn subject(&self, question: Question) -> ItemId {
+        match question {
+            Question::CanOccur(atom) => self.occurrence(atom),
+            Question::IsNeeded(requirement) => self.negation(requirement),
+        }
     }
 
     fn answer(

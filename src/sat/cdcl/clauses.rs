@@ -1,6 +1,7 @@
-//! The clause store and its watch lists. A binary clause lives in the watch lists alone.
+//! The clause store. A binary clause lives in the watch lists alone.
 
 use super::Lit;
+use super::watches::{Watch, Watches};
 
 /// Words ahead of a clause's literals.
 const HEADER: usize = 3;
@@ -28,17 +29,9 @@ pub enum Kind {
     Deleted,
 }
 
-#[derive(Clone, Copy)]
-pub struct Watch {
-    /// If this literal is true, the clause need not be read.
-    pub blocker: Lit,
-    pub clause: ClauseId,
-}
-
 #[derive(Default)]
 pub struct Clauses {
-    /// By the code of the watched literal.
-    pub watches: Vec<Vec<Watch>>,
+    pub watches: Watches,
     words: Vec<u32>,
     temporary: Vec<ClauseId>,
     wasted: usize,
@@ -64,8 +57,8 @@ impl Clauses {
     }
 
     fn watch(&mut self, clause: ClauseId, first: Lit, second: Lit) {
-        self.watches[first.code()].push(Watch { blocker: second, clause });
-        self.watches[second.code()].push(Watch { blocker: first, clause });
+        self.watches.push(first, Watch { blocker: second, clause });
+        self.watches.push(second, Watch { blocker: first, clause });
     }
 
     /// The clause's literals, each for [`decode`].
@@ -101,9 +94,9 @@ impl Clauses {
     pub fn remove_temporary(&mut self) {
         while let Some(id) = self.temporary.pop() {
             for watched in 0..2 {
-                let code = self.literals(id)[watched] as usize;
-                let position = self.watches[code].iter().rposition(|watch| watch.clause == id);
-                self.watches[code].swap_remove(position.expect("the first two literals are watched"));
+                let literal = decode(self.literals(id)[watched]);
+                let position = self.watches.of(literal).rfind(|&position| self.watches.pool[position].clause == id);
+                self.watches.swap_remove(literal, position.expect("the first two literals are watched"));
             }
             if self.end(id) == self.words.len() {
                 self.words.truncate(id.0 as usize);
@@ -114,7 +107,7 @@ impl Clauses {
     }
 
     pub fn is_wasteful(&self) -> bool {
-        self.wasted > self.words.len() / 2 + self.watches.len()
+        self.wasted > self.words.len() / 2 + self.watches.list_count()
     }
 
     fn ids(&self) -> impl Iterator<Item = ClauseId> {
@@ -139,10 +132,8 @@ impl Clauses {
 
     /// Drops deleted and satisfied clauses, and gives the work done. Every id changes.
     pub fn compact(&mut self, is_fact: impl Fn(Lit) -> bool) -> usize {
-        let work = self.words.len() + self.watches.len();
-        for watches in &mut self.watches {
-            watches.retain(|watch| watch.clause == ClauseId::BINARY && !is_fact(watch.blocker));
-        }
+        let work = self.words.len() + self.watches.list_count();
+        self.watches.retain(|watch| watch.clause == ClauseId::BINARY && !is_fact(watch.blocker));
         self.temporary.clear();
         let (mut read, mut write) = (0, 0);
         while read < self.words.len() {

@@ -13,6 +13,7 @@ mod propagate;
 mod search;
 #[cfg(test)]
 mod tests;
+mod watches;
 
 use super::{Lit, Var};
 use crate::budget::turns::Pace;
@@ -52,6 +53,8 @@ pub struct Solver<'a> {
     /// Assumed while there are temporary clauses, each of which holds its negation.
     guard: Option<Lit>,
     preferred: Vec<Lit>,
+    /// If it is not empty, it stands in for `preferred`.
+    focus: Vec<Lit>,
     next_preferred: usize,
     failed: Vec<Lit>,
     seen: Vec<bool>,
@@ -76,6 +79,7 @@ impl<'a> Solver<'a> {
             contradictory: false,
             guard: None,
             preferred: Vec::new(),
+            focus: Vec::new(),
             next_preferred: 0,
             failed: Vec::new(),
             seen: Vec::new(),
@@ -94,7 +98,7 @@ impl<'a> Solver<'a> {
         self.assigned.resize(total, Assigned { level: 0, cause: Cause::Given });
         self.saved_phase.resize(total, false);
         self.seen.resize(total, false);
-        self.clauses.watches.resize_with(2 * total, Vec::new);
+        self.clauses.watches.set_variable_count(total);
         (first..total).for_each(|index| self.order.add(Var::from_index(index)));
         self.pace.add(8 * count);
         Var::from_index(first)
@@ -104,6 +108,13 @@ impl<'a> Solver<'a> {
     /// So no model satisfies a proper superset of the preferred literals that its model does.
     pub fn prefer(&mut self, literals: Vec<Lit>) {
         self.preferred = literals;
+    }
+
+    /// Like [`Self::prefer`], but an easy call decides nothing else. The caller vouches that the other
+    /// variables can all be false, and must not read them. An empty list ends the focus.
+    pub fn focus(&mut self, literals: impl IntoIterator<Item = Lit>) {
+        self.focus.clear();
+        self.focus.extend(literals);
     }
 
     pub fn add_clause(&mut self, clause: impl IntoIterator<Item = Lit>) {

@@ -1,6 +1,9 @@
 //! The trail of assignments, and unit propagation over two watched literals.
 
-use super::clauses::{ClauseId, Watch, decode};
+use std::ops::Range;
+
+use super::clauses::{ClauseId, decode};
+use super::watches::Watch;
 use super::{Assigned, Cause, Lit, Solver};
 
 /// A clause whose literals are all false: `cause` would have implied `literal`.
@@ -41,10 +44,7 @@ impl Solver<'_> {
     pub(super) fn propagate(&mut self) -> Option<Conflict> {
         while let Some(&literal) = self.trail.get(self.propagated) {
             self.propagated += 1;
-            let mut watches = std::mem::take(&mut self.clauses.watches[(!literal).code()]);
-            self.pace.add(2 + watches.len() / 2);
-            let conflict = self.visit(!literal, &mut watches);
-            self.clauses.watches[(!literal).code()] = watches;
+            let conflict = self.visit(!literal);
             if conflict.is_some() {
                 return conflict;
             }
@@ -54,9 +54,11 @@ impl Solver<'_> {
 
     /// Visits the clauses that watch a literal which has just become false.
     #[inline]
-    fn visit(&mut self, falsified: Lit, watches: &mut Vec<Watch>) -> Option<Conflict> {
-        let mut position = 0;
-        while let Some(&Watch { blocker, clause }) = watches.get(position) {
+    fn visit(&mut self, falsified: Lit) -> Option<Conflict> {
+        let Range { start: mut position, mut end } = self.clauses.watches.of(falsified);
+        self.pace.add(2 + (end - position) / 2);
+        while position < end {
+            let Watch { blocker, clause } = self.clauses.watches.pool[position];
             if self.holds(blocker) {
                 position += 1;
                 continue;
@@ -64,10 +66,11 @@ impl Solver<'_> {
             let (literal, cause) = if clause == ClauseId::BINARY {
                 (blocker, Cause::Binary(falsified))
             } else if let Some(other) = self.move_watch(clause, falsified) {
-                watches[position].blocker = other;
+                self.clauses.watches.pool[position].blocker = other;
                 (other, Cause::Clause(clause))
             } else {
-                watches.swap_remove(position);
+                self.clauses.watches.swap_remove(falsified, position);
+                end -= 1;
                 continue;
             };
             match self.value(literal) {
@@ -99,8 +102,8 @@ impl Solver<'_> {
         };
         *cursor = found as u32;
         literals.swap(1, found);
-        let watched = literals[1] as usize;
-        self.clauses.watches[watched].push(Watch { blocker: decode(other), clause });
+        let watched = decode(literals[1]);
+        self.clauses.watches.push(watched, Watch { blocker: decode(other), clause });
         None
     }
 }

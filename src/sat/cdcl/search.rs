@@ -132,14 +132,15 @@ impl Solver<'_> {
     }
 
     fn choose(&mut self) -> Option<Lit> {
-        let prefers = !self.preferred.is_empty() && self.schedule.conflicts_in_call() < PREFERRING_CONFLICTS;
+        let preferred = if self.focus.is_empty() { &self.preferred } else { &self.focus };
+        let prefers = !preferred.is_empty() && self.schedule.conflicts_in_call() < PREFERRING_CONFLICTS;
         if prefers {
-            let rest = &self.preferred[self.next_preferred..];
+            let rest = &preferred[self.next_preferred..];
             let skipped = rest.iter().position(|&literal| self.value(literal).is_none()).unwrap_or(rest.len());
             self.pace.add(skipped / 4);
             self.next_preferred += skipped;
-            if let Some(&literal) = self.preferred.get(self.next_preferred) {
-                return Some(literal);
+            if self.next_preferred < preferred.len() || !self.focus.is_empty() {
+                return preferred.get(self.next_preferred).copied();
             }
         }
         let variable = self.order.next(|variable| {

@@ -48,7 +48,7 @@ impl Gates {
 
 pub fn write(formula: &Formula, root: NodeId, budget: &Budget) -> Result<Vec<u8>, Reason> {
     let (nnf, root) = to_nnf(formula, &[root], budget)?;
-    let step = Step::encode(&nnf, &[root], &[], budget)?;
+    let step = Step::encode_without_lookahead(&nnf, root, budget)?;
     let (inputs, latches) = (step.cnf.var_count(), step.bits.len() + 2);
     let input = |literal: Lit| Wire(2 * (1 + literal.index()) + usize::from(literal.is_negative()));
     let latch = |index: usize| Wire(2 * (1 + inputs + index));

@@ -115,6 +115,11 @@ impl Nnf {
         }
     }
 
+    /// A new graph over the same atoms.
+    pub fn empty_like(&self) -> Self {
+        Self::new(self.atom_count)
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }

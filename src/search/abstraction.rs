@@ -52,29 +52,14 @@ impl<'a> Abstraction<'a> {
                 Some(Finding::Core(core)) if length < max_length && !self.unroller.failed_at_any_length() => {
                     let core = self.shrink(core, length).await?;
                     let problem = self.menu.problem(&core, max_length).ok()?;
-                    let t = within(patience, learning::search(&problem)).await.flatten();
-                    if std::env::var("DBG").is_ok() {
-                        eprintln!(
-                            "len {length} core {} -> {:?}",
-                            core.len(),
-                            t.as_ref().map(|c| match c {
-                                Claim::Sat(s) => s.len(),
-                                _ => 0,
-                            })
-                        );
-                    } // EXPERIMENT
-                    match t {
+                    match within(patience, learning::search(&problem)).await.flatten() {
                         Some(Claim::Unsat) => return Some(Finding::Core(core)),
                         Some(Claim::Sat(_)) => {}
                         None => patience *= 4,
                     }
                 }
                 Some(finding) => return Some(finding),
-                None => {
-                    if std::env::var("DBG").is_ok() {
-                        eprintln!("len {length} hard");
-                    } // EXPERIMENT
-                }
+                None => {}
             }
             if length == longest {
                 return None;

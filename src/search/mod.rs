@@ -13,6 +13,8 @@ mod learning;
 mod nf;
 mod portfolio;
 mod problem;
+#[cfg(test)]
+mod tests;
 mod unrolling;
 
 pub(crate) use incremental::Incremental;

@@ -38,42 +38,25 @@ pub fn decide(
     race(runners(&problem, engine), threads, budget)
 }
 
+/// In the order of their first turns.
 fn runners<'a>(problem: &'a Problem, engine: Engine) -> Vec<Runner<'a, (Claim, Method)>> {
-    let all = engine == Engine::Auto;
-    let mut runners = Vec::new();
-    if all {
-        runners.push(runner(Method::Counting, 1, counting::search(problem)));
+    let learning = || runner(Method::Learning, learning::search(problem));
+    let greedy = || runner(Method::Greedy, greedy::search(problem));
+    let unrolling = || runner(Method::Bmc, unrolling::search(problem));
+    match engine {
+        Engine::Dfs => vec![learning(), greedy()],
+        Engine::Bmc => vec![unrolling()],
+        Engine::Auto | Engine::Nf => vec![
+            runner(Method::Counting, counting::search(problem)),
+            learning(),
+            greedy(),
+            unrolling(),
+            runner(Method::Breadth, breadth::search(problem)),
+            runner(Method::Abstraction, abstraction::search(problem)),
+        ],
     }
-    if all || engine == Engine::Dfs {
-        runners.push(runner(Method::Learning, 1, learning::search(problem)));
-        runners.push(runner(Method::Greedy, 1, greedy::search(problem)));
-    }
-    if all || engine == Engine::Bmc {
-        runners.push(runner(Method::Bmc, 1, unrolling::search(problem)));
-    }
-    if all {
-        runners.push(runner(Method::Breadth, 1, breadth::search(problem)));
-    }
-    if all {
-        runners.push(runner(Method::Abstraction, 1, abstraction::search(problem)));
-    }
-    if let Ok(only) = std::env::var("ONLY") {
-        // EXPERIMENT
-        runners = vec![match &only[..] {
-            "g" => runner(Method::Greedy, 1, greedy::search(problem)),
-            "l" => runner(Method::Learning, 1, learning::search(problem)),
-            "b" => runner(Method::Bmc, 1, unrolling::search(problem)),
-            "f" => runner(Method::Breadth, 1, breadth::search(problem)),
-            _ => runner(Method::Abstraction, 1, abstraction::search(problem)),
-        }]; // EXPERIMENT
-    } // EXPERIMENT
-    runners
 }
 
-fn runner<'a>(
-    method: Method,
-    share: u64,
-    search: impl Future<Output = Option<Claim>> + Send + 'a,
-) -> Runner<'a, (Claim, Method)> {
-    Runner::new(share, async move { Some((search.await?, method)) })
+fn runner<'a>(method: Method, search: impl Future<Output = Option<Claim>> + Send + 'a) -> Runner<'a, (Claim, Method)> {
+    Runner::new(1, async move { Some((search.await?, method)) })
 }

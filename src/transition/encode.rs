@@ -4,19 +4,37 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use super::lookahead::{Premise, Scope, add_lookahead};
 use super::step::{Bit, Step};
 use crate::budget::{Budget, Reason};
 use crate::formula::{Nnf, NnfId, Op};
-use crate::sat::{Clausifier, Lit};
+use crate::sat::{Clausifier, CnfFormula, Lit};
 
 impl Step {
     /// Encodes the conjunction of `fixed` and of those `selectable` formulas whose selectors are assumed.
     pub fn encode(nnf: &Nnf, fixed: &[NnfId], selectable: &[NnfId], budget: &Budget) -> Result<Step, Reason> {
+        let (mut step, premises) = Self::encode_with_premises(nnf, fixed, selectable, budget)?;
+        step.cnf = add_lookahead(step.cnf, nnf, &premises, budget)?;
+        step.size = literal_count(&step.cnf);
+        Ok(step)
+    }
+
+    /// The transition system alone, without the clauses that only help a search.
+    pub fn encode_without_lookahead(nnf: &Nnf, root: NnfId, budget: &Budget) -> Result<Step, Reason> {
+        Ok(Self::encode_with_premises(nnf, &[root], &[], budget)?.0)
+    }
+
+    fn encode_with_premises(
+        nnf: &Nnf,
+        fixed: &[NnfId],
+        selectable: &[NnfId],
+        budget: &Budget,
+    ) -> Result<(Step, Vec<Premise>), Reason> {
         let mut clauses = Clausifier::new(nnf, &[fixed, selectable].concat());
         let selectors: Vec<Lit> = selectable.iter().map(|_| clauses.fresh()).collect();
         let (first, last) = (clauses.fresh(), clauses.fresh());
-        let (owed, past, goals) = Default::default();
-        let mut encoder = Encoder { nnf, clauses, first, last, owed, past, goals };
+        let (owed, past, goals, premises) = Default::default();
+        let mut encoder = Encoder { nnf, clauses, first, last, owed, past, goals, premises };
         encoder.assert(fixed, None);
         for (&formula, &selector) in selectable.iter().zip(&selectors) {
             encoder.assert(&[formula], Some(selector));
@@ -29,6 +47,10 @@ impl Step {
         }
         Ok(encoder.finish(&selectors))
     }
+}
+
+fn literal_count(cnf: &CnfFormula) -> usize {
+    cnf.iter().map(<[Lit]>::len).sum()
 }
 
 /// A formula that a step can leave to the next one.
@@ -44,12 +66,6 @@ enum Strength {
     Strong,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Scope {
-    FirstStep,
-    EveryStep,
-}
-
 struct Encoder<'a> {
     nnf: &'a Nnf,
     clauses: Clausifier<'a>,
@@ -58,6 +74,8 @@ struct Encoder<'a> {
     owed: BTreeMap<NnfId, Owed>,
     past: Vec<Bit>,
     goals: Vec<Lit>,
+    /// What holds from the next step on, if there is one.
+    premises: Vec<Premise>,
 }
 
 impl Encoder<'_> {
@@ -77,6 +95,13 @@ impl Encoder<'_> {
                 let conditions = selector.into_iter().chain((scope == Scope::FirstStep).then_some(self.first));
                 let unless: smallvec::SmallVec<[Lit; 2]> = conditions.map(|condition| !condition).collect();
                 self.clauses.require(&unless, id);
+                if scope == Scope::EveryStep {
+                    self.premises.push(Premise {
+                        formula: id,
+                        scope,
+                        unless: unless.into_iter().chain([self.last]).collect(),
+                    });
+                }
                 if self.nnf.op(id) == Op::Until && selector.is_none() {
                     self.goals.push(self.clauses.literal(self.nnf.right(id)));
                 }
@@ -146,7 +171,7 @@ impl Encoder<'_> {
         self.past.push(Bit { now: !found, next: missing, strong: false });
     }
 
-    fn finish(mut self, selectors: &[Lit]) -> Step {
+    fn finish(mut self, selectors: &[Lit]) -> (Step, Vec<Premise>) {
         let mut bits: Vec<Bit> =
             selectors.iter().map(|&literal| Bit { now: literal, next: literal, strong: false }).collect();
         let mut others = Vec::new();
@@ -158,13 +183,16 @@ impl Encoder<'_> {
                 self.clauses.add_clause(&[!strong, weak]);
             }
             let bit = Bit { now, next: weak.or(strong).expect("it is owed in some way"), strong: weak.is_none() };
+            let unless = [!bit.next].into_iter().chain(weak.map(|_| self.last)).collect();
+            self.premises.push(Premise { formula, scope: Scope::FirstStep, unless });
             if self.nnf.op(formula) == Op::Until { bits.push(bit) } else { others.push(bit) }
         }
         bits.extend(others.into_iter().chain(self.past));
         let Clausifier { cnf, mut atoms, .. } = self.clauses;
+
         atoms.sort_unstable();
-        let size = cnf.iter().map(<[Lit]>::len).sum();
-        Step {
+        let size = literal_count(&cnf);
+        let step = Step {
             cnf,
             first: self.first,
             last: self.last,
@@ -173,6 +201,7 @@ impl Encoder<'_> {
             selector_count: selectors.len(),
             goals: self.goals,
             size,
-        }
+        };
+        (step, self.premises)
     }
 }

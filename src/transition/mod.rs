@@ -3,6 +3,7 @@
 mod cone;
 mod encode;
 pub mod listed;
+mod lookahead;
 mod step;
 mod stepper;
 

@@ -43,7 +43,7 @@ fn transcript(commands: &[&str]) -> String {
 
 #[test]
 fn answers() {
-    insta::assert_snapshot!(transcript(&[
+    let transcript = transcript(&[
         "check, -f, a",
         "check, -w, -f, a & !b & !c & X G(!a & b & !c) & X[3] last",
         "check, --shortest, order.decl",
@@ -56,12 +56,13 @@ fn answers() {
         "valid, -f, G F a <-> F G a",
         "implies, --shortest, -f, F a, needless.ltlf",
         "equiv, --format, json, --shortest, -f, X a, -f, wX a",
-    ]));
+    ]);
+    insta::assert_snapshot!(transcript);
 }
 
 #[test]
 fn reasons() {
-    insta::assert_snapshot!(transcript(&[
+    let transcript = transcript(&[
         "explain, -f, safe: G !a; G b; F a",
         "explain, --all, -j, 1, conflict.ltlf",
         "explain, --all, -j, 1, --format, json, conflict.ltlf",
@@ -76,23 +77,25 @@ fn reasons() {
         "graph, --max-states, 2, -f, \"x\\y\" & X X a",
         "convert, --to, black, order.decl",
         "convert, --to, ltl, -f, a U wX b",
-    ]));
+    ]);
+    insta::assert_snapshot!(transcript);
 }
 
 #[test]
 fn warnings() {
-    insta::assert_snapshot!(transcript(&[
+    let transcript = transcript(&[
         "check, -f, Fa & G !a",
         "check, -f, X[!] a & X b",
         "check, black.pltl",
         "check, --syntax, default, black.pltl",
         "check, --ignore-conditions, data.decl",
-    ]));
+    ]);
+    insta::assert_snapshot!(transcript);
 }
 
 #[test]
 fn errors() {
-    insta::assert_snapshot!(transcript(&[
+    let transcript = transcript(&[
         "check, -f, G(a -> F U)",
         "check, -f, (a & (b)",
         "check, -f, 温度 > 3",
@@ -114,7 +117,8 @@ fn errors() {
         "convert, --to, aalta, order.decl",
         "two.ltlf",
         "G a",
-    ]));
+    ]);
+    insta::assert_snapshot!(transcript);
 }
 
 #[test]

@@ -163,7 +163,11 @@ fn statistics(report: &Report, stats: &Stats) -> String {
     ];
     let times = stages.map(|(stage, time)| format!("{stage} {:.3}", time.as_secs_f64() * 1e3)).join(", ");
     format!(
-        "  decided by: {method}\n  size: {} atoms, {} nodes, {} in NNF\n  work: {} states, {} SAT calls\n  ms: {times}\n",
-        stats.atoms, stats.nodes, stats.nnf_nodes, stats.states, stats.sat_calls
+        "  decided by: {method}\n  size: {}, {}, {} in NNF\n  work: {}, {}\n  ms: {times}\n",
+        counted(stats.atoms, "atom"),
+        counted(stats.nodes, "node"),
+        stats.nnf_nodes,
+        counted(stats.states as usize, "state"),
+        counted(stats.sat_calls as usize, "SAT call")
     )
 }

@@ -5,7 +5,9 @@ pub mod reference;
 
 use std::num::NonZeroUsize;
 
-use lfsat::{Budget, Engine, Options, ReadError, ReadOptions, Shortcuts, Specification, Syntax, Validity, Verdict};
+use lfsat::{
+    Budget, Engine, Options, ReadError, ReadOptions, Shortcuts, Specification, Syntax, Trace, Validity, Verdict,
+};
 
 pub fn spec(text: &str) -> Specification {
     text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))

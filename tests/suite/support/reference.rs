@@ -3,7 +3,8 @@
 use std::fmt;
 
 use fastrand::Rng;
-use lfsat::Trace;
+
+use super::Trace;
 
 pub const ATOMS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
 

@@ -19,8 +19,8 @@ pub struct Options {
     pub engine: Engine,
     /// The shortcuts to try first.
     pub shortcuts: Shortcuts,
-    /// The most threads to use. With one, the default, the same input gives the same answer.
-    pub threads: NonZeroUsize,
+    /// The most threads to use, or `None` for all cores. With one, the default, the same input gives the same answer.
+    pub threads: Option<NonZeroUsize>,
     /// Only traces of at most this many steps count.
     pub max_length: Option<NonZeroUsize>,
     /// Go on to find a trace of least length.
@@ -32,7 +32,7 @@ impl Default for Options {
         Self {
             engine: Engine::Auto,
             shortcuts: Shortcuts::ALL,
-            threads: NonZeroUsize::MIN,
+            threads: Some(NonZeroUsize::MIN),
             max_length: None,
             shortest: false,
         }
@@ -72,7 +72,7 @@ fn pipeline(
     let (claim, method) = match timed(&mut stats.shortcut_time, shortcuts)? {
         Some(decided) => decided,
         None => {
-            let search = || search::decide(&mut nnf, root, options.engine, bound, options.threads.get(), budget);
+            let search = || search::decide(&mut nnf, root, options.engine, bound, options.threads, budget);
             timed(&mut stats.search_time, search)?
         }
     };

@@ -79,7 +79,7 @@ impl Oracle<'_> {
         let Catalogue { formula, nodes, step_rule, options, budget, .. } = self.catalogue;
         let selector = |item| SelectorId(self.members.binary_search(item).expect("only members are asked about"));
         let selected: Vec<SelectorId> = items.iter().map(selector).collect();
-        Ok(match self.engines.solve(&selected, options.bound(), quanta, options.threads.get())? {
+        Ok(match self.engines.solve(&selected, options.bound(), quanta, options.threads)? {
             Finding::Core(core) => Reply::Core(core.iter().map(|selector| self.members[selector.0]).collect()),
             Finding::Model(steps) => {
                 let roots: Vec<NodeId> = items.iter().map(|item| nodes[item.0]).chain([*step_rule]).collect();

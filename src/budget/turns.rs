@@ -7,8 +7,9 @@
 
 use std::collections::VecDeque;
 use std::future::poll_fn;
+use std::num::NonZeroUsize;
 use std::pin::{Pin, pin};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{LazyLock, Mutex, OnceLock};
 use std::task::{Context, Poll, Waker};
 
 use super::{Budget, Reason};
@@ -20,6 +21,9 @@ const FIRST_TURN: u64 = 2;
 const LONGEST_TURN: u64 = 256;
 /// A race that is still on when turns have grown this long is worth more threads.
 const TURN_WORTH_THREADS: u64 = 16;
+
+/// Counting them reads several files, which an easy formula should not pay for.
+static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
 
 /// Counts work, and pauses for each quantum of it.
 #[derive(Default)]
@@ -94,14 +98,18 @@ impl<'a, T> Runner<'a, T> {
     }
 }
 
-/// Gives the runners turns until one has a result. With one thread the winner is always the same.
-pub fn race<T: Send + Sync>(runners: Vec<Runner<'_, T>>, threads: usize, budget: &Budget) -> Result<T, Reason> {
-    let helpers = threads.min(runners.len()).saturating_sub(1);
+/// Gives the runners turns until one has a result, on `threads` or on all cores. With one, the winner is always the same.
+pub fn race<T: Send + Sync>(
+    runners: Vec<Runner<'_, T>>,
+    threads: Option<NonZeroUsize>,
+    budget: &Budget,
+) -> Result<T, Reason> {
+    let entrants = runners.len();
     let race = Race { waiting: Mutex::new(runners.into()), result: OnceLock::new(), budget };
     race.take_turns(TURN_WORTH_THREADS);
     if race.result.get().is_none() {
         std::thread::scope(|scope| {
-            for _ in 0..helpers {
+            for _ in 1..threads.map_or_else(|| *CORES, NonZeroUsize::get).min(entrants) {
                 // Where no thread is to be had, the ones already running do the work.
                 let _ = std::thread::Builder::new().spawn_scoped(scope, || race.take_turns(u64::MAX));
             }
@@ -168,14 +176,14 @@ mod tests {
                 Runner::new(1, work(3, None)),
                 Runner::new(1, work(5000, Some(7))),
             ];
-            assert_eq!(race(runners, threads, &Budget::default()), Ok(7));
+            assert_eq!(race(runners, NonZeroUsize::new(threads), &Budget::default()), Ok(7));
         }
     }
 
     #[test]
     fn a_race_that_all_leave_is_incomplete() {
         let runners = vec![Runner::new(1, work(100, None)), Runner::new(1, work(0, None))];
-        assert_eq!(race(runners, 2, &Budget::default()), Err(Reason::Incomplete));
+        assert_eq!(race(runners, NonZeroUsize::new(2), &Budget::default()), Err(Reason::Incomplete));
     }
 
     #[test]

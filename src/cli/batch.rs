@@ -23,14 +23,19 @@ struct Progress {
     waiting: BTreeMap<usize, Report>,
 }
 
-/// `answer` gets each job with the number of threads that it may use. `total` counts the jobs, if that is known.
+/// `answer` gets each job with the number of threads that it may use, where `None` is all cores.
+/// `total` counts the jobs, if that is known.
 pub fn run(
     jobs: impl Iterator<Item = Job> + Send,
     total: Option<usize>,
-    threads: NonZeroUsize,
+    threads: Option<NonZeroUsize>,
     output: Output,
-    answer: impl Fn(Job, NonZeroUsize) -> Report + Sync,
+    answer: impl Fn(Job, Option<NonZeroUsize>) -> Report + Sync,
 ) -> Status {
+    let workers = match total {
+        Some(0 | 1) => 1,
+        _ => threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
+    };
     let jobs = Mutex::new(jobs.fuse().enumerate());
     let progress = Mutex::new(Progress { output, printed: 0, running: 0, waiting: BTreeMap::new() });
     let caught_up = Condvar::new();
@@ -45,7 +50,7 @@ pub fn run(
             // Cores that the batch cannot fill go to the engines.
             let sharers = state.running + total.map_or(0, |total| total - index - 1);
             drop(state);
-            let share = NonZeroUsize::new(threads.get() / sharers).unwrap_or(NonZeroUsize::MIN);
+            let share = if sharers == 1 { threads } else { NonZeroUsize::new((workers / sharers).max(1)) };
             let blank = Report::new(&job);
             let report = catch_unwind(AssertUnwindSafe(|| answer(job, share))).unwrap_or_else(|_| {
                 blank.failed(Diagnostic::new("lfsat failed on this input, which is a defect in lfsat"))
@@ -56,7 +61,7 @@ pub fn run(
         }
     };
     std::thread::scope(|scope| {
-        for _ in 1..threads.get().min(total.unwrap_or(usize::MAX)) {
+        for _ in 1..workers.min(total.unwrap_or(usize::MAX)) {
             // Where no thread is to be had, the ones already running do the work.
             let _ = std::thread::Builder::new().spawn_scoped(scope, work);
         }

@@ -92,14 +92,10 @@ impl Common {
     pub fn max_bytes(&self) -> usize {
         usize::from(self.max_size) << 20
     }
-
-    pub fn threads(&self) -> NonZeroUsize {
-        self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
-    }
 }
 
 impl QuestionArgs {
-    pub fn options(&self, threads: NonZeroUsize) -> Options {
+    pub fn options(&self, threads: Option<NonZeroUsize>) -> Options {
         let mut options = Options::default();
         options.engine = self.search.engine;
         options.shortcuts = self.search.shortcuts;

@@ -1,5 +1,6 @@
 //! The portfolio for many questions about selections from one list of formulas.
 
+use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 
 use super::abstraction::Abstraction;
@@ -32,7 +33,7 @@ impl<'a> Incremental<'a> {
         selected: &[SelectorId],
         max_length: usize,
         quanta: u64,
-        threads: usize,
+        threads: Option<NonZeroUsize>,
     ) -> Result<Finding, Reason> {
         let Self { menu, abstraction, learner } = self;
         let problem = OnceLock::new();

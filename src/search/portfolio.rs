@@ -1,4 +1,6 @@
-//! Which engines run, and the share of the work that each gets.
+//! Which engines race for each choice of [`Engine`].
+
+use std::num::NonZeroUsize;
 
 use super::{Problem, abstraction, breadth, counting, greedy, learning, nf, unrolling};
 use crate::answer::{Claim, Method};
@@ -25,7 +27,7 @@ pub fn decide(
     root: NnfId,
     engine: Engine,
     max_length: usize,
-    threads: usize,
+    threads: Option<NonZeroUsize>,
     budget: &Budget,
 ) -> Result<(Claim, Method), Reason> {
     if engine == Engine::Nf {

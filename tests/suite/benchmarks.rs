@@ -37,7 +37,7 @@ fn other_seeds_have_the_promised_verdict_on_one_thread_and_several() {
     for (family, satisfiable) in FAMILIES.iter().filter_map(|family| Some((family, family.satisfiable?))) {
         for seed in 1..=6 {
             let mut options = Options::default();
-            options.threads = NonZeroUsize::new(1 + seed % 3).unwrap();
+            options.threads = NonZeroUsize::new(seed % 3);
             let spec = generate(family, family.sample[0] + seed / 2, seed as u64);
             assert_eq!(witness_length(&spec, &options).is_some(), satisfiable, "{} with seed {seed}", family.name);
         }

@@ -61,7 +61,8 @@ impl Linter<'_> {
         if mended[root] == root {
             return Ok(false);
         }
-        let (claim, _) = search::decide(&mut nnf, mended[root], Engine::Auto, self.options.bound(), 1, budget)?;
+        let (claim, _) =
+            search::decide(&mut nnf, mended[root], Engine::Auto, self.options.bound(), self.options.threads, budget)?;
         Ok(matches!(claim, Claim::Sat(_)))
     }
 }

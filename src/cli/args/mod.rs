@@ -31,7 +31,9 @@ pub struct Cli {
     command: Command,
 }
 
+// Most runs are over in a millisecond, so only the chosen command's flags are built.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Is there a trace that satisfies it? SAT, UNSAT or UNKNOWN
     #[command(after_help = "\

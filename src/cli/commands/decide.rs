@@ -50,7 +50,7 @@ fn answer_each<V: IntoOutcome>(
     let mut output = Output::for_question(question, if is_batch { Layout::Batch { total } } else { Layout::Single });
     output.style.witness |= is_trace_the_answer && (!is_batch || flags.format != Format::Text);
     let keeps_witness = output.style.witness;
-    Ok(batch::run(jobs, total, flags.threads(), output, |job, threads| {
+    Ok(batch::run(jobs, total, flags.jobs, output, |job, threads| {
         let job = job.load(max_bytes);
         flags.session(&job, |session| {
             let spec = session.read(&job)?;
@@ -68,7 +68,7 @@ pub fn relate(args: QuestionArgs, sources: Vec<Source>, relation: Relation) -> R
     let [first, second] = load_exactly(sources, &args.common)?;
     let mut report = args.common.session(&first, |session| {
         let (first, second) = (session.read(&first)?, session.read(&second)?);
-        session.report.set_answer(relation(&first, &second, &args.options(args.common.threads()), &session.budget));
+        session.report.set_answer(relation(&first, &second, &args.options(args.common.jobs), &session.budget));
         Ok(())
     });
     report.input =

@@ -25,7 +25,7 @@ pub fn explain(ExplainArgs { all, question }: ExplainArgs, sources: Vec<Source>)
     let report = flags.session(&job, |session| {
         let spec = session.read(&job)?;
         output.warn(&std::mem::take(&mut session.report.warnings));
-        let explanation = lfsat::explain_all(&spec, &question.options(flags.threads()), &session.budget, |core| {
+        let explanation = lfsat::explain_all(&spec, &question.options(flags.jobs), &session.budget, |core| {
             output.print_core(&job.name, &spec, core);
             if all { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
@@ -48,7 +48,7 @@ pub fn lint(question: QuestionArgs, sources: Vec<Source>) -> Result<Status> {
     let report = flags.session(&job, |session| {
         let spec = session.read(&job)?;
         let bar = progress_bar(0);
-        let linted = lfsat::lint(&spec, &question.options(flags.threads()), &session.budget, |done, total| {
+        let linted = lfsat::lint(&spec, &question.options(flags.jobs), &session.budget, |done, total| {
             bar.set_length(total as u64);
             bar.set_position(done as u64);
         });

@@ -88,13 +88,19 @@ fn advance<T>(work: Pin<&mut (impl Future<Output = T> + ?Sized)>) -> Poll<T> {
 pub struct Runner<'a, T> {
     work: Pin<Box<dyn Future<Output = Option<T>> + Send + 'a>>,
     turn: u64,
+    longest_turn: u64,
     share: u64,
 }
 
 impl<'a, T> Runner<'a, T> {
     /// `share` scales the length of this runner's turns.
     pub fn new(share: u64, work: impl Future<Output = Option<T>> + Send + 'a) -> Self {
-        Self { work: Box::pin(work), turn: FIRST_TURN, share }
+        Self { work: Box::pin(work), turn: FIRST_TURN, longest_turn: LONGEST_TURN, share }
+    }
+
+    /// Scales this runner's turns only once the race has become a long one.
+    pub fn with_late_share(self, late_share: u64) -> Self {
+        Self { longest_turn: LONGEST_TURN * late_share, ..self }
     }
 }
 
@@ -154,7 +160,7 @@ impl<'a, T> Race<'a, '_, T> {
                 return None;
             }
         }
-        runner.turn = LONGEST_TURN.min(runner.turn * 2);
+        runner.turn = runner.longest_turn.min(runner.turn * 2);
         Some(runner)
     }
 }

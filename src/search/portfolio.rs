@@ -8,6 +8,9 @@ use crate::budget::turns::{Runner, race};
 use crate::budget::{Budget, Reason};
 use crate::formula::{Nnf, NnfId, simplify};
 
+/// Only the greedy search finds very long traces, and a quantum of its work takes half the time of the others'.
+const GREEDY_LATE_SHARE: u64 = 4;
+
 /// How to search when the shortcuts do not decide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -43,7 +46,7 @@ pub fn decide(
 /// In the order of their first turns.
 fn runners<'a>(problem: &'a Problem, engine: Engine) -> Vec<Runner<'a, (Claim, Method)>> {
     let learning = || runner(Method::Learning, learning::search(problem));
-    let greedy = || runner(Method::Greedy, greedy::search(problem));
+    let greedy = || runner(Method::Greedy, greedy::search(problem)).with_late_share(GREEDY_LATE_SHARE);
     let unrolling = || runner(Method::Bmc, unrolling::search(problem));
     match engine {
         Engine::Dfs => vec![learning(), greedy()],

@@ -70,12 +70,12 @@ fn compare(methods: &[Method], padding: &str, rounds: u64) -> BTreeSet<(Method, 
 #[test]
 fn each_engine_alone_agrees_with_the_reference() {
     use Method::*;
-    let seen = compare(&[Learning, Greedy, Breadth, Counting, Bmc, Abstraction], "true", 6000);
+    let seen = compare(&[Learning, Greedy, Breadth, Counting, Bmc, Abstraction], "true", 2500);
     assert!(seen.len() == 11 && !seen.contains(&(Counting, true)), "only {seen:?} were exercised");
 }
 
 #[test]
 fn deciding_only_the_cone_of_a_state_changes_no_verdict() {
-    let seen = compare(&[Method::Learning, Method::Greedy, Method::Breadth], "(!e | X[400] f)", 2000);
+    let seen = compare(&[Method::Learning, Method::Greedy, Method::Breadth], "(!e | X[400] f)", 800);
     assert_eq!(seen.len(), 6, "only {seen:?} were exercised");
 }

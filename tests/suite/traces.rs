@@ -40,6 +40,7 @@ fn a_bad_trace_gets_its_cause() {
         ("a,b\n1,0,1\n", "3 cells"),
         ("a,a\n1,0\n", "two columns"),
         ("1,0\n0,1\n", "no header"),
+        ("// exported on Monday\n[[\"a\"],[\"b\"]]\n", "neither JSON nor a table"),
     ] {
         assert!(read(text).is_err_and(|error| error.contains(cause)), "{text}: {:?}", read(text));
     }

@@ -40,6 +40,9 @@ pub fn read(text: &str, atoms: &Atoms, warnings: &mut Vec<Diagnostic>, budget: &
         if is_blank(row.iter()) {
             blanks.push(steps.len());
             first_blank.get_or_insert_with(|| row.clone());
+        } else if columns.is_empty() && row.iter().all(|cell| truth(cell.trim()).is_none()) {
+            let hint = "JSON must start with `[` or `{`, and CSV needs a column for each atom";
+            return Err(at(&header, "this is neither JSON nor a table of truth values".into(), hint).into());
         } else if columns.last().is_some_and(|&(index, _)| index >= row.len())
             || !is_blank(row.iter().skip(header.len()))
         {

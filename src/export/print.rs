@@ -15,8 +15,8 @@ pub struct Notation {
     next: &'static str,
     weak_next: &'static str,
     constants: [&'static str; 2],
-    /// What encloses an atom that is no plain word.
-    quotes: &'static [(char, char)],
+    /// What encloses an atom that is no plain word: the opening mark, and those that close it, the usual one first.
+    quotes: &'static [(char, &'static [char])],
     /// Plain words that the tool itself reserves, beyond those of lfsat's dialect for it.
     reserved: fn(&str) -> bool,
     has_past: bool,
@@ -30,7 +30,7 @@ pub const DEFAULT: Notation = Notation {
     next: "X",
     weak_next: "wX",
     constants: ["false", "true"],
-    quotes: &[('"', '"'), ('“', '”')],
+    quotes: &[('"', &['"']), ('“', &['”', '“', '„'])],
     reserved: |_| false,
     has_past: true,
     lacks: &[],
@@ -41,7 +41,7 @@ pub const SPOT: Notation = Notation {
     dialect: &dialect::SPOT,
     next: "X[!]",
     weak_next: "X",
-    quotes: &[('"', '"')],
+    quotes: &[('"', &['"'])],
     has_past: false,
     ..DEFAULT
 };
@@ -50,7 +50,7 @@ pub const BLACK: Notation = Notation {
     tool: "BLACK",
     dialect: &dialect::BLACK,
     constants: ["False", "True"],
-    quotes: &[('{', '}')],
+    quotes: &[('{', &['}'])],
     // Its first-order fragment has words of its own, and braces do no harm.
     reserved: |word| ["exists", "forall", "next", "wnext", "prev", "wprev", "to_int", "to_real", "div"].contains(&word),
     lacks: &[Binary::Xor],
@@ -69,8 +69,8 @@ pub const AALTA: Notation = Notation {
 
 impl Notation {
     fn enclose(&self, name: &str) -> Option<String> {
-        let (open, close) = self.quotes.iter().find(|&&(_, close)| !name.contains(close))?;
-        Some(format!("{open}{name}{close}"))
+        let (open, closers) = self.quotes.iter().find(|&&(_, closers)| !name.contains(closers))?;
+        Some(format!("{open}{name}{}", closers[0]))
     }
 
     fn atom(&self, name: &str, formula: &Formula) -> Option<String> {

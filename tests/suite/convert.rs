@@ -69,6 +69,14 @@ fn names_and_the_rule_on_atoms_per_step_are_kept() {
 }
 
 #[test]
+fn an_atom_gets_quotes_that_it_does_not_hold_or_is_refused() {
+    let printed = |text| convert(&read_as(Syntax::Black, text).unwrap(), Target::Default);
+    assert_eq!(printed("{5\" disk}").unwrap().trim(), "“5\" disk”");
+    assert_eq!(printed("{„a“}").unwrap().trim(), "\"„a“\"");
+    assert!(matches!(printed("{“5\" disk}"), Err(ConvertError::Atom(..))));
+}
+
+#[test]
 fn a_formula_that_is_huge_as_text_is_refused() {
     let chain = (0..100).map(|n| format!("a{n}")).collect::<Vec<_>>().join(" <-> ");
     assert_eq!(convert(&spec(&chain), Target::Nnf), Err(ConvertError::TooLarge));

@@ -27,7 +27,11 @@ mod trace;
 
 mod answer;
 
-mod syntax;
+mod diagnostic;
+
+mod specification;
+
+mod read;
 
 mod sat;
 
@@ -50,9 +54,11 @@ pub use analysis::{
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};
 pub use check::Options;
+pub use diagnostic::{Diagnostic, Position, ReadError};
 pub use export::{ConvertError, Graph, Target, convert, graph};
 pub use formula::PerStep;
 pub use obligation::Shortcuts;
+pub use read::ReadOptions;
 pub use search::Engine;
-pub use syntax::{Diagnostic, Position, ReadError, ReadOptions, Requirement, Specification, Syntax};
+pub use specification::{Requirement, Specification, Syntax};
 pub use trace::Trace;

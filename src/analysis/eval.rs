@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Reason};
 use crate::formula::{AtomId, PerStep};
-use crate::syntax::Specification;
+use crate::specification::Specification;
 use crate::trace::{Trace, evaluate};
 
 /// How a trace fares against a specification.

@@ -8,7 +8,7 @@ use super::oracle::{Catalogue, ItemId};
 use crate::answer::{Answer, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
-use crate::syntax::Specification;
+use crate::specification::Specification;
 
 /// Requirements that no trace satisfies together.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use crate::answer::{Answer, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::formula::{Binary, Formula, NodeId, PerStep};
-use crate::syntax::Specification;
+use crate::specification::Specification;
 use crate::trace::Trace;
 
 /// Whether something is true of every trace.

@@ -6,7 +6,7 @@ use crate::answer::{Answer, Verdict};
 use crate::budget::Budget;
 use crate::check::{Options, decide};
 use crate::formula::{Formula, NodeId};
-use crate::syntax::Specification;
+use crate::specification::Specification;
 use crate::trace::Trace;
 
 /// Does some trace satisfy the specification?

@@ -8,7 +8,7 @@ use super::print::{self, Printer};
 use super::rewrite::from_nnf;
 use crate::budget::{Budget, Reason};
 use crate::formula::{NnfId, Op, ToNnf};
-use crate::syntax::Specification;
+use crate::specification::Specification;
 use crate::transition::listed::{Edges, NormalForm, State};
 
 const LABEL_BYTES: usize = 60;

@@ -9,7 +9,7 @@ pub use dot::{Graph, graph};
 
 use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, NodeId, PerStep, to_nnf};
-use crate::syntax::Specification;
+use crate::specification::Specification;
 use print::{Notation, Printer};
 
 /// What [`convert`] writes.

@@ -3,8 +3,8 @@
 use super::ConvertError;
 use crate::budget::Budget;
 use crate::formula::{AtomId, Binary, Formula, Node, NodeId, Unary};
-use crate::syntax::dialect::{self, Dialect};
-use crate::syntax::words;
+use crate::read::formula::dialect::{self, Dialect};
+use crate::read::formula::words;
 
 pub const MAX_MIB: usize = 256;
 

@@ -13,7 +13,7 @@ use crate::answer::{Claim, Method};
 use crate::budget::Budget;
 use crate::budget::turns::{finish, within};
 use crate::formula::{Nnf, NnfId, simplify, to_nnf};
-use crate::syntax::Specification;
+use crate::specification::Specification;
 use crate::trace::Trace;
 use reference::{Tense, Tree, to_word};
 

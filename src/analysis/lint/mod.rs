@@ -9,7 +9,7 @@ use crate::answer::{Answer, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::formula::{Node, Unary};
-use crate::syntax::Specification;
+use crate::specification::Specification;
 
 /// Something wrong or needless. Requirements are given by index.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

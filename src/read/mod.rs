@@ -1,12 +1,19 @@
-//! A specification: requirements read from one input, and the rule on atoms per step.
+//! Reading what users write: a file or folder for each format.
+
+mod declare;
+mod decode;
+pub(crate) mod formula;
+mod requirements;
+mod trace;
 
 use std::str::FromStr;
 
-use super::diagnostic::count_lines;
-use super::requirements::{Parsed, Stated};
-use super::{Diagnostic, ReadError, Syntax, declare, decode, dialect, lexer, parser};
 use crate::budget::Budget;
-use crate::formula::{Formula, NodeId, PerStep};
+use crate::diagnostic::{Diagnostic, ReadError, count_lines};
+use crate::formula::PerStep;
+use crate::specification::{Specification, Stated, Syntax};
+use formula::{dialect, lexer, parser};
+use requirements::Parsed;
 
 const MIB: usize = 1 << 20;
 
@@ -36,47 +43,6 @@ impl ReadOptions {
     fn has_extension(&self, wanted: &str) -> bool {
         self.extension.as_ref().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
     }
-}
-
-/// The conjunction of one or more requirements.
-///
-/// ```
-/// let spec: lfsat::Specification = "safe: G !crash;\nF landed;".parse()?;
-/// let second = spec.requirement(1).unwrap();
-/// assert_eq!((second.name, second.line, second.text), (None, 2, "F landed"));
-///
-/// let error = "a U".parse::<lfsat::Specification>().unwrap_err();
-/// assert_eq!(error.to_string(), "line 1, column 4: expected a formula after `U`");
-/// # Ok::<(), lfsat::ReadError>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct Specification {
-    pub(crate) formula: Formula,
-    /// All requirements together.
-    pub(crate) root: NodeId,
-    /// What `per_step` demands. It limits which traces count, and is no requirement.
-    pub(crate) step_rule: NodeId,
-    pub(crate) per_step: PerStep,
-    syntax: Syntax,
-    source: String,
-    stated: Vec<Stated>,
-    lines: Vec<u32>,
-    warnings: Vec<Diagnostic>,
-    conditions_ignored: bool,
-}
-
-/// One requirement, as the user wrote it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Requirement<'a> {
-    /// Its place among the requirements, from 0.
-    pub index: usize,
-    /// The name in front of it, if any.
-    pub name: Option<&'a str>,
-    /// The line where it starts, from 1.
-    pub line: usize,
-    /// Its text, without the name.
-    pub text: &'a str,
 }
 
 impl Specification {
@@ -115,42 +81,6 @@ impl Specification {
         let step_rule = per_step.rule(&mut formula);
         let lines = first_lines(&source, &stated);
         Ok(Self { formula, root, step_rule, per_step, syntax, source, stated, lines, warnings, conditions_ignored })
-    }
-
-    /// The requirements, in the order written.
-    pub fn requirements(&self) -> impl Iterator<Item = Requirement<'_>> {
-        (0..).map_while(|index| self.requirement(index))
-    }
-
-    /// The requirement with this index, if there is one.
-    pub fn requirement(&self, index: usize) -> Option<Requirement<'_>> {
-        let Stated { name, text, .. } = self.stated.get(index)?;
-        let name = name.map(|name| name.of(&self.source));
-        Some(Requirement { index, name, line: self.lines[index] as usize, text: text.of(&self.source) })
-    }
-
-    /// The atoms or activities, in order of first appearance.
-    pub fn atoms(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.formula.atoms.names().iter().map(String::as_str)
-    }
-
-    /// The language that the input was read as.
-    pub fn syntax(&self) -> Syntax {
-        self.syntax
-    }
-
-    /// What the user should know about how the input was read.
-    pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
-    }
-
-    /// Whether data or time conditions were dropped, so that answers are for the model without them.
-    pub fn conditions_ignored(&self) -> bool {
-        self.conditions_ignored
-    }
-
-    pub(crate) fn requirement_nodes(&self) -> Vec<NodeId> {
-        self.stated.iter().map(|requirement| requirement.node).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
-use super::Diagnostic;
+use crate::diagnostic::Diagnostic;
 
 const SAVE_AS_UTF_8: &str = "save it as UTF-8 text";
 

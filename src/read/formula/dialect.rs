@@ -2,22 +2,6 @@
 
 use crate::formula::{Binary, Binary::*, Unary};
 
-/// An input language.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Syntax {
-    /// lfsat's own, which takes most spellings in use.
-    Default,
-    /// Spot's, where a bare `X` is weak.
-    Spot,
-    /// BLACK's, where `->` binds tighter than `&`.
-    Black,
-    /// aalta's and aaltaf's, where everything groups left.
-    Aalta,
-    /// A Declare model.
-    Declare,
-}
-
 /// What a word or symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {

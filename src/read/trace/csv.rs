@@ -5,9 +5,9 @@
 use csv::{Reader, ReaderBuilder, StringRecord};
 
 use crate::budget::Budget;
+use crate::diagnostic::shorten;
+use crate::diagnostic::{Diagnostic, ReadError};
 use crate::formula::{AtomId, Atoms};
-use crate::syntax::diagnostic::shorten;
-use crate::syntax::{Diagnostic, ReadError};
 use crate::trace::Steps;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";

@@ -2,34 +2,14 @@
 
 use pest::Parser;
 
-use super::Diagnostic;
+use crate::diagnostic::Diagnostic;
+use crate::specification::Span;
 
 const WINDOW: usize = 8 * 1024;
 
 #[derive(pest_derive::Parser)]
-#[grammar = "syntax/grammar.pest"]
+#[grammar = "read/formula/grammar.pest"]
 struct Grammar;
-
-/// A range of bytes in the source.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
-    }
-
-    pub fn to(self, other: Span) -> Span {
-        Span { start: self.start, end: other.end }
-    }
-
-    pub fn of(self, text: &str) -> &str {
-        &text[self.start as usize..self.end as usize]
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Token {

@@ -7,8 +7,9 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 use serde_json::Value;
 
 use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, ReadError};
 use crate::formula::{AtomId, Atoms};
-use crate::syntax::{Diagnostic, ReadError, decode};
+use crate::read::decode;
 use crate::trace::Steps;
 
 pub fn read(text: &str, atoms: &Atoms, budget: &Budget) -> Result<Steps, ReadError> {

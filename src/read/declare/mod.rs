@@ -2,13 +2,13 @@
 
 mod templates;
 
-use super::bounds::count_steps;
-use super::diagnostic::shorten;
-use super::lexer::Span;
-use super::requirements::{Parsed, Stated};
-use super::{Diagnostic, ReadError};
+use super::formula::bounds::count_steps;
 use crate::budget::Budget;
+use crate::diagnostic::shorten;
+use crate::diagnostic::{Diagnostic, ReadError};
 use crate::formula::NodeId;
+use crate::read::requirements::Parsed;
+use crate::specification::{Span, Stated};
 use templates::Template;
 
 /// The model, and whether any condition was dropped from it.

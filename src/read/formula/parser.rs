@@ -1,14 +1,16 @@
 //! Gives tokens their meaning in a dialect, and says what is wrong when they do not fit.
 
 use super::bounds::Bounded;
-use super::diagnostic::shorten;
 use super::dialect::{BLACK, Dialect, Meaning};
-use super::lexer::{Lexer, Rule, Span, Token};
+use super::lexer::{Lexer, Rule, Token};
 use super::precedence::{Pending, Stacks};
-use super::requirements::{Parsed, Stated};
-use super::{Diagnostic, ReadError, words};
+use super::words;
 use crate::budget::Budget;
+use crate::diagnostic::shorten;
+use crate::diagnostic::{Diagnostic, ReadError};
 use crate::formula::{NodeId, Unary};
+use crate::read::requirements::Parsed;
+use crate::specification::{Span, Stated};
 
 /// Reads requirements. With `may_be_black`, it warns where BLACK would group them differently.
 pub fn parse(text: &str, dialect: &Dialect, may_be_black: bool, budget: &Budget) -> Result<Parsed, ReadError> {

@@ -1,9 +1,12 @@
 //! Bounded operators, which unfold into chains of nexts.
 
 use super::dialect::Dialect;
-use super::{Diagnostic, MAX_BOUNDED_STEPS};
 use crate::budget::{Budget, Reason};
+use crate::diagnostic::Diagnostic;
 use crate::formula::{Binary, Formula, NodeId, Unary};
+
+/// The most steps that the bounded operators and counting templates of one input may unfold to.
+const MAX_BOUNDED_STEPS: u64 = 1_000_000;
 
 /// The operand at some or all of the steps `first..=last` from now.
 #[derive(Clone, Copy)]

@@ -3,8 +3,10 @@
 mod csv;
 mod json;
 
-use super::{Diagnostic, ReadError, Specification, decode};
+use super::decode;
 use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, ReadError};
+use crate::specification::Specification;
 use crate::trace::Trace;
 
 impl Specification {

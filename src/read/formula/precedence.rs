@@ -2,10 +2,10 @@
 
 use super::bounds::Bounded;
 use super::dialect::{BLACK, Dialect};
-use super::lexer::Span;
-use super::requirements::{Conjunctions, Phrase};
 use crate::budget::{Budget, Reason};
 use crate::formula::{Binary, Formula, NodeId, Unary};
+use crate::read::requirements::{Conjunctions, Phrase};
+use crate::specification::Span;
 
 /// Something that waits for the formula to its right.
 #[derive(Clone, Copy)]

@@ -1,15 +1,8 @@
 //! What a reader hands over: requirements, each with its place in the source.
 
-use super::Diagnostic;
-use super::lexer::Span;
+use crate::diagnostic::Diagnostic;
 use crate::formula::{Formula, NodeId};
-
-#[derive(Clone, Debug)]
-pub struct Stated {
-    pub node: NodeId,
-    pub name: Option<Span>,
-    pub text: Span,
-}
+use crate::specification::{Span, Stated};
 
 #[derive(Default)]
 pub struct Parsed {

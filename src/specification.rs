@@ -17,6 +17,8 @@ pub enum Syntax {
     Aalta,
     /// A Declare model.
     Declare,
+    /// That of LTLf2DFA, flloat and pylogics, where a pure-past formula is judged at the last step.
+    Ltlf2dfa,
 }
 
 /// A range of bytes in the source.

@@ -69,7 +69,7 @@ pub fn convert(spec: &Specification, target: Target, budget: &Budget) -> Result<
     let line = |formula: &Formula, root: NodeId, notation: &Notation| {
         let mut printer = Printer::new(formula, notation);
         printer.check(&[root], budget)?;
-        printer.formula(root, usize::MAX);
+        printer.whole(root, budget)?;
         Ok((printer.text + "\n").into_bytes())
     };
     match target {
@@ -85,7 +85,7 @@ pub fn convert(spec: &Specification, target: Target, budget: &Budget) -> Result<
         }
         Target::Ltl => {
             let root = rewrite::to_infinite_traces(&mut formula, root, budget)?;
-            line(&formula, root, &print::DEFAULT)
+            line(&formula, root, &print::LTL)
         }
         Target::Nnf => {
             let (nnf, root) = to_nnf(&formula, &[root], budget)?;
@@ -105,7 +105,7 @@ fn named(spec: &Specification, step_rule: Option<NodeId>, budget: &Budget) -> Re
         if let Some(name) = spec.requirement(index).and_then(|requirement| requirement.name) {
             printer.label(name);
         }
-        printer.formula(node, usize::MAX);
+        printer.whole(node, budget)?;
         printer.text += ";\n";
     }
     Ok(printer.text.into_bytes())

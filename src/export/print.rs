@@ -1,7 +1,7 @@
 //! Prints formulas. Every binary operator is bracketed, but for chains of `&` or `|`, so precedence never matters.
 
 use super::ConvertError;
-use crate::budget::Budget;
+use crate::budget::{Budget, Reason};
 use crate::formula::{AtomId, Binary, Formula, Node, NodeId, Unary};
 use crate::read::formula::dialect::{self, Dialect};
 use crate::read::formula::words;
@@ -19,6 +19,8 @@ pub struct Notation {
     quotes: &'static [(char, &'static [char])],
     /// Plain words that the tool itself reserves, beyond those of lfsat's dialect for it.
     reserved: fn(&str) -> bool,
+    /// Whether a backslash inside the quotes stands for the character after it.
+    escapes: bool,
     has_past: bool,
     /// Operators to rewrite before printing.
     pub lacks: &'static [Binary],
@@ -31,7 +33,8 @@ pub const DEFAULT: Notation = Notation {
     weak_next: "wX",
     constants: ["false", "true"],
     quotes: &[('"', &['"']), ('“', &['”', '“', '„'])],
-    reserved: |_| false,
+    reserved: |word| ["LAST", "Last", "FTP", "tt", "ff"].contains(&word),
+    escapes: false,
     has_past: true,
     lacks: &[],
 };
@@ -42,9 +45,14 @@ pub const SPOT: Notation = Notation {
     next: "X[!]",
     weak_next: "X",
     quotes: &[('"', &['"'])],
+    reserved: |_| false,
+    escapes: true,
     has_past: false,
     ..DEFAULT
 };
+
+/// LTL on infinite traces, which has one next. Spot reads it, and so does lfsat.
+pub const LTL: Notation = Notation { tool: "LTL", next: "X", has_past: true, reserved: |word| word == "last", ..SPOT };
 
 pub const BLACK: Notation = Notation {
     tool: "BLACK",
@@ -52,7 +60,14 @@ pub const BLACK: Notation = Notation {
     constants: ["False", "True"],
     quotes: &[('{', &['}'])],
     // Its first-order fragment has words of its own, and braces do no harm.
-    reserved: |word| ["exists", "forall", "next", "wnext", "prev", "wprev", "to_int", "to_real", "div"].contains(&word),
+    reserved: |word| {
+        [
+            "exists", "forall", "next", "wnext", "prev", "wprev", "to_int", "to_real", "div", "Int", "Real", "equal",
+            "distinct",
+        ]
+        .contains(&word)
+    },
+    escapes: true,
     lacks: &[Binary::Xor],
     ..DEFAULT
 };
@@ -61,6 +76,7 @@ pub const AALTA: Notation = Notation {
     tool: "aalta",
     dialect: &dialect::AALTA,
     weak_next: "N",
+    reserved: |word| word == "Tail",
     quotes: &[],
     has_past: false,
     lacks: &[Binary::Xor, Binary::StrongRelease],
@@ -69,6 +85,9 @@ pub const AALTA: Notation = Notation {
 
 impl Notation {
     fn enclose(&self, name: &str) -> Option<String> {
+        if let (&[(open, &[close])], true) = (self.quotes, self.escapes) {
+            return Some(format!("{open}{}{close}", name.replace('\\', "\\\\").replace(close, &format!("\\{close}"))));
+        }
         let (open, closers) = self.quotes.iter().find(|&&(_, closers)| !name.contains(closers))?;
         Some(format!("{open}{name}{}", closers[0]))
     }
@@ -164,18 +183,36 @@ impl<'a> Printer<'a> {
         self.text += ": ";
     }
 
+    pub fn whole(&mut self, root: NodeId, budget: &Budget) -> Result<(), Reason> {
+        let mut pieces = vec![Piece::Formula(root)];
+        for count in 0.. {
+            budget.check_at(count)?;
+            let Some(piece) = pieces.pop() else { break };
+            self.write(piece, &mut pieces);
+        }
+        Ok(())
+    }
+
     /// Appends `root`, or about its first `max_bytes` and an ellipsis.
     pub fn formula(&mut self, root: NodeId, max_bytes: usize) {
         let start = self.text.len();
         let mut pieces = vec![Piece::Formula(root)];
         while let Some(piece) = pieces.pop() {
             if self.text.len() - start > max_bytes {
-                return self.text.push('…');
+                self.text.push('…');
+                break;
             }
-            match piece {
-                Piece::Text(text) => self.text += text,
-                Piece::Formula(id) => self.expand(id, &mut pieces),
-            }
+            self.write(piece, &mut pieces);
+        }
+        if let Some((cut, _)) = self.text[start..].char_indices().nth(2 * max_bytes) {
+            self.text.replace_range(start + cut.., "…");
+        }
+    }
+
+    fn write(&mut self, piece: Piece, pieces: &mut Vec<Piece>) {
+        match piece {
+            Piece::Text(text) => self.text += text,
+            Piece::Formula(id) => self.expand(id, pieces),
         }
     }
 

@@ -15,4 +15,4 @@ pub use nnf::{Nnf, NnfId, Op, Table};
 pub use per_step::PerStep;
 pub use simplify::simplify;
 pub use to_nnf::{ToNnf, to_nnf};
-pub use written::{Binary, Formula, Node, NodeId, Unary};
+pub use written::{Binary, Formula, Node, NodeId, Tense, Unary};

@@ -44,6 +44,33 @@ pub enum Binary {
     Trigger,
 }
 
+/// Which way an operator looks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Tense {
+    Future,
+    Past,
+}
+
+impl Unary {
+    pub fn tense(self) -> Option<Tense> {
+        match self {
+            Unary::Not => None,
+            Unary::Next | Unary::WeakNext | Unary::Eventually | Unary::Always => Some(Tense::Future),
+            Unary::Previous | Unary::WeakPrevious | Unary::Once | Unary::Historically => Some(Tense::Past),
+        }
+    }
+}
+
+impl Binary {
+    pub fn tense(self) -> Option<Tense> {
+        match self {
+            Binary::And | Binary::Or | Binary::Xor | Binary::Implies | Binary::Iff => None,
+            Binary::Until | Binary::Release | Binary::WeakUntil | Binary::StrongRelease => Some(Tense::Future),
+            Binary::Since | Binary::Trigger => Some(Tense::Past),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     Constant(bool),
@@ -115,6 +142,19 @@ impl Formula {
     pub fn last(&mut self) -> NodeId {
         let never = self.constant(false);
         self.unary(Unary::WeakNext, never)
+    }
+
+    /// `Z false`, which holds at the first step only.
+    pub fn first(&mut self) -> NodeId {
+        let never = self.constant(false);
+        self.unary(Unary::WeakPrevious, never)
+    }
+
+    /// `F(operand & last)`
+    pub fn at_last_step(&mut self, operand: NodeId) -> NodeId {
+        let last = self.last();
+        let at_last = self.binary(Binary::And, operand, last);
+        self.unary(Unary::Eventually, at_last)
     }
 
     pub fn conjunction(&mut self, conjuncts: impl IntoIterator<Item = NodeId>) -> NodeId {

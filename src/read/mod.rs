@@ -12,7 +12,7 @@ use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, count_lines};
 use crate::formula::PerStep;
 use crate::specification::{Specification, Stated, Syntax};
-use formula::{dialect, lexer, parser};
+use formula::dialect;
 use requirements::Parsed;
 
 const MIB: usize = 1 << 20;
@@ -65,10 +65,15 @@ impl Specification {
             return Err(Diagnostic::new("the input is empty").into());
         }
         let syntax = choose_syntax(&source, options, &mut warnings);
-        let may_be_black = options.syntax.is_none() && options.has_extension("pltl");
-        let formulas = |dialect| parser::parse(&source, dialect, may_be_black, budget).map(|parsed| (parsed, false));
+
+        let formulas = |dialect| formula::parse(&source, dialect, budget).map(|parsed| (parsed, false));
         let (Parsed { mut formula, requirements: stated, warnings: more }, conditions_ignored) = match syntax {
+            Syntax::Default if options.syntax.is_none() && options.has_extension("pltl") => {
+                formulas(&dialect::PERHAPS_BLACK)?
+            }
             Syntax::Default => formulas(&dialect::DEFAULT)?,
+            Syntax::Spot if options.syntax != Some(Syntax::Spot) => formulas(&dialect::MARKED)?,
+            Syntax::Ltlf2dfa => formulas(formula::ltlf2dfa_dialect(&source, &mut warnings))?,
             Syntax::Spot => formulas(&dialect::SPOT)?,
             Syntax::Black => formulas(&dialect::BLACK)?,
             Syntax::Aalta => formulas(&dialect::AALTA)?,
@@ -96,7 +101,7 @@ fn choose_syntax(source: &str, options: &ReadOptions, warnings: &mut Vec<Diagnos
     let by_extension = if options.has_extension("decl") { Syntax::Declare } else { Syntax::Default };
     let syntax = options.syntax.unwrap_or(by_extension);
     if syntax == Syntax::Default
-        && let Some(mark) = lexer::find_strong_mark(source)
+        && let Some(mark) = formula::find_strong_mark(source)
     {
         let note = Diagnostic::new(
             "a next marked `!` is Spot's syntax, so the input is read as Spot does: a bare `X` is weak",

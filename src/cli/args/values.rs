@@ -30,7 +30,14 @@ fn one_of<T: Copy + Send + Sync + 'static>(choices: &'static [(&'static str, T)]
 
 pub fn syntax() -> impl TypedValueParser<Value = Syntax> {
     use Syntax::*;
-    one_of(&[("default", Default), ("spot", Spot), ("black", Black), ("aalta", Aalta), ("declare", Declare)])
+    one_of(&[
+        ("default", Default),
+        ("spot", Spot),
+        ("black", Black),
+        ("aalta", Aalta),
+        ("ltlf2dfa", Ltlf2dfa),
+        ("declare", Declare),
+    ])
 }
 
 pub fn per_step() -> impl TypedValueParser<Value = PerStep> {

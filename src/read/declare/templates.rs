@@ -18,7 +18,7 @@ const TEMPLATES: &[(&str, Template)] = &[
     ("Absence", Template::Counting(fewer_than)),
     ("Exactly", Template::Counting(exactly)),
     ("Init", Template::Unary(|_, a| a)),
-    ("End", Template::Unary(end)),
+    ("End", Template::Unary(Formula::at_last_step)),
     ("Choice", Template::Binary(|f, a, b| occurrences(f, Binary::Or, a, b))),
     ("Exclusive Choice", Template::Binary(|f, a, b| occurrences(f, Binary::Xor, a, b))),
     ("Responded Existence", Template::Binary(|f, a, b| occurrences(f, Binary::Implies, a, b))),
@@ -98,12 +98,6 @@ fn fewer_than(f: &mut Formula, a: NodeId, count: u64) -> NodeId {
 fn exactly(f: &mut Formula, a: NodeId, count: u64) -> NodeId {
     let limits = [at_least(f, a, count), fewer_than(f, a, count + 1)];
     f.conjunction(limits)
-}
-
-fn end(f: &mut Formula, a: NodeId) -> NodeId {
-    let last = f.last();
-    let at_last = f.binary(Binary::And, a, last);
-    f.unary(Unary::Eventually, at_last)
 }
 
 /// `F a op F b`

@@ -1,5 +1,7 @@
 //! How the tools differ in spelling and grouping, as data.
 
+use super::lexer::Rule;
+use super::surprises::Surprise;
 use crate::formula::{Binary, Binary::*, Unary};
 
 /// What a word or symbol stands for.
@@ -7,6 +9,7 @@ use crate::formula::{Binary, Binary::*, Unary};
 pub enum Meaning {
     Constant(bool),
     Last,
+    First,
     Prefix(Unary),
     Infix(Binary),
 }
@@ -24,18 +27,34 @@ pub enum Splitting {
     Cautious,
     /// Unless a digit follows.
     Eager,
+    Never,
 }
 
 pub struct Dialect {
+    /// The grammar's rule for its tokens.
+    pub tokens: Rule,
+    /// Whether this is lfsat's own syntax, to which users bring the habits of other tools.
+    pub is_own: bool,
+    /// The warnings that concern this dialect alone.
+    surprises: &'static [Surprise],
     /// Binary operators, from tightest to loosest.
     levels: &'static [(&'static [Binary], Grouping)],
     /// Words that other dialects reserve.
     plain_atoms: &'static [&'static str],
+    /// Operators that are atoms where they cannot be operators.
+    pub soft_words: &'static [&'static str],
+    /// Those in lower case match in any case, if the dialect ignores it.
     extra_words: &'static [(&'static str, Meaning)],
     pub splitting: Splitting,
     /// What `X` and `F[1..2]` step by without a `!`.
     pub unmarked_next: Unary,
-    pub braced_atoms: bool,
+    ignores_case: bool,
+    /// Whether `a̅` and `a=0` are `!a`, and `Ⓧ` is a strong next.
+    pub has_spot_marks: bool,
+    /// Whether `a <-> b <-> c` says that all three are equal.
+    pub chains_iff: bool,
+    /// Whether each requirement is judged at the last step.
+    pub judges_at_end: bool,
 }
 
 const TEMPORAL: &[Binary] = &[Until, Release, WeakUntil, StrongRelease, Since, Trigger];
@@ -43,22 +62,56 @@ const LEFT: Grouping = Grouping::Left;
 const RIGHT: Grouping = Grouping::Right;
 
 pub const DEFAULT: Dialect = Dialect {
+    tokens: Rule::tokens,
+    is_own: true,
+    surprises: &[Surprise::PastAtStart, Surprise::SingleBound],
+    soft_words: &[],
     levels: &[(TEMPORAL, RIGHT), (&[And], LEFT), (&[Xor], LEFT), (&[Or], LEFT), (&[Implies], RIGHT), (&[Iff], LEFT)],
     plain_atoms: &[],
     extra_words: &[],
     splitting: Splitting::Cautious,
     unmarked_next: Unary::Next,
-    braced_atoms: false,
+    ignores_case: false,
+    has_spot_marks: false,
+    chains_iff: false,
+    judges_at_end: false,
 };
 
-pub const SPOT: Dialect = Dialect {
+/// The default, for a file whose name suggests BLACK.
+pub const PERHAPS_BLACK: Dialect = Dialect { surprises: &[Surprise::UnlikeBlack, Surprise::SingleBound], ..DEFAULT };
+
+const FOREIGN: Dialect = Dialect { is_own: false, surprises: &[], ..DEFAULT };
+
+/// The default with Spot's nexts and grouping, for a file that has `X[!]`.
+pub const MARKED: Dialect = Dialect {
     levels: &[(TEMPORAL, RIGHT), (&[And], LEFT), (&[Xor], LEFT), (&[Or], LEFT), (&[Implies, Iff], RIGHT)],
     splitting: Splitting::Eager,
     unmarked_next: Unary::WeakNext,
     ..DEFAULT
 };
 
+pub const SPOT: Dialect = Dialect {
+    tokens: Rule::spot_tokens,
+    is_own: false,
+    surprises: &[],
+    plain_atoms: &["last"],
+    soft_words: &["Y", "Z", "O", "H", "S", "T", "N", "WX", "wX"],
+    extra_words: &[
+        ("+", Meaning::Infix(Or)),
+        ("∪", Meaning::Infix(Or)),
+        ("*", Meaning::Infix(And)),
+        ("∩", Meaning::Infix(And)),
+        ("-->", Meaning::Infix(Implies)),
+        ("<-->", Meaning::Infix(Iff)),
+    ],
+    has_spot_marks: true,
+    ..MARKED
+};
+
 pub const BLACK: Dialect = Dialect {
+    tokens: Rule::black_tokens,
+    surprises: &[Surprise::BlackQuirk, Surprise::BlackAtom],
+    splitting: Splitting::Never,
     levels: &[(TEMPORAL, LEFT), (&[Implies, Iff], LEFT), (&[And], LEFT), (&[Xor], LEFT), (&[Or], LEFT)],
     plain_atoms: &["N", "last"],
     extra_words: &[
@@ -68,8 +121,7 @@ pub const BLACK: Dialect = Dialect {
         ("THEN", Meaning::Infix(Implies)),
         ("IFF", Meaning::Infix(Iff)),
     ],
-    braced_atoms: true,
-    ..DEFAULT
+    ..FOREIGN
 };
 
 pub const AALTA: Dialect = Dialect {
@@ -84,10 +136,49 @@ pub const AALTA: Dialect = Dialect {
         (&[Iff], LEFT),
     ],
     plain_atoms: &["Y", "Z", "O", "H", "S", "T", "M", "last"],
-    ..DEFAULT
+    splitting: Splitting::Never,
+    ..FOREIGN
 };
 
+pub const LTLF2DFA: Dialect = Dialect {
+    levels: &[
+        (&[StrongRelease], RIGHT),
+        (&[Release, Trigger], RIGHT),
+        (&[Until, Since], RIGHT),
+        (&[WeakUntil], RIGHT),
+        (&[And], LEFT),
+        (&[Xor], LEFT),
+        (&[Or], LEFT),
+        (&[Implies], LEFT),
+        (&[Iff], LEFT),
+    ],
+    extra_words: LTLF2DFA_WORDS.split_at(5).0,
+    ignores_case: true,
+    chains_iff: true,
+    ..FOREIGN
+};
+
+/// pylogics marks its strong next, as Spot does.
+pub const LTLF2DFA_MARKED: Dialect = Dialect { unmarked_next: Unary::WeakNext, ..LTLF2DFA };
+
+pub const LTLF2DFA_PAST: Dialect = Dialect { extra_words: LTLF2DFA_WORDS, judges_at_end: true, ..LTLF2DFA };
+
+/// The last two are atoms unless the formula is pure-past.
+const LTLF2DFA_WORDS: &[(&str, Meaning)] = &[
+    ("WY", Meaning::Prefix(Unary::WeakPrevious)),
+    ("P", Meaning::Infix(Trigger)),
+    ("tt", Meaning::Constant(true)),
+    ("ff", Meaning::Constant(false)),
+    ("last", Meaning::Last),
+    ("start", Meaning::First),
+    ("first", Meaning::First),
+];
+
 impl Dialect {
+    pub fn minds(&self, surprise: Surprise) -> bool {
+        matches!(surprise, Surprise::HashInWord | Surprise::Directive) || self.surprises.contains(&surprise)
+    }
+
     /// Whether `a first b second c` is `(a first b) second c`.
     pub fn groups_left(&self, first: Binary, second: Binary) -> bool {
         let tightest = self.levels.iter().find(|(ops, _)| ops.contains(&first) || ops.contains(&second));
@@ -98,7 +189,12 @@ impl Dialect {
     pub fn meaning(&self, spelling: &str) -> Option<Meaning> {
         match common_meaning(spelling) {
             Some(meaning) => (!self.plain_atoms.contains(&spelling)).then_some(meaning),
-            None => self.extra_words.iter().find(|(word, _)| *word == spelling).map(|&(_, meaning)| meaning),
+            None => {
+                let in_any_case =
+                    |word: &str| word.starts_with(char::is_lowercase) && word.eq_ignore_ascii_case(spelling);
+                let matches = |word: &str| word == spelling || self.ignores_case && in_any_case(word);
+                self.extra_words.iter().find(|(word, _)| matches(word)).map(|&(_, meaning)| meaning)
+            }
         }
     }
 }
@@ -109,8 +205,8 @@ fn common_meaning(spelling: &str) -> Option<Meaning> {
         "!" | "~" | "¬" => Prefix(Unary::Not),
         "X" | "○" | "◯" => Prefix(Unary::Next),
         "wX" | "WX" | "N" | "X_w" => Prefix(Unary::WeakNext),
-        "F" | "<>" | "◇" | "◊" => Prefix(Unary::Eventually),
-        "G" | "[]" | "□" | "◻" => Prefix(Unary::Always),
+        "F" | "<>" | "◇" | "◊" | "⋄" | "♢" => Prefix(Unary::Eventually),
+        "G" | "[]" | "□" | "◻" | "⬜" => Prefix(Unary::Always),
         "Y" => Prefix(Unary::Previous),
         "Z" => Prefix(Unary::WeakPrevious),
         "O" => Prefix(Unary::Once),
@@ -124,8 +220,8 @@ fn common_meaning(spelling: &str) -> Option<Meaning> {
         "&" | "&&" | "/\\" | "∧" => Infix(And),
         "xor" | "^" | "⊕" => Infix(Xor),
         "|" | "||" | "\\/" | "∨" => Infix(Or),
-        "->" | "=>" | "→" | "⇒" => Infix(Implies),
-        "<->" | "<=>" | "↔" | "⇔" => Infix(Iff),
+        "->" | "=>" | "→" | "⇒" | "⟶" | "⟹" => Infix(Implies),
+        "<->" | "<=>" | "↔" | "⇔" | "⟷" | "⟺" => Infix(Iff),
         "1" | "⊤" => Constant(true),
         "0" | "⊥" => Constant(false),
         "last" => Last,

@@ -1,11 +1,16 @@
 //! Runs the pest grammar over a text, a window at a time, so that its token queue stays small.
 
+use std::collections::VecDeque;
+
 use pest::Parser;
 
+use super::mistakes;
 use crate::diagnostic::Diagnostic;
 use crate::specification::Span;
 
 const WINDOW: usize = 8 * 1024;
+/// A name such as `a-b-c:` reads as this many tokens at most when its colon is cut off.
+const MOST_PIECES: usize = 256;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "read/formula/grammar.pest"]
@@ -19,20 +24,57 @@ pub struct Token {
     pub suffix: Option<(Rule, Span)>,
 }
 
+impl Token {
+    pub fn whole(self) -> Span {
+        self.suffix.map_or(self.span, |(_, suffix)| self.span.to(suffix))
+    }
+}
+
 pub struct Lexer<'a> {
     text: &'a str,
+    /// The grammar's rule for the dialect.
+    entry: Rule,
     offset: usize,
-    tokens: Vec<Token>,
+    tokens: VecDeque<Token>,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0, tokens: Vec::new() }
+    pub fn new(text: &'a str, entry: Rule) -> Self {
+        Self { text, entry, offset: 0, tokens: VecDeque::new() }
     }
 
-    /// The next tokens; none at the end of the text.
-    pub fn next_tokens(&mut self) -> Result<&[Token], Diagnostic> {
-        let mut window = WINDOW;
+    /// The next token; none at the end of the text.
+    #[inline]
+    pub fn next_token(&mut self) -> Result<Option<Token>, Diagnostic> {
+        if self.tokens.is_empty() && !self.refill() {
+            return mistakes::stray_character(self.text, self.offset).map_or(Ok(None), Err);
+        }
+        Ok(self.tokens.pop_front())
+    }
+
+    /// The token that follows after `skipped` others. Comments do not count.
+    pub fn peek(&mut self, mut skipped: usize) -> Option<Token> {
+        for index in 0.. {
+            if index == self.tokens.len() && !self.refill() {
+                break;
+            }
+            match self.tokens[index] {
+                Token { rule: Rule::comment, .. } => {}
+                token if skipped == 0 => return Some(token),
+                _ => skipped -= 1,
+            }
+        }
+        None
+    }
+
+    /// The tokens up to the end of the text, or to the first character that starts none.
+    pub fn well_formed(mut self) -> impl Iterator<Item = Token> {
+        std::iter::from_fn(move || self.next_token().ok()?)
+    }
+
+    /// Whether there was another token.
+    fn refill(&mut self) -> bool {
+        let (mut window, known) = (WINDOW, self.tokens.len());
         loop {
             let mut end = self.text.len().min(self.offset + window);
             while !self.text.is_char_boundary(end) {
@@ -40,77 +82,45 @@ impl<'a> Lexer<'a> {
             }
             self.scan(end);
             if end < self.text.len() {
-                // The window may have cut the last token short.
-                self.tokens.pop();
+                self.drop_cut_tokens(known);
             }
-            match self.tokens.last() {
-                Some(last) => {
-                    self.offset = last.suffix.map_or(last.span, |(_, span)| span).end as usize;
-                    return Ok(&self.tokens);
+            match self.tokens.back() {
+                Some(last) if self.tokens.len() > known => {
+                    self.offset = last.whole().end as usize;
+                    return true;
                 }
-                None if end < self.text.len() => window *= 2,
-                None => return self.stray_character().map_or(Ok(&[]), Err),
+                _ if end < self.text.len() => window *= 2,
+                _ => return false,
+            }
+        }
+    }
+
+    /// The window may have cut its last token short or into pieces, as `<`, `-` of `<->`. No space lies between those.
+    fn drop_cut_tokens(&mut self, known: usize) {
+        for dropped in 1.. {
+            let Some(last) = (self.tokens.len() > known).then(|| self.tokens.pop_back()).flatten() else { return };
+            let is_bracket = matches!(last.rule, Rule::opening | Rule::closing | Rule::separator);
+            let touches = self.tokens.back().is_some_and(|before| before.whole().end == last.span.start);
+            if is_bracket || !touches || dropped == MOST_PIECES {
+                return;
             }
         }
     }
 
     fn scan(&mut self, end: usize) {
-        self.tokens.clear();
-        let pairs = Grammar::parse(Rule::tokens, &self.text[self.offset..end]).expect("`tokens` matches even nothing");
+        let pairs = Grammar::parse(self.entry, &self.text[self.offset..end]).expect("it matches even nothing");
         let mut start = 0;
         for event in pairs.tokens() {
             match event {
                 pest::Token::Start { pos, .. } => start = pos.pos(),
                 pest::Token::End { rule, pos } => {
                     let span = Span::new(self.offset + start, self.offset + pos.pos());
-                    match (rule, self.tokens.last_mut()) {
+                    match (rule, self.tokens.back_mut()) {
                         (Rule::bounds | Rule::label, Some(word)) => word.suffix = Some((rule, span)),
-                        _ => self.tokens.push(Token { rule, span, suffix: None }),
+                        _ => self.tokens.push_back(Token { rule, span, suffix: None }),
                     }
                 }
             }
-        }
-    }
-
-    fn stray_character(&self) -> Option<Diagnostic> {
-        let rest = self.text[self.offset..].trim_start();
-        let stray = rest.chars().next()?;
-        let (message, hint) = match stray {
-            '"' | '“' | '”' | '„' => ("this quote is never closed".into(), "close it on the same line"),
-            '/' if rest.starts_with("/*") => ("this comment is never closed".into(), "end it with `*/`"),
-            _ if stray.is_control() => (format!("unexpected character U+{:04X}", u32::from(stray)), "remove it"),
-            _ => (format!("unexpected `{stray}`"), hint_for(stray)),
-        };
-        Some(Diagnostic::new(message).with_hint(hint).at(self.text, self.text.len() - rest.len()))
-    }
-}
-
-fn hint_for(stray: char) -> &'static str {
-    match stray {
-        '<' | '>' | '=' | '+' | '*' | '≤' | '≥' | '≠' => {
-            "atoms are true or false, so put a comparison in double quotes, as in `\"x > 3\"`; the arrows are `->` and `<->`"
-        }
-        '-' | '–' | '—' | '−' => "implication is `->` and negation `!`; a name with a hyphen needs double quotes",
-        '[' | ']' => "group with `(` and `)`; bounds look like `X[3]` and `F[1..3]`; Declare needs `--syntax declare`",
-        '\'' | '‘' | '’' | '`' => "quote an atom with double quotes",
-        ',' => "join formulas with `&`, or separate requirements with `;`",
-        ':' => "a requirement's name is one word or quoted text, as in `safe: G !crash;`",
-        _ => "an atom with this character needs double quotes",
-    }
-}
-
-/// Where the text first marks a next as strong, as only Spot's syntax needs to.
-pub fn find_strong_mark(text: &str) -> Option<Span> {
-    if !text.contains(']') {
-        return None;
-    }
-    let mut lexer = Lexer::new(text);
-    loop {
-        let tokens = lexer.next_tokens().ok().filter(|tokens| !tokens.is_empty())?;
-        let is_marked =
-            |token: &&Token| matches!(token.suffix, Some((Rule::bounds, span)) if span.of(text).contains('!'));
-        if let Some(token) = tokens.iter().find(is_marked) {
-            return Some(token.span);
         }
     }
 }

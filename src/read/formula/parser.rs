@@ -1,10 +1,11 @@
 //! Gives tokens their meaning in a dialect, and says what is wrong when they do not fit.
 
 use super::bounds::Bounded;
-use super::dialect::{BLACK, Dialect, Meaning};
+use super::dialect::{Dialect, Meaning};
 use super::lexer::{Lexer, Rule, Token};
 use super::precedence::{Pending, Stacks};
-use super::words;
+use super::surprises::Surprise;
+use super::{mistakes, words};
 use crate::budget::Budget;
 use crate::diagnostic::shorten;
 use crate::diagnostic::{Diagnostic, ReadError};
@@ -12,28 +13,25 @@ use crate::formula::{NodeId, Unary};
 use crate::read::requirements::Parsed;
 use crate::specification::{Span, Stated};
 
-/// Reads requirements. With `may_be_black`, it warns where BLACK would group them differently.
-pub fn parse(text: &str, dialect: &Dialect, may_be_black: bool, budget: &Budget) -> Result<Parsed, ReadError> {
+pub fn parse(text: &str, dialect: &Dialect, budget: &Budget) -> Result<Parsed, ReadError> {
     let mut parser = Parser {
         text,
         dialect,
+        lexer: Lexer::new(text, dialect.tokens),
         stacks: Stacks::new(dialect, budget),
         place: Place::Start,
         previous: Span::default(),
         name: None,
         requirements: Vec::new(),
-        bare_atoms: Vec::new(),
+
         bounded_steps: 0,
     };
-    let mut lexer = Lexer::new(text);
-    loop {
-        let tokens = lexer.next_tokens()?;
-        if tokens.is_empty() {
-            return parser.finish(may_be_black);
-        }
-        tokens.iter().try_for_each(|&token| parser.token(token))?;
-        budget.check()?;
+    for count in 0.. {
+        budget.check_at(count)?;
+        let Some(token) = parser.lexer.next_token()? else { break };
+        parser.token(token)?;
     }
+    parser.finish()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,13 +45,12 @@ enum Place {
 struct Parser<'a> {
     text: &'a str,
     dialect: &'a Dialect,
+    lexer: Lexer<'a>,
     stacks: Stacks<'a>,
     place: Place,
     previous: Span,
     name: Option<Span>,
     requirements: Vec<Stated>,
-    /// The first use of each atom that came without quotes.
-    bare_atoms: Vec<Span>,
     bounded_steps: u64,
 }
 
@@ -64,28 +61,91 @@ impl Parser<'_> {
         match (rule, suffix) {
             (_, Some((Rule::label, rest))) => self.label(rule, span, rest),
             (Rule::opening | Rule::closing, _) => self.brackets(span),
+            (Rule::symbol, _) if self.dialect.meaning(span.of(self.text)).is_none() => {
+                Err(mistakes::unexpected(span.of(self.text)).at(self.text, span.start as usize).into())
+            }
             (Rule::symbol, _) => self.word_part(span, None),
-            (Rule::word, _) => {
-                let glued = words::glued_operators(span.of(self.text), self.dialect) as u32;
-                (span.start..span.start + glued)
-                    .try_for_each(|at| self.word_part(Span { start: at, end: at + 1 }, None))?;
-                self.word_part(Span { start: span.start + glued, end: span.end }, suffix.map(|(_, bounds)| bounds))
-            }
-            (Rule::braced, _) if !self.dialect.braced_atoms => {
-                let hint = "group with `(` and `)`; an atom in braces needs `--syntax black`";
-                Err(self.error(span, "unexpected `{`", hint))
-            }
-            (Rule::quoted | Rule::braced, _) => {
+            (Rule::word, _) => self.word(span, suffix.map(|(_, bounds)| bounds)),
+            (Rule::quoted | Rule::escaped | Rule::braced, _) => {
                 let name = self.inside(span).of(self.text);
                 if name.is_empty() {
                     return Err(self.error(span, "this atom has no name", "write one between the quotes"));
                 }
-                let atom = self.stacks.formula.atom(name);
+                let atom = match rule {
+                    Rule::quoted => self.stacks.formula.atom(name),
+                    _ => self.stacks.formula.atom(&words::unescape(name)),
+                };
                 self.operand(atom, span)
             }
             (Rule::separator, _) => self.end_requirement(span),
-            _ => Ok(()),
+            _ => {
+                self.stacks.surprises.note_comment(span, self.text);
+                Ok(())
+            }
         }
+    }
+
+    /// A word, with any operators that are glued to its front.
+    fn word(&mut self, mut span: Span, bounds: Option<Span>) -> Fallible {
+        const CIRCLED_X: char = 'Ⓧ';
+        loop {
+            for _ in 0..words::glued_operators(span.of(self.text), self.dialect) {
+                self.word_part(Span { end: span.start + 1, ..span }, None)?;
+                span.start += 1;
+            }
+            if !self.dialect.has_spot_marks || !span.of(self.text).starts_with(CIRCLED_X) {
+                return self.word_part(span, bounds);
+            }
+            let end = span.start + CIRCLED_X.len_utf8() as u32;
+            self.prefix(Pending::Prefix(Unary::Next), Span { end, ..span })?;
+            span.start = end;
+            if span.start == span.end {
+                return bounds
+                    .map_or(Ok(()), |bounds| Err(Bounded::misplaced().at(self.text, bounds.start as usize).into()));
+            }
+        }
+    }
+
+    /// What a word means where it stands.
+    fn meaning_here(&mut self, spelling: &str) -> Option<Meaning> {
+        let meaning = self.dialect.meaning(spelling)?;
+        let is_operator = !self.dialect.soft_words.contains(&spelling)
+            || match meaning {
+                Meaning::Infix(_) => self.place == Place::AfterOperand,
+                _ => self.lexer.peek(0).is_some_and(|next| self.starts_operand(next)),
+            };
+        is_operator.then_some(meaning)
+    }
+
+    fn starts_operand(&self, token: Token) -> bool {
+        let meaning = self.dialect.meaning(token.span.of(self.text));
+        !matches!(
+            (token.rule, meaning),
+            (Rule::closing | Rule::separator, _) | (_, Some(Meaning::Infix(_))) | (Rule::symbol, None)
+        )
+    }
+
+    fn bare_atom(&mut self, mut span: Span) -> Fallible {
+        let (mut name, mut is_negated) = (span.of(self.text), false);
+        if self.dialect.has_spot_marks {
+            while let Some(shorter) = name.strip_suffix(['\u{305}', '\u{304}']).filter(|rest| !rest.is_empty()) {
+                (name, is_negated) = (shorter, !is_negated);
+            }
+            if let Some(value) = self
+                .lexer
+                .peek(1)
+                .filter(|value| matches!(&self.text[span.end as usize..value.span.end as usize], "=0" | "=1"))
+            {
+                is_negated ^= value.span.of(self.text) == "0";
+                span = span.to(value.span);
+                (0..2).try_for_each(|_| self.lexer.next_token().map(drop))?;
+            }
+        }
+        let known = self.stacks.formula.atoms.len();
+        let atom = self.stacks.formula.atom(name);
+        self.stacks.surprises.bare_atoms.extend((self.stacks.formula.atoms.len() > known).then_some(span));
+        let node = if is_negated { self.stacks.formula.not(atom) } else { atom };
+        self.operand(node, span)
     }
 
     /// The span less its first and last character.
@@ -102,9 +162,9 @@ impl Parser<'_> {
                 "end the requirement before it with `;`",
             ));
         }
-        let length = first.to(rest).of(self.text).trim_end_matches([':', ' ']).len() as u32;
+        let length = first.to(rest).of(self.text).trim_end_matches([':', '=', ' ']).len() as u32;
         self.name =
-            Some(if rule == Rule::quoted { self.inside(first) } else { Span { end: first.start + length, ..first } });
+            Some(if rule == Rule::word { Span { end: first.start + length, ..first } } else { self.inside(first) });
         self.moved(Place::BeforeOperand, first.to(rest))
     }
 
@@ -126,10 +186,13 @@ impl Parser<'_> {
 
     fn word_part(&mut self, span: Span, bounds: Option<Span>) -> Fallible {
         let spelling = span.of(self.text);
-        let node = match (self.dialect.meaning(spelling), bounds) {
+        let node = match (self.meaning_here(spelling), bounds) {
             (Some(Meaning::Prefix(op)), Some(bounds)) => {
                 let bounded = Bounded::read(op, bounds.of(self.text), self.dialect, &mut self.bounded_steps);
                 let bounded = bounded.map_err(|error| error.at(self.text, span.start as usize))?;
+                if matches!(op, Unary::Eventually | Unary::Always) && !bounds.of(self.text).contains(['.', ':', ',']) {
+                    self.stacks.surprises.note(Surprise::SingleBound, span.to(bounds));
+                }
                 return self.prefix(Pending::Bounded(bounded), span.to(bounds));
             }
             (_, Some(bounds)) => return Err(Bounded::misplaced().at(self.text, bounds.start as usize).into()),
@@ -142,14 +205,15 @@ impl Parser<'_> {
                 self.stacks.push_infix(op, span)?;
                 return self.moved(Place::BeforeOperand, span);
             }
-            (Some(Meaning::Constant(value)), _) => self.stacks.formula.constant(value),
-            (Some(Meaning::Last), _) => self.stacks.formula.last(),
-            (None, _) => {
-                let known = self.stacks.formula.atoms.len();
-                let atom = self.stacks.formula.atom(spelling);
-                self.bare_atoms.extend((self.stacks.formula.atoms.len() > known).then_some(span));
-                atom
+            (Some(Meaning::Constant(value)), _) => {
+                if spelling.len() > 3 && !["True", "False"].contains(&spelling) {
+                    self.stacks.surprises.note(Surprise::BlackAtom, span);
+                }
+                self.stacks.formula.constant(value)
             }
+            (Some(Meaning::First), _) => self.stacks.formula.first(),
+            (Some(Meaning::Last), _) => self.stacks.formula.last(),
+            (None, _) => return self.bare_atom(span),
         };
         self.operand(node, span)
     }
@@ -162,7 +226,7 @@ impl Parser<'_> {
 
     fn prefix(&mut self, prefix: Pending, span: Span) -> Fallible {
         self.expect_no_operand_before(span)?;
-        self.stacks.push_prefix(prefix, span.start);
+        self.stacks.push_prefix(prefix, span);
         self.moved(Place::BeforeOperand, span)
     }
 
@@ -191,7 +255,7 @@ impl Parser<'_> {
         self.moved(Place::Start, end)
     }
 
-    fn finish(mut self, may_be_black: bool) -> Result<Parsed, ReadError> {
+    fn finish(mut self) -> Result<Parsed, ReadError> {
         let end = Span { start: self.previous.end, ..self.previous };
         if self.place != Place::Start && self.requirements.is_empty() && self.name.is_none() {
             self.complete(end)?;
@@ -203,25 +267,12 @@ impl Parser<'_> {
         if self.requirements.is_empty() {
             return Err(Diagnostic::new("the input holds no formula, only comments or `;`").into());
         }
-        let grouping = self.stacks.unlike_black.filter(|_| may_be_black).map(|span| {
-            Diagnostic::new(format!("BLACK would group this `{}` differently", span.of(self.text)))
-                .with_hint("pass `--syntax black` if the file is for BLACK, or else `--syntax default`")
-                .at(self.text, span.start as usize)
-        });
-        let warnings = grouping.into_iter().chain(self.glued_atom_warning()).collect();
-        Ok(Parsed { formula: self.stacks.formula, requirements: self.requirements, warnings })
-    }
-
-    fn glued_atom_warning(&self) -> Option<Diagnostic> {
-        self.bare_atoms.iter().find_map(|span| {
-            let name = span.of(self.text);
-            let mut readings = words::other_readings(name, self.dialect);
-            let (op, atom) = readings.find(|(_, atom)| self.stacks.formula.atoms.find(atom).is_some())?;
-            let (name, atom) = (shorten(name), shorten(atom));
-            let warning = Diagnostic::new(format!("`{name}` is read as one atom, though `{atom}` is an atom too"))
-                .with_hint(format!("write `{op} {atom}` for the operator, or `\"{name}\"` for the atom"));
-            Some(warning.at(self.text, span.start as usize))
-        })
+        let Stacks { mut formula, surprises, .. } = self.stacks;
+        if self.dialect.judges_at_end {
+            self.requirements.iter_mut().for_each(|stated| stated.node = formula.at_last_step(stated.node));
+        }
+        let warnings = surprises.warnings(self.text, self.dialect, &formula.atoms);
+        Ok(Parsed { formula, requirements: self.requirements, warnings })
     }
 
     fn expect_operand_before(&self, span: Span) -> Fallible {
@@ -246,15 +297,8 @@ impl Parser<'_> {
             return Ok(());
         }
         let (previous, found) = (self.previous.of(self.text), span.of(self.text));
-        let hint = if self.previous.to(span).of(self.text).contains('\n') {
-            "separate requirements with `;`, or pass `--lines` to check each line alone"
-        } else if previous == "activity" {
-            "a Declare model needs `--syntax declare`, or a name that ends in `.decl`"
-        } else if [previous, found].iter().any(|word| word.len() > 1 && BLACK.meaning(&word.to_uppercase()).is_some()) {
-            "the connectives are `!`, `&`, `|`, `->` and `<->`; `--syntax black` also reads NOT, AND, OR, THEN and IFF"
-        } else {
-            "join the two with an operator such as `&`; a name with spaces needs double quotes"
-        };
+        let hint =
+            mistakes::missing_operator(previous, &self.text[self.previous.end as usize..span.start as usize], found);
         Err(self.error(span, format!("expected an operator before `{}`", shorten(found)), hint))
     }
 

@@ -2,8 +2,9 @@
 
 use super::bounds::Bounded;
 use super::dialect::{BLACK, Dialect};
+use super::surprises::{Surprise, Surprises};
 use crate::budget::{Budget, Reason};
-use crate::formula::{Binary, Formula, NodeId, Unary};
+use crate::formula::{Binary, Formula, NodeId, Tense, Unary};
 use crate::read::requirements::{Conjunctions, Phrase};
 use crate::specification::Span;
 
@@ -20,51 +21,67 @@ pub enum Pending {
 struct Operand {
     phrase: Phrase,
     with_brackets: Span,
+    /// The first past operator that no future operator encloses.
+    bare_past: Option<Span>,
+    /// The `b` of `a <-> b`, until brackets close around that.
+    last_equal: Option<NodeId>,
 }
 
 pub struct Stacks<'a> {
     pub formula: Formula,
     pub conjunctions: Conjunctions,
-    /// The first operator that BLACK would group differently.
-    pub unlike_black: Option<Span>,
+    pub surprises: Surprises,
     dialect: &'a Dialect,
     budget: &'a Budget,
-    pending: Vec<(Pending, u32)>,
+    pending: Vec<(Pending, Span)>,
+    /// The pending operators after which BLACK would take in all that follows, by their depth.
+    capturing: Vec<usize>,
     operands: Vec<Operand>,
 }
 
 impl<'a> Stacks<'a> {
     pub fn new(dialect: &'a Dialect, budget: &'a Budget) -> Self {
-        let (formula, conjunctions) = Default::default();
-        Self { formula, conjunctions, unlike_black: None, dialect, budget, pending: Vec::new(), operands: Vec::new() }
+        let (formula, conjunctions, surprises, pending, capturing, operands) = Default::default();
+        Self { formula, conjunctions, surprises, dialect, budget, pending, capturing, operands }
     }
 
     pub fn push_operand(&mut self, node: NodeId, text: Span) {
-        self.operands.push(Operand { phrase: Phrase { node, text, conjunction: None }, with_brackets: text });
+        let phrase = Phrase { node, text, conjunction: None };
+        self.operands.push(Operand { phrase, with_brackets: text, bare_past: None, last_equal: None });
     }
 
-    pub fn push_prefix(&mut self, prefix: Pending, start: u32) {
-        self.pending.push((prefix, start));
+    pub fn push_prefix(&mut self, prefix: Pending, span: Span) {
+        self.pending.push((prefix, span));
     }
 
     pub fn push_infix(&mut self, op: Binary, span: Span) -> Result<(), Reason> {
+        let (mut follows_tighter, mut captures) = (false, false);
         while let Some(&(earlier, _)) = self.pending.last() {
             match earlier {
                 Pending::Bracket => break,
                 Pending::Infix(earlier) => {
                     let groups_left = self.dialect.groups_left(earlier, op);
-                    if self.unlike_black.is_none() && groups_left != BLACK.groups_left(earlier, op) {
-                        self.unlike_black = Some(span);
+                    if groups_left != BLACK.groups_left(earlier, op) {
+                        self.surprises.note(Surprise::UnlikeBlack, span);
                     }
                     if !groups_left {
                         break;
+                    }
+                    if std::mem::replace(&mut follows_tighter, true)
+                        || self.capturing.last() == Some(&self.pending.len())
+                    {
+                        captures = earlier == op && matches!(op, Binary::And | Binary::Or);
+                        if !captures {
+                            self.surprises.note(Surprise::BlackQuirk, span);
+                        }
                     }
                 }
                 Pending::Prefix(_) | Pending::Bounded(_) => {}
             }
             self.reduce()?;
         }
-        self.pending.push((Pending::Infix(op), span.start));
+        self.pending.push((Pending::Infix(op), span));
+        self.capturing.extend(captures.then_some(self.pending.len()));
         Ok(())
     }
 
@@ -73,7 +90,7 @@ impl<'a> Stacks<'a> {
         loop {
             match self.pending.last() {
                 None => return Ok(None),
-                Some(&(Pending::Bracket, start)) => return Ok(Some(start)),
+                Some(&(Pending::Bracket, span)) => return Ok(Some(span.start)),
                 Some(_) => self.reduce()?,
             }
         }
@@ -83,13 +100,16 @@ impl<'a> Stacks<'a> {
     pub fn close_bracket(&mut self, end: u32) -> Result<bool, Reason> {
         let Some(start) = self.reduce_to_bracket()? else { return Ok(false) };
         self.pending.pop();
-        self.operands.last_mut().expect("a formula precedes `)`").with_brackets = Span { start, end };
+        let inside = self.operands.last_mut().expect("a formula precedes `)`");
+        (inside.with_brackets, inside.last_equal) = (Span { start, end }, None);
         Ok(true)
     }
 
     /// Takes the completed formula.
     pub fn pop(&mut self) -> Phrase {
-        self.pop_operand().phrase
+        let whole = self.pop_operand();
+        whole.bare_past.into_iter().for_each(|span| self.surprises.note(Surprise::PastAtStart, span));
+        whole.phrase
     }
 
     fn pop_operand(&mut self) -> Operand {
@@ -98,22 +118,40 @@ impl<'a> Stacks<'a> {
 
     fn reduce(&mut self) -> Result<(), Reason> {
         self.budget.check_at(self.formula.len())?;
-        let (pending, start) = self.pending.pop().expect("an operator is pending");
+        self.capturing.pop_if(|depth| *depth == self.pending.len());
+        let (pending, span) = self.pending.pop().expect("an operator is pending");
         let right = self.pop_operand();
-        let mut text = Span { start, end: right.with_brackets.end };
-        let mut conjunction = None;
-        let node = match pending {
-            Pending::Prefix(op) => self.formula.unary(op, right.phrase.node),
-            Pending::Bounded(bounded) => bounded.apply(right.phrase.node, &mut self.formula, self.budget)?,
+        let mut text = span.to(right.with_brackets);
+        let (mut conjunction, mut last_equal, mut bare_past) = (None, None, right.bare_past);
+        let (node, tense) = match pending {
+            Pending::Prefix(op) => (self.formula.unary(op, right.phrase.node), op.tense()),
+            Pending::Bounded(bounded) => {
+                (bounded.apply(right.phrase.node, &mut self.formula, self.budget)?, Some(Tense::Future))
+            }
             Pending::Infix(op) => {
                 let left = self.pop_operand();
                 text.start = left.with_brackets.start;
+                bare_past = left.bare_past.or(bare_past);
                 conjunction = (op == Binary::And).then(|| self.conjunctions.add(left.phrase, right.phrase));
-                self.formula.binary(op, left.phrase.node, right.phrase.node)
+                last_equal = (op == Binary::Iff && self.dialect.chains_iff).then_some(right.phrase.node);
+                let node = match left.last_equal.zip(last_equal) {
+                    Some((middle, last)) => {
+                        let link = self.formula.binary(op, middle, last);
+                        self.formula.binary(Binary::And, left.phrase.node, link)
+                    }
+                    None => self.formula.binary(op, left.phrase.node, right.phrase.node),
+                };
+                (node, op.tense())
             }
             Pending::Bracket => unreachable!("only `)` removes a bracket"),
         };
-        self.operands.push(Operand { phrase: Phrase { node, text, conjunction }, with_brackets: text });
+        let bare_past = tense.map_or(bare_past, |tense| (tense == Tense::Past).then_some(span));
+        self.operands.push(Operand {
+            phrase: Phrase { node, text, conjunction },
+            with_brackets: text,
+            bare_past,
+            last_equal,
+        });
         Ok(())
     }
 }

@@ -19,12 +19,21 @@ pub fn glued_operators(word: &str, dialect: &Dialect) -> usize {
         }
         Splitting::Eager => run,
         Splitting::Cautious if rest.is_empty() => run - 1,
-        Splitting::Cautious => {
-            let mut rest = rest.chars();
-            let short_atom = rest.next().is_some_and(char::is_lowercase) && rest.all(|c| c.is_ascii_digit());
-            if run >= 2 && short_atom { run } else { 0 }
-        }
+        Splitting::Cautious if run >= 2 && is_short_atom(rest) => run,
+        Splitting::Cautious | Splitting::Never => 0,
     }
+}
+
+/// One lower-case letter and any digits, as in `p` and `a12`.
+pub fn is_short_atom(word: &str) -> bool {
+    let mut letters = word.chars();
+    letters.next().is_some_and(char::is_lowercase) && letters.all(|c| c.is_ascii_digit())
+}
+
+/// The text of a quoted atom, with each backslash standing for the character after it.
+pub fn unescape(text: &str) -> String {
+    let mut letters = text.chars();
+    std::iter::from_fn(|| letters.next().map(|c| if c == '\\' { letters.next().unwrap_or(c) } else { c })).collect()
 }
 
 /// Whether the dialect reads `name`, unquoted, as that one atom. Only ASCII words are vouched for.

@@ -1,0 +1,99 @@
+//! Names the likely cause when a text is no formula.
+
+use crate::diagnostic::Diagnostic;
+
+/// The error for what stands at `offset`, where no token starts. At the end of the text there is none.
+pub fn stray_character(text: &str, offset: usize) -> Option<Diagnostic> {
+    let rest = text[offset..].trim_start();
+    let stray = rest.chars().next()?;
+    let error = match stray {
+        '"' | '“' | '”' | '„' => {
+            Diagnostic::new("this quote is never closed").with_hint("close it on the same line")
+        }
+        '/' if rest.starts_with("/*") => Diagnostic::new("this comment is never closed").with_hint("end it with `*/`"),
+        '\\' | '$' if rest[1..].trim_start_matches([' ', '\\']).starts_with(char::is_alphabetic) => Diagnostic::new(
+            "this looks like LaTeX, which lfsat does not read",
+        )
+        .with_hint("write `G` for `\\Box`, `F` for `\\Diamond`, `X` for `\\bigcirc`, and `!`, `&`, `|` and `->`"),
+        _ if stray.is_control() => {
+            Diagnostic::new(format!("unexpected character U+{:04X}", u32::from(stray))).with_hint("remove it")
+        }
+        _ => unexpected(&rest[..stray.len_utf8()]),
+    };
+    Some(error.at(text, text.len() - rest.len()))
+}
+
+/// The error for a symbol that means nothing where it stands.
+pub fn unexpected(symbol: &str) -> Diagnostic {
+    let hint = match symbol {
+        "<" | ">" | "=" | "+" | "*" | "≤" | "≥" | "≠" => "atoms are true or false; the arrows are `->` and `<->`",
+        "-->" | "<-->" | "∩" | "∪" => {
+            "that is Spot's spelling: pass `--syntax spot`, or write `->`, `<->`, `&` and `|`"
+        }
+        "-" | "–" | "—" | "−" => "implication is `->` and negation `!`; a name with a hyphen needs double quotes",
+        "[" | "]" => "group with `(` and `)`; bounds look like `X[3]` and `F[1..3]`; Declare needs `--syntax declare`",
+        "{" | "}" => "group with `(` and `)`; an atom in braces needs `--syntax black`",
+        "'" | "‘" | "’" | "`" => "quote an atom with double quotes",
+        "," => "join formulas with `&`, or separate requirements with `;`",
+        ":" => "a requirement's name is one word or quoted text, as in `safe: G !crash;`",
+        _ => "an atom with this character needs double quotes",
+    };
+    Diagnostic::new(format!("unexpected `{symbol}`")).with_hint(hint)
+}
+
+/// The hint for two formulas with only `between` them.
+pub fn missing_operator(previous: &str, between: &str, found: &str) -> String {
+    let in_symbols = |word: &str| {
+        let symbol = match &word.to_lowercase()[..] {
+            "not" => "!",
+            "and" => "&",
+            "or" => "|",
+            "implies" | "then" => "->",
+            "iff" => "<->",
+            "always" | "globally" => "G",
+            "eventually" | "finally" | "sometime" => "F",
+            "never" => "G !",
+            "next" => "X",
+            "until" => "U",
+            "release" | "releases" => "R",
+            "since" => "S",
+            "once" => "O",
+            "historically" => "H",
+            "previous" | "yesterday" => "Y",
+            _ => return None,
+        };
+        Some(format!("write `{symbol}` for `{word}`"))
+    };
+    if previous == "LTLSPEC" {
+        "`LTLSPEC` is NuSMV's keyword: pass `--syntax smv`".into()
+    } else if let Some(hint) = in_symbols(found).or_else(|| in_symbols(previous)) {
+        hint
+    } else if previous == "WY" {
+        "write `Z` for the weak previous, or pass `--syntax ltlf2dfa`".into()
+    } else if between.contains('\n') {
+        "separate requirements with `;`, or pass `--lines` to check each line alone".into()
+    } else if previous == "activity" {
+        "a Declare model needs `--syntax declare`, or a name that ends in `.decl`".into()
+    } else if found == "(" && between.is_empty() && previous != ")" {
+        "an atom takes no arguments: put all of it in double quotes, as in `\"on(a,b)\"`".into()
+    } else {
+        "join the two with an operator such as `&`; a name with spaces needs double quotes".into()
+    }
+}
+
+/// The error for a text that failed as a formula and is plainly something else.
+pub fn other_format(text: &str) -> Option<Diagnostic> {
+    let start: String = text.chars().filter(|c| !c.is_whitespace()).take(8).collect();
+    let starts = |marks: &[&str]| marks.iter().any(|mark| start.starts_with(mark));
+    let (format, hint) = if starts(&["{\"", "[{", "[\"", "[[\"", "[[]]", "[[],"]) {
+        ("JSON", "lfsat reads the JSON of FRET and MINERful; a trace goes after `lfsat eval INPUT --trace`")
+    } else if start
+        .strip_prefix('<')
+        .is_some_and(|tag| tag.starts_with(|c: char| c.is_alphabetic() || "?!".contains(c)))
+    {
+        ("XML", "export the model as `.decl`; an XES log goes after `lfsat eval MODEL --log`")
+    } else {
+        return None;
+    };
+    Some(Diagnostic::new(format!("the input is {format}, not a formula")).with_hint(hint))
+}

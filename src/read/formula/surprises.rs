@@ -1,0 +1,147 @@
+//! Warnings where a formula reads well, but perhaps not as its author meant. Each kind is given once.
+
+use std::collections::BTreeMap;
+
+use super::dialect::Dialect;
+use super::words;
+use crate::diagnostic::{Diagnostic, shorten};
+use crate::formula::Atoms;
+use crate::specification::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Surprise {
+    /// BLACK's table of precedence differs from the dialect's here.
+    UnlikeBlack,
+    /// BLACK's parser differs from its own table here.
+    BlackQuirk,
+    /// A constant that BLACK reads as an atom.
+    BlackAtom,
+    HashInWord,
+    Directive,
+    PastAtStart,
+    SingleBound,
+}
+
+/// A message and its hint.
+type Advice = (String, String);
+
+#[derive(Default)]
+pub struct Surprises {
+    first: BTreeMap<Surprise, Span>,
+    /// The first use of each atom that came without quotes.
+    pub bare_atoms: Vec<Span>,
+}
+
+impl Surprises {
+    pub fn note(&mut self, surprise: Surprise, span: Span) {
+        self.first.entry(surprise).or_insert(span);
+    }
+
+    pub fn note_comment(&mut self, span: Span, text: &str) {
+        let Some(comment) = span.of(text).strip_prefix('#') else { return };
+        let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+        if text[..span.start as usize].ends_with(is_letter) && comment.starts_with(is_letter) {
+            self.note(Surprise::HashInWord, span);
+        } else if ["include", "import", "define"].contains(&comment.split(|c| !is_letter(c)).next().unwrap_or_default())
+        {
+            self.note(Surprise::Directive, span);
+        }
+    }
+
+    pub fn warnings(&self, text: &str, dialect: &Dialect, atoms: &Atoms) -> Vec<Diagnostic> {
+        let warn = |span: Span, (message, hint): Advice| {
+            Diagnostic::new(message).with_hint(hint).at(text, span.start as usize)
+        };
+        let noted = self.first.iter().filter(|(surprise, _)| dialect.minds(**surprise));
+        let mut warnings: Vec<Diagnostic> =
+            noted.map(|(&surprise, &span)| warn(span, describe(surprise, &shorten(span.of(text))))).collect();
+        let checks: [&dyn Fn(&str) -> _; 3] =
+            [&|name| glued_prefix(name, dialect, atoms), &|name| glued_infix(name, atoms), &|name| {
+                constant_elsewhere(name).filter(|_| dialect.is_own)
+            }];
+        for check in checks {
+            warnings.extend(self.bare_atoms.iter().find_map(|&span| Some(warn(span, check(span.of(text))?))));
+        }
+        warnings
+    }
+}
+
+fn describe(surprise: Surprise, written: &str) -> Advice {
+    match surprise {
+        Surprise::UnlikeBlack => (
+            format!("BLACK would group this `{written}` differently"),
+            "pass `--syntax black` if the file is for BLACK, or else `--syntax default`".into(),
+        ),
+        Surprise::BlackQuirk => (
+            format!(
+                "this `{written}` is grouped by BLACK's table, but BLACK itself takes it into the operand before it"
+            ),
+            "add brackets: BLACK reads `a & b U c | d` as `a & ((b U c) | d)`".into(),
+        ),
+        Surprise::BlackAtom => (
+            format!("`{written}` is read as a constant, but BLACK reads it as an atom"),
+            format!("write `True` or `False` for the constant, or `{{{written}}}` for the atom"),
+        ),
+        Surprise::HashInWord => (
+            "this `#` starts a comment, so the rest of the line is not read".into(),
+            "put a name with `#` in double quotes, or a space before a comment".into(),
+        ),
+        Surprise::Directive => (
+            format!("`{written}` is a comment, and does nothing"),
+            "add another file with `--with FILE`, and define a name with `let`".into(),
+        ),
+        Surprise::PastAtStart => (
+            format!("this `{written}` is judged at step 0, where there is no past"),
+            "write `G(…)` for every step or `F(last & …)` for the last, or pass `--syntax ltlf2dfa`".into(),
+        ),
+        Surprise::SingleBound => {
+            let (op, bound) = written.split_once('[').unwrap_or_default();
+            let (op, bound) = (op.trim(), bound.trim_end_matches(']').trim());
+            (
+                format!("`{written}` means exactly {bound} steps away, though in MLTL it means 0 to {bound}"),
+                format!("write `{op}[0..{bound}]` for the range or `{op}[{bound}..{bound}]` for the one step"),
+            )
+        }
+    }
+}
+
+fn glued_prefix(name: &str, dialect: &Dialect, atoms: &Atoms) -> Option<Advice> {
+    let (op, atom) = words::other_readings(name, dialect).find(|(_, atom)| atoms.find(atom).is_some())?;
+    Some(one_atom(name, atom, &format!("{op} {}", shorten(atom))))
+}
+
+/// `pUq`, where `p` or `q` is an atom too.
+fn glued_infix(name: &str, atoms: &Atoms) -> Option<Advice> {
+    let (left, right) = name.split_once(['U', 'R', 'W', 'S'])?;
+    let is_short = |part: &str| words::is_short_atom(part);
+    let known = match (atoms.find(left), atoms.find(right)) {
+        (Some(_), Some(_)) => right,
+        (None, Some(_)) if is_short(left) => right,
+        (Some(_), None) if is_short(left) && is_short(right) => left,
+        _ => return None,
+    };
+    Some(one_atom(name, known, &shorten(&format!("{left} {} {right}", &name[left.len()..=left.len()]))))
+}
+
+fn one_atom(name: &str, part: &str, spaced: &str) -> Advice {
+    let (name, part) = (shorten(name), shorten(part));
+    (
+        format!("`{name}` is read as one atom, though `{part}` is an atom too"),
+        format!("write `{spaced}` for the operator, or `\"{name}\"` for the atom"),
+    )
+}
+
+fn constant_elsewhere(name: &str) -> Option<Advice> {
+    let (constant, syntax) = match name {
+        "LAST" => ("last", "smv"),
+        "FTP" => ("!Y true", "smv"),
+        "Last" => ("last", "ltlf2dfa"),
+        "tt" => ("true", "ltlf2dfa"),
+        "ff" => ("false", "ltlf2dfa"),
+        _ => return None,
+    };
+    Some((
+        format!("`{name}` is read as an atom, though other tools read it as a constant"),
+        format!("write `{constant}` or pass `--syntax {syntax}` for the constant, or write `\"{name}\"` for the atom"),
+    ))
+}

@@ -107,3 +107,8 @@ pub(crate) fn shorten(text: &str) -> String {
 pub(crate) fn count_lines(text: &str) -> usize {
     text.bytes().filter(|&byte| byte == b'\n').count()
 }
+
+/// Where a slice of `whole` starts in it.
+pub(crate) fn offset_in(whole: &str, part: &str) -> usize {
+    part.as_ptr().addr() - whole.as_ptr().addr()
+}

@@ -162,6 +162,11 @@ impl Formula {
         all.unwrap_or_else(|| self.constant(true))
     }
 
+    pub fn disjunction(&mut self, disjuncts: impl IntoIterator<Item = NodeId>) -> NodeId {
+        let any = disjuncts.into_iter().reduce(|any, next| self.binary(Binary::Or, any, next));
+        any.unwrap_or_else(|| self.constant(false))
+    }
+
     /// Copies `other` in, matching atoms by name, and gives the id that its `root` has here.
     pub fn import(&mut self, other: &Formula, root: NodeId) -> NodeId {
         let atoms: Vec<AtomId> = other.atoms.names().iter().map(|name| self.atoms.intern(name)).collect();

@@ -3,6 +3,7 @@
 mod declare;
 mod decode;
 pub(crate) mod formula;
+mod json;
 mod requirements;
 mod trace;
 
@@ -66,8 +67,9 @@ impl Specification {
         }
         let syntax = choose_syntax(&source, options, &mut warnings);
 
-        let formulas = |dialect| formula::parse(&source, dialect, budget).map(|parsed| (parsed, false));
-        let (Parsed { mut formula, requirements: stated, warnings: more }, conditions_ignored) = match syntax {
+        let formulas = |dialect| formula::parse(&source, dialect, budget);
+        let Parsed { mut formula, requirements: stated, warnings: more, conditions_ignored, transcript } = match syntax
+        {
             Syntax::Default if options.syntax.is_none() && options.has_extension("pltl") => {
                 formulas(&dialect::PERHAPS_BLACK)?
             }
@@ -77,6 +79,7 @@ impl Specification {
             Syntax::Spot => formulas(&dialect::SPOT)?,
             Syntax::Black => formulas(&dialect::BLACK)?,
             Syntax::Aalta => formulas(&dialect::AALTA)?,
+            Syntax::Declare if declare::minerful::recognises(&source) => declare::minerful::parse(&source, budget)?,
             Syntax::Declare => declare::parse(&source, options.ignore_conditions, budget)?,
         };
         warnings.extend(more);
@@ -84,7 +87,10 @@ impl Specification {
         let per_step =
             options.per_step.unwrap_or(if syntax == Syntax::Declare { PerStep::AtMostOne } else { PerStep::Any });
         let step_rule = per_step.rule(&mut formula);
-        let lines = first_lines(&source, &stated);
+        let (lines, source) = match transcript {
+            Some(transcript) => (transcript.lines, transcript.text),
+            None => (first_lines(&source, &stated), source),
+        };
         Ok(Self { formula, root, step_rule, per_step, syntax, source, stated, lines, warnings, conditions_ignored })
     }
 }
@@ -98,7 +104,11 @@ impl FromStr for Specification {
 }
 
 fn choose_syntax(source: &str, options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Syntax {
-    let by_extension = if options.has_extension("decl") { Syntax::Declare } else { Syntax::Default };
+    let by_extension = if options.has_extension("decl") || declare::minerful::recognises(source) {
+        Syntax::Declare
+    } else {
+        Syntax::Default
+    };
     let syntax = options.syntax.unwrap_or(by_extension);
     if syntax == Syntax::Default
         && let Some(mark) = formula::find_strong_mark(source)

@@ -3,7 +3,7 @@
 use lfsat::{Budget, Options, PerStep, ReadOptions, Specification, Syntax};
 
 use crate::support::reference::{all_words, to_trace};
-use crate::support::{read_as, witness_length};
+use crate::support::{are_equivalent, read_as, witness_length};
 
 const A: u8 = 1;
 const B: u8 = 2;
@@ -108,4 +108,60 @@ fn the_rule_on_atoms_per_step_grows_linearly() {
         lfsat::check(&model, &Options::default(), &Budget::default()).stats.nnf_nodes
     };
     assert!(nodes(5000) < 11 * nodes(500));
+}
+
+fn after_a_occurs(lines: &str) -> Result<Specification, lfsat::ReadError> {
+    read_as(Syntax::Declare, &format!("activity a # note\nactivity b\nactivity c\nExistence[a] | | # note\n{lines}"))
+}
+
+#[test]
+fn no_line_of_a_model_is_passed_over() {
+    let named = after_a_occurs("r1: Absence[a]").unwrap();
+    assert_eq!(named.requirement(1).map(|r| (r.name, r.text)), Some((Some("r1"), "Absence[a]")));
+    assert_eq!(witness_length(&named, &Options::default()), None);
+    assert!(named.warnings().is_empty());
+    for (line, cause) in [
+        ("r1: Absense[a]", "unknown template"),
+        ("r1: Absence(a)", "expected an activity or a constraint"),
+        ("Absence: a", "expected an activity or a constraint"),
+        ("pos(a, 1, 1), payload(org:group, A, 1)", "positional"),
+        ("bind a", "no `:`"),
+        ("Participation2[a]", "unknown template"),
+    ] {
+        assert!(after_a_occurs(line).is_err_and(|error| error.to_string().contains(cause)), "{line}");
+    }
+    assert!(after_a_occurs("todo: forbid a").unwrap().warnings()[0].message.contains("nothing uses"));
+    let hashes = read_as(Syntax::Declare, "activity Room #5\nactivity x # y\nInit[x # y] // z").unwrap();
+    assert!(hashes.atoms().eq(["Room #5", "x # y"]));
+}
+
+#[test]
+fn other_tools_spellings_mean_the_usual_templates() {
+    for (theirs, ours) in [
+        ("Existence[b, 2]", "Existence2[b]"),
+        ("Response[a P, b Q]", "Response[a, b]"),
+        ("Response[{a, b}, c]", "Response[a, c]\nResponse[b, c]"),
+        ("Response[a, {b, c}]\nAbsence[c]", "Response[a, b]\nAbsence[c]"),
+        ("AtMost1[b]", "Absence2[b]"),
+        ("AtLeast2[b]", "Existence2[b]"),
+        ("Participation[b]", "Existence[b]"),
+        ("exactly_one[b]", "Exactly1[b]"),
+        ("altresponse[a, b]", "Alternate Response[a, b]"),
+        ("nonchainsuccession[a, b]", "Not Chain Succession[a, b]"),
+        ("Response[a, a]", ""),
+    ] {
+        assert!(are_equivalent(&after_a_occurs(theirs).unwrap(), &after_a_occurs(ours).unwrap()), "{theirs}");
+    }
+}
+
+#[test]
+fn minerful_json_is_a_model() {
+    let json = r#"{"name": "m", "tasks": ["a", "b", "c"], "constraints": [
+        {"template": "AtLeast1", "parameters": [["a"]], "support": 1.0},
+        {"template": "ChainResponse", "parameters": [["a"], ["b", "c"]]}]}"#;
+    let model: Specification = json.parse().unwrap();
+    assert!(are_equivalent(&model, &after_a_occurs("Chain Response[a, {b, c}]").unwrap()));
+    assert_eq!(model.requirement(1).map(|r| (r.line, r.text)), Some((3, "ChainResponse[a, {b, c}]")));
+    let error = json.replace("AtLeast1", "Often").parse::<Specification>().unwrap_err();
+    assert_eq!(error.to_string(), "line 2, column 9: unknown template `Often`");
 }

@@ -1,5 +1,6 @@
 //! The Declare templates and their formulas.
 
+use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{Binary, Formula, NodeId, Unary};
 
 #[derive(Clone, Copy)]
@@ -17,6 +18,7 @@ const TEMPLATES: &[(&str, Template)] = &[
     ("Existence", Template::Counting(at_least)),
     ("Absence", Template::Counting(fewer_than)),
     ("Exactly", Template::Counting(exactly)),
+    ("At Most", Template::Counting(|f, a, count| fewer_than(f, a, count + 1))),
     ("Init", Template::Unary(|_, a| a)),
     ("End", Template::Unary(Formula::at_last_step)),
     ("Choice", Template::Binary(|f, a, b| occurrences(f, Binary::Or, a, b))),
@@ -42,20 +44,59 @@ const TEMPLATES: &[(&str, Template)] = &[
     ("Not Chain Succession", Template::Binary(never_next)),
 ];
 
+/// The names of MINERful and pm4py.
+const ALIASES: &[(&str, &str)] = &[
+    ("At Least", "Existence"),
+    ("Participation", "Existence1"),
+    ("At Least One", "Existence1"),
+    ("At Most One", "At Most1"),
+    ("Exactly One", "Exactly1"),
+    ("Alt Response", "Alternate Response"),
+    ("Alt Precedence", "Alternate Precedence"),
+    ("Alt Succession", "Alternate Succession"),
+    ("Non Co-Existence", "Not Co-Existence"),
+    ("Non Succession", "Not Succession"),
+    ("Non Chain Succession", "Not Chain Succession"),
+];
+
 /// A name without case, spaces and hyphens.
 fn key(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|c| !matches!(c, ' ' | '\t' | '-' | '_' | '‐'..='—')).map(|c| c.to_ascii_lowercase())
 }
 
 impl Template {
-    pub fn named(name: &str) -> Option<Template> {
-        TEMPLATES.iter().find(|(known, _)| key(known).eq(key(name))).map(|&(_, template)| template)
+    /// The template, and the count that ends its name.
+    pub fn find(name: &str) -> Result<(Template, Option<u64>), Diagnostic> {
+        let (stem, digits) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+        if let Some((_, usual)) = ALIASES.iter().find(|(alias, _)| key(alias).eq(key(stem))) {
+            let (template, count) = Self::find(usual)?;
+            if digits.is_empty() {
+                return Ok((template, count));
+            } else if count.is_none() {
+                return Self::find(&format!("{usual}{digits}"));
+            }
+        }
+        match TEMPLATES.iter().find(|(known, _)| key(known).eq(key(stem))) {
+            Some(&(_, template)) if digits.is_empty() => Ok((template, None)),
+            Some(&(_, template)) if template.takes_count() => Ok((template, Some(digits.parse().unwrap_or(u64::MAX)))),
+            _ => Err(Diagnostic::new(format!("unknown template `{}`", shorten(name)))
+                .with_hint(format!("did you mean `{}`?", Self::nearest_name(stem)))),
+        }
     }
 
-    pub fn nearest_name(name: &str) -> &'static str {
+    pub fn takes_count(self) -> bool {
+        matches!(self, Template::Counting(_))
+    }
+
+    fn nearest_name(name: &str) -> &'static str {
         let name: String = key(name).take(64).collect();
         let distance = |known: &&str| strsim::damerau_levenshtein(&key(known).collect::<String>(), &name);
-        TEMPLATES.iter().map(|&(known, _)| known).min_by_key(distance).expect("there are templates")
+        TEMPLATES
+            .iter()
+            .map(|&(known, _)| known)
+            .chain(ALIASES.iter().map(|&(alias, _)| alias))
+            .min_by_key(distance)
+            .expect("there are templates")
     }
 
     pub fn arity(self) -> usize {

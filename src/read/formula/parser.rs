@@ -272,7 +272,7 @@ impl Parser<'_> {
             self.requirements.iter_mut().for_each(|stated| stated.node = formula.at_last_step(stated.node));
         }
         let warnings = surprises.warnings(self.text, self.dialect, &formula.atoms);
-        Ok(Parsed { formula, requirements: self.requirements, warnings })
+        Ok(Parsed { formula, requirements: self.requirements, warnings, ..Parsed::default() })
     }
 
     fn expect_operand_before(&self, span: Span) -> Fallible {

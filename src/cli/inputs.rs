@@ -65,10 +65,16 @@ impl Source {
     }
 }
 
+/// In lower case, and looking through `.gz`.
+fn extension(path: &Path) -> Option<String> {
+    let last = |path: &Path| Some(path.extension()?.to_string_lossy().to_lowercase());
+    last(path)
+        .filter(|found| found != "gz")
+        .or_else(|| last(Path::new(path.file_stem()?)).filter(|_| last(path).is_some()))
+}
+
 fn search(directory: &Path) -> Vec<Job> {
-    let is_formula = |path: &Path| {
-        path.extension().is_some_and(|found| EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)))
-    };
+    let is_formula = |path: &Path| extension(path).is_some_and(|found| EXTENSIONS.contains(&&found[..]));
     let mut jobs = Vec::new();
     for entry in WalkDir::new(directory).follow_links(true).sort_by_file_name() {
         match entry {
@@ -96,8 +102,7 @@ fn search(directory: &Path) -> Vec<Job> {
 
 impl Job {
     fn at(path: &Path, content: Content) -> Self {
-        let extension = path.extension().map(|extension| extension.to_string_lossy().into_owned());
-        Self { name: path.to_string_lossy().into_owned(), extension, line: None, content }
+        Self { name: path.to_string_lossy().into_owned(), extension: extension(path), line: None, content }
     }
 
     /// Reads the content, or just over `max_bytes` of it.

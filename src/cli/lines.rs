@@ -68,6 +68,9 @@ impl Lines {
 /// UTF-16 must be decoded before it can be split into lines; other encodings are decoded line by line.
 fn decoded(input: Box<dyn Read + Send>) -> io::Result<Reader> {
     let mut reader = BufReader::new(input);
+    if reader.fill_buf()?.starts_with(b"\x1F\x8B") {
+        reader = BufReader::new(Box::new(flate2::bufread::MultiGzDecoder::new(reader)));
+    }
     let encoding = match reader.fill_buf()? {
         [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
         [0xFE, 0xFF, ..] | [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,

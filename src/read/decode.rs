@@ -1,17 +1,54 @@
 //! From bytes as people save them to plain text: `\n` line ends, plain spaces, composed accents.
 
 use std::borrow::Cow;
+use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::diagnostic::Diagnostic;
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, ReadError};
 
 const SAVE_AS_UTF_8: &str = "save it as UTF-8 text";
+
+const GZIP_MARK: &[u8] = b"\x1F\x8B";
+pub const MIB: usize = 1 << 20;
+
+/// The input itself, or what it holds if it is gzip.
+pub fn unpacked<'a>(input: impl Read + 'a) -> Result<Box<dyn Read + 'a>, Diagnostic> {
+    let mut input = BufReader::new(input);
+    let is_packed = input.fill_buf().map_err(|error| unreadable(&error))?.starts_with(GZIP_MARK);
+    Ok(if is_packed { Box::new(flate2::bufread::MultiGzDecoder::new(input)) } else { Box::new(input) })
+}
+
+pub fn unreadable(error: &io::Error) -> Diagnostic {
+    Diagnostic::new(format!("cannot read it: {error}"))
+}
+
+/// Reads and unpacks a piece at a time, so that the limits apply. It stops just past `max_mib`.
+pub fn load(input: impl Read, max_mib: usize, budget: &Budget) -> Result<Vec<u8>, ReadError> {
+    let (mut input, mut bytes) = (unpacked(input)?, Vec::new());
+    while bytes.len() <= max_mib * MIB {
+        // The vector may double.
+        budget.check_room_for(if bytes.len() + MIB > bytes.capacity() { bytes.len() } else { 0 })?;
+        if input.by_ref().take(MIB as u64).read_to_end(&mut bytes).map_err(|error| unreadable(&error))? == 0 {
+            break;
+        }
+    }
+    Ok(bytes)
+}
+
+pub fn is_packed(bytes: &[u8]) -> bool {
+    bytes.starts_with(GZIP_MARK)
+}
 
 pub fn decode(bytes: &[u8], warnings: &mut Vec<Diagnostic>) -> Result<String, Diagnostic> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(Diagnostic::new("the input is UTF-32, which lfsat does not read").with_hint(SAVE_AS_UTF_8));
+    }
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+        return Err(Diagnostic::new("the input is a zip archive or an office document such as xlsx, not text")
+            .with_hint("unpack it, or save it as CSV or as plain text"));
     }
     let (marked, mark_length) = match Encoding::for_bom(bytes) {
         Some((encoding, length)) => (Some(encoding), length),

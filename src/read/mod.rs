@@ -13,10 +13,9 @@ use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, count_lines};
 use crate::formula::PerStep;
 use crate::specification::{Specification, Stated, Syntax};
+use decode::MIB;
 use formula::dialect;
 use requirements::Parsed;
-
-const MIB: usize = 1 << 20;
 
 /// How to read an input.
 #[derive(Clone, Debug)]
@@ -47,7 +46,7 @@ impl ReadOptions {
 }
 
 impl Specification {
-    /// Reads UTF-8, UTF-16 or Windows-1252 text.
+    /// Reads UTF-8, UTF-16 or Windows-1252 text, which may be packed with gzip.
     ///
     /// # Errors
     ///
@@ -55,6 +54,8 @@ impl Specification {
     pub fn read(bytes: &[u8], options: &ReadOptions, budget: &Budget) -> Result<Self, ReadError> {
         // Offsets are 32 bits, and decoding can triple the size.
         let max_mib = options.max_mib.min(1024);
+        let unpacked = decode::is_packed(bytes).then(|| decode::load(bytes, max_mib, budget)).transpose()?;
+        let bytes = unpacked.as_deref().unwrap_or(bytes);
         if bytes.len() > max_mib * MIB {
             let message = format!("the input is larger than the limit of {max_mib} MiB");
             return Err(Diagnostic::new(message).with_hint("`--max-size MIB` raises the limit").into());

@@ -13,6 +13,8 @@ pub struct Evaluation {
     pub broken: Vec<usize>,
     /// The first step, from 0, that breaks the rule on atoms per step.
     pub bad_step: Option<usize>,
+    /// The atoms that count as false throughout because the trace's table has no column for them.
+    pub missing: Vec<String>,
 }
 
 impl Evaluation {
@@ -45,5 +47,6 @@ pub fn eval(spec: &Specification, trace: &Trace, budget: &Budget) -> Result<Eval
     Ok(Evaluation {
         broken: (0..holds.len()).filter(|&index| !holds[index]).collect(),
         bad_step: steps.iter().position(is_bad),
+        missing: trace.missing.clone(),
     })
 }

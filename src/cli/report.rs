@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use lfsat::{Answer, Diagnostic, Finding, Graph, Method, Reason, Specification, Stats, Trace, Validity, Verdict};
+use lfsat::{
+    Answer, Diagnostic, Evaluation, Finding, Graph, Method, Reason, Specification, Stats, Trace, Validity, Verdict,
+};
 
 use super::inputs::Job;
 
@@ -54,8 +56,7 @@ pub enum Detail {
     },
     Broken {
         spec: Box<Specification>,
-        requirements: Vec<usize>,
-        bad_step: Option<usize>,
+        evaluation: Evaluation,
     },
     Graph(Graph),
     Converted(Vec<u8>),

@@ -52,11 +52,17 @@ impl<Step: IntoIterator<Item = AtomId>> FromIterator<Step> for Steps {
 pub struct Trace {
     names: Vec<String>,
     steps: Steps,
+    /// The atoms for which the table that it came from has no column.
+    pub(crate) missing: Vec<String>,
 }
 
 impl Trace {
     pub(crate) fn new(atoms: &Atoms, steps: Steps) -> Self {
-        Self { names: atoms.names().to_vec(), steps }
+        Self { names: atoms.names().to_vec(), steps, missing: Vec::new() }
+    }
+
+    pub(crate) fn lacking(self, missing: Vec<String>) -> Self {
+        Self { missing, ..self }
     }
 
     /// The trace with these atoms true at each step, or `None` if there is no step.

@@ -17,6 +17,13 @@ fn every_form_gives_the_same_trace() {
         r#"{"input": "x", "result": "sat", "witness": [["a"], [], ["a", "b"]]}"#,
         r#"{"result": "SAT", "model": {"size": 3, "states": [{"a": "true", "b": "undef"}, {"a": "false"}, {"a": "true", "b": "true"}]}}"#,
         "a,b\n1,0\n0,0\n1,1",
+        "# A,B\non,off\noff,off\non,on",
+        "a,A,b\n1,0,0\n0,1,0\n1,0,1",
+        "a,b,note\n1,0,\"two\nlines\"\n0,0,\n1,1,",
+        r#"[["A"], [], ["A", "B"]]"#,
+        r#"{"model": {"states": [{"{a}": "true"}, {}, {"{a}": "true", "b": "true"}]}}"#,
+        "[\"a\"]\n[]\n[\"a\", \"b\"]\n",
+        "{\"t\": 0.5, \"a\": 1}\n{\"a\": false}\n{\"a\": true, \"b\": \"on\"}\n",
         "\u{FEFF}b;a\r\nFALSE;TRUE\r\nFALSE;FALSE\r\nTRUE;TRUE\r\n;\r\n",
         "sep=;\na;b\n1,00;0,00\n0;0\n1;1\n",
         "Run of Monday\n\nstep\t\"a\"\t b \tremark\n0\tyes\tno\tstart\n1\tno\tno\t\n2\tyes\tyes\tend\n",
@@ -40,6 +47,12 @@ fn a_bad_trace_gets_its_cause() {
         ("a,b\n1,0,1\n", "3 cells"),
         ("a,a\n1,0\n", "two columns"),
         ("1,0\n0,1\n", "no header"),
+        ("time,event\n0,start\n1,a\n2,\n3,\n", "no column names an atom"),
+        ("p,q\n1,0\n", "no column names an atom"),
+        ("a,note\n1,\"oops\n0,\n0,\n", "line 2, column 1: a quote in this row is never closed"),
+        ("a,note\n1,\"oops\n0,\n0,\"fine\"\n", "never closed"),
+        (r#"{"model": {"loop": 0, "states": [{"a": "true"}]}}"#, "infinite"),
+        ("<log/>", "XML"),
         ("// exported on Monday\n[[\"a\"],[\"b\"]]\n", "neither JSON nor a table"),
     ] {
         assert!(read(text).is_err_and(|error| error.contains(cause)), "{text}: {:?}", read(text));
@@ -52,4 +65,21 @@ fn a_million_steps_are_judged() {
     let (trace, _) =
         rules.read_trace(format!("a,b\n{}", "1,0\n0,1\n".repeat(500_000)).as_bytes(), &Budget::default()).unwrap();
     assert_eq!((trace.length(), lfsat::eval(&rules, &trace, &Budget::default()).unwrap().broken), (1_000_000, vec![2]));
+}
+
+#[test]
+fn no_step_is_lost() {
+    assert_eq!(read("a\nx\n\nx\n"), Ok(vec![1, 0, 1]));
+    assert_eq!(read("a\n\nx\n\nx\n\n"), Ok(vec![1, 1]));
+    assert_eq!(read(r#"["a", "b", "a"]"#), Ok(vec![1, 2, 1]));
+}
+
+#[test]
+fn atoms_without_a_column_are_listed() {
+    let rules = spec("G(door -> !motor) & F lamp");
+    let (trace, warnings) = rules.read_trace(b"DOOR,MOTOR\n1,1\n", &Budget::default()).unwrap();
+    let evaluation = lfsat::eval(&rules, &trace, &Budget::default()).unwrap();
+    assert_eq!((evaluation.broken, evaluation.missing, warnings.len()), (vec![0, 1], vec!["lamp".to_owned()], 1));
+    let twice = rules.read_trace(br#"[["Door"], ["DOOR"]]"#, &Budget::default());
+    assert!(twice.is_err_and(|error| error.to_string().contains("both `Door` and `DOOR`")));
 }

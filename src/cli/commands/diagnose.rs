@@ -12,9 +12,6 @@ use crate::cli::report::{Detail, Outcome};
 use crate::cli::session::{Failure, note};
 use crate::cli::status::Status;
 
-/// A trace is no formula, so `--max-size` does not apply to it.
-const MAX_TRACE_MIB: usize = 2048;
-
 pub fn explain(ExplainArgs { all, question }: ExplainArgs, sources: Vec<Source>) -> Result<Status> {
     let flags = &question.common;
     ensure_expectable(flags, SATISFIABILITY)?;
@@ -70,24 +67,17 @@ pub fn eval(EvalArgs { trace, common: flags }: EvalArgs, sources: Vec<Source>) -
         !matches!((&trace, &sources[..]), (Source::Stdin, [Source::Stdin])),
         "standard input can be read only once"
     );
-    let trace_job = trace.into_job().load(MAX_TRACE_MIB << 20);
+    let trace_job = trace.into_job();
     let [job] = load_exactly(sources, &flags)?;
     let report = flags.session(&job, |session| {
         let spec = session.read(&job)?;
-        let bytes = trace_job.bytes().map_err(|error| Failure::of(&trace_job, error))?;
-        if bytes.len() > MAX_TRACE_MIB << 20 {
-            return Err(Failure::of(
-                &trace_job,
-                lfsat::Diagnostic::new(format!("the trace is larger than the limit of {MAX_TRACE_MIB} MiB")),
-            ));
-        }
+        let input = trace_job.content.open().map_err(|error| Failure::of(&trace_job, error))?;
         let (trace, warnings) =
-            spec.read_trace(bytes, &session.budget).map_err(|error| Failure::of(&trace_job, error))?;
+            spec.read_trace_from(input, &session.budget).map_err(|error| Failure::of(&trace_job, error))?;
         session.report.warnings.extend(warnings.into_iter().map(|warning| note(&trace_job, warning)));
         let evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
         session.report.outcome = if evaluation.holds() { Outcome::Holds } else { Outcome::Fails };
-        session.report.detail =
-            Detail::Broken { spec: Box::new(spec), requirements: evaluation.broken, bad_step: evaluation.bad_step };
+        session.report.detail = Detail::Broken { spec: Box::new(spec), evaluation };
         Ok(())
     });
     Ok(Output::new(&flags).conclude(&report))

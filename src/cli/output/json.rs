@@ -172,9 +172,10 @@ fn detail(object: &mut Object, detail: &Detail) {
         Detail::Findings { findings, undecided, .. } => object
             .field("findings", findings.iter().filter_map(listed).collect::<Vec<_>>())
             .field("undecided", undecided),
-        Detail::Broken { spec, requirements, bad_step } => {
-            object.field("broken", quote(spec, requirements)).optional("bad_step", *bad_step)
-        }
+        Detail::Broken { spec, evaluation } => object
+            .field("broken", quote(spec, &evaluation.broken))
+            .optional("bad_step", evaluation.bad_step)
+            .optional("missing", Some(&evaluation.missing).filter(|missing| !missing.is_empty())),
         Detail::Graph(graph) => object
             .field("states", graph.states)
             .field("accepting", graph.accepting)

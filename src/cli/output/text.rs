@@ -1,7 +1,7 @@
 //! Answers for people. The first word is the result.
 
 use console::style;
-use lfsat::{Core, Finding, Reason, Specification, Stats};
+use lfsat::{Core, Evaluation, Finding, Reason, Specification, Stats};
 
 use super::{Layout, Style, counted, printable, table};
 use crate::cli::report::{Detail, Outcome, Report};
@@ -113,7 +113,7 @@ fn detail(report: &Report) -> String {
             };
             format!("{listed}{}{open}\n", counted(findings.len(), "finding"))
         }
-        Detail::Broken { spec, requirements, bad_step } => {
+        Detail::Broken { spec, evaluation: Evaluation { broken: requirements, bad_step, .. } } => {
             let step = bad_step.map_or(String::new(), |step| {
                 format!("Step {step} breaks the rule on atoms per step (`--per-step`).\n")
             });

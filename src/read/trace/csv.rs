@@ -2,128 +2,126 @@
 //!
 //! Columns that name no atom, such as step numbers and remarks, are passed over.
 
-use csv::{Reader, ReaderBuilder, StringRecord};
+use csv::StringRecord;
 
-use crate::budget::Budget;
-use crate::diagnostic::shorten;
-use crate::diagnostic::{Diagnostic, ReadError};
-use crate::formula::{AtomId, Atoms};
-use crate::trace::Steps;
+use super::heading::{self, LAYOUT, Table, filled, start_of};
+use super::recorder::{Column, Recorder, truth};
+use crate::diagnostic::{Diagnostic, ReadError, shorten};
 
-const DELIMITERS: [u8; 4] = *b",;\t|";
-/// How many rows of titles may stand above the header.
-const ROWS_BEFORE_HEADER: usize = 10;
-const LAYOUT: &str = "the header names each atom once, and each row below it is a step";
-
-pub fn read(text: &str, atoms: &Atoms, warnings: &mut Vec<Diagnostic>, budget: &Budget) -> Result<Steps, ReadError> {
-    let Some((mut rows, header)) = find_header(text, atoms) else { return Ok(Steps::default()) };
+pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
+    let Some(Table { heading, mut rows, delimiter }) = heading::find(text, recorder)? else { return Ok(()) };
     let at = |row: &StringRecord, message: String, hint: &str| {
-        let rest = &text[row.position().map_or(0, |position| position.byte() as usize)..];
-        Diagnostic::new(message).with_hint(hint).at(text, text.len() - rest.trim_start_matches('\n').len())
+        Diagnostic::new(message).with_hint(hint).at(text, start_of(row, text))
     };
-    let columns: Vec<(usize, AtomId)> = atom_columns(&header, atoms).collect();
-    let mut has_column = vec![false; atoms.len()];
-    if let Some(&(_, twice)) = columns.iter().find(|(_, atom)| std::mem::replace(&mut has_column[atom.index()], true)) {
-        return Err(at(&header, format!("two columns are headed `{}`", shorten(atoms.name(twice))), LAYOUT).into());
-    }
-    if columns.is_empty()
-        && header.iter().all(|cell| cell.trim().len() != 1 && truth(cell).is_some() || matches!(cell.trim(), "0" | "1"))
-    {
-        return Err(at(&header, "the table has no header".into(), LAYOUT).into());
+    recorder.lists_all = true;
+    let mut columns: Vec<(usize, Column)> = Vec::new();
+    for (index, cell) in heading.iter().enumerate() {
+        let name = heading::name_in(cell, recorder);
+        let column = recorder.column(name);
+        if column.atom.is_some() && columns.iter().any(|&(_, other)| other == column) {
+            return Err(at(&heading, format!("two columns are headed `{}`", shorten(name)), LAYOUT).into());
+        }
+        columns.extend(column.atom.map(|_| (index, column)));
     }
     let width =
-        header.iter().enumerate().filter(|(_, cell)| !cell.trim().is_empty()).last().map_or(0, |(index, _)| index + 1);
-    let (mut row, mut steps, mut held) = (StringRecord::new(), Steps::default(), Vec::new());
-    let (mut blanks, mut first_blank, mut writes_false) = (Vec::new(), None, false);
+        heading.iter().enumerate().filter(|(_, cell)| !cell.trim().is_empty()).last().map_or(0, |(index, _)| index + 1);
+    let body = rows.position().byte() as usize;
+    let mut blanks = Blanks::new(&text[body..], delimiter, &columns, heading.len());
+    let (mut row, mut held) = (StringRecord::new(), Vec::new());
     while rows.read_record(&mut row).map_err(|error| Diagnostic::new(format!("bad CSV: {error}")))? {
-        budget.check_at(steps.len())?;
-        if is_blank(row.iter()) {
-            blanks.push(steps.len());
-            first_blank.get_or_insert_with(|| row.clone());
-        } else if columns.is_empty() && row.iter().all(|cell| truth(cell.trim()).is_none()) {
-            let hint = "JSON must start with `[` or `{`, and CSV needs a column for each atom";
-            return Err(at(&header, "this is neither JSON nor a table of truth values".into(), hint).into());
-        } else if columns.last().is_some_and(|&(index, _)| index >= row.len())
-            || !is_blank(row.iter().skip(header.len()))
+        let (after_last, start) = (row.position().map_or(0, |position| position.byte() as usize), start_of(&row, text));
+        (after_last..start).try_for_each(|offset| blanks.line(offset, recorder))?;
+        check_quotes(&text[start..rows.position().byte() as usize], delimiter)
+            .map_err(|error| error.at(text, start))?;
+        if filled(&row).next().is_none() {
+            blanks.row(start, recorder)?;
+            continue;
+        }
+        if columns.last().is_some_and(|&(index, _)| index >= row.len())
+            || row.iter().skip(heading.len()).any(|cell| !cell.trim().is_empty())
         {
             return Err(at(&row, format!("this row has {} cells and the header has {width}", row.len()), LAYOUT).into());
         }
-        for &(index, atom) in &columns {
-            let cell = row.get(index).unwrap_or_default().trim();
-            match truth(cell) {
-                Some(true) => held.push(atom),
-                Some(false) => writes_false |= !cell.is_empty(),
-                None => {
-                    let message =
-                        format!("`{}` in column `{}` is not a truth value", shorten(cell), shorten(atoms.name(atom)));
-                    return Err(at(&row, message, "write 1 or 0, true or false, yes or no, or x or nothing").into());
-                }
-            }
+        for &(index, column) in &columns {
+            let cell = row[index].trim();
+            let Some(holds) = truth(cell) else {
+                let message =
+                    format!("`{}` in column `{}` is not a truth value", shorten(cell), shorten(recorder.name(column)));
+                return Err(
+                    at(&row, message, "write 1 or 0, true or false, yes or no, on or off, or x or nothing").into()
+                );
+            };
+            held.extend(holds.then_some(column));
         }
-        steps.push(held.drain(..));
+        recorder.push(held.drain(..))?;
     }
-    let missing: Vec<&str> =
-        atoms.ids().filter(|atom| !has_column[atom.index()]).map(|atom| atoms.name(atom)).collect();
-    if !missing.is_empty() {
-        let message = format!("atoms without a column count as false: {}", shorten(&missing.join(", ")));
-        warnings.push(at(&header, message, "a heading must spell the atom as the specification does"));
+    recorder.warnings.extend(blanks.warnings(text));
+    Ok(())
+}
+
+/// A stray quote makes one cell of the rows after it.
+fn check_quotes(record: &str, delimiter: u8) -> Result<(), Diagnostic> {
+    if !record.trim_end().contains('\n') {
+        return Ok(());
     }
-    // Where falsehood is written out, a row of empty cells is padding; where it is not, it is a step.
-    if let Some(row) = first_blank {
-        let reading = if writes_false { "skipped" } else { "steps at which no atom holds" };
+    let closes_cell = |after: &str| after.is_empty() || after.starts_with([char::from(delimiter), '\n', ' ']);
+    let unescaped = record.replace("\"\"", "");
+    let pieces: Vec<&str> = unescaped.split('"').collect();
+    if pieces.len() % 2 == 1 && pieces.iter().skip(2).step_by(2).all(|after| closes_cell(after)) {
+        return Ok(());
+    }
+    Err(Diagnostic::new("a quote in this row is never closed")
+        .with_hint("close it, or write `\"\"` for a quote inside quotes"))
+}
+
+/// Empty rows. Where falsehood is written out they are padding; where it is not, they are steps.
+struct Blanks {
+    rows_are_steps: bool,
+    /// With one column, an empty row is an empty line.
+    lines_are_steps: bool,
+    /// An empty line after every row says nothing.
+    is_double_spaced: bool,
+    first_step: Option<usize>,
+    first_skipped: Option<usize>,
+}
+
+impl Blanks {
+    fn new(body: &str, delimiter: u8, columns: &[(usize, Column)], width: usize) -> Self {
+        let is_false = |cell: &str| !cell.trim().is_empty() && truth(cell.trim()) != Some(true);
+        let writes_false = |row: StringRecord| columns.iter().any(|&(index, _)| row.get(index).is_some_and(is_false));
+        let rows_are_steps = !heading::rows(body, delimiter).into_records().map_while(Result::ok).any(writes_false);
+        let is_double_spaced =
+            body.lines().enumerate().all(|(index, line)| line.is_empty() == (index % 2 == 0)) && body.ends_with("\n\n");
+        Self {
+            rows_are_steps,
+            lines_are_steps: rows_are_steps && width == 1,
+            is_double_spaced,
+            first_step: None,
+            first_skipped: None,
+        }
+    }
+
+    fn line(&mut self, offset: usize, recorder: &mut Recorder) -> Result<(), ReadError> {
+        if self.is_double_spaced { Ok(()) } else { self.record(self.lines_are_steps, offset, recorder) }
+    }
+
+    fn row(&mut self, offset: usize, recorder: &mut Recorder) -> Result<(), ReadError> {
+        self.record(self.rows_are_steps, offset, recorder)
+    }
+
+    fn record(&mut self, is_step: bool, offset: usize, recorder: &mut Recorder) -> Result<(), ReadError> {
+        if is_step { &mut self.first_step } else { &mut self.first_skipped }.get_or_insert(offset);
+        Ok(if is_step { recorder.push([]) } else { recorder.budget.check_at(offset) }?)
+    }
+
+    fn warnings(&self, text: &str) -> impl Iterator<Item = Diagnostic> {
+        let trailing =
+            (self.lines_are_steps && !self.is_double_spaced && text.ends_with("\n\n")).then(|| text.len() - 1);
         let hint = "write 0 in each cell of a step without atoms, and delete other empty rows";
-        warnings.push(at(&row, format!("rows of empty cells are {reading}"), hint));
-        let kept = steps.iter().enumerate().filter(|(index, _)| !writes_false || blanks.binary_search(index).is_err());
-        steps = kept.map(|(_, step)| step.iter().copied()).collect();
-    }
-    Ok(steps)
-}
-
-/// The early row and the delimiter that name the most atoms, and a reader of the rows after it.
-fn find_header<'a>(text: &'a str, atoms: &Atoms) -> Option<(Reader<&'a [u8]>, StringRecord)> {
-    let reader = |delimiter| {
-        ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
-    };
-    let mut candidates = Vec::new();
-    for delimiter in DELIMITERS {
-        for (index, row) in
-            reader(delimiter).into_records().map_while(Result::ok).enumerate().take(ROWS_BEFORE_HEADER + 1)
-        {
-            let mut named: Vec<AtomId> = atom_columns(&row, atoms).map(|(_, atom)| atom).collect();
-            named.sort_unstable();
-            named.dedup();
-            candidates.extend((!is_blank(row.iter())).then_some((
-                named.len(),
-                std::cmp::Reverse(index),
-                row.len(),
-                delimiter,
-            )));
-        }
-    }
-    let (_, std::cmp::Reverse(index), _, delimiter) = candidates.into_iter().max()?;
-    let mut rows = reader(delimiter);
-    let header = rows.records().nth(index)?.ok()?;
-    Some((rows, header))
-}
-
-fn atom_columns(header: &StringRecord, atoms: &Atoms) -> impl Iterator<Item = (usize, AtomId)> {
-    header.iter().enumerate().filter_map(|(index, name)| Some((index, atoms.find(name.trim().trim_matches('"'))?)))
-}
-
-fn is_blank<'a>(mut cells: impl Iterator<Item = &'a str>) -> bool {
-    cells.all(|cell| cell.trim().is_empty())
-}
-
-fn truth(cell: &str) -> Option<bool> {
-    let is_one_of = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    if is_one_of(&["1", "true", "t", "yes", "y", "x", "wahr", "vrai", "vero", "verdadero"]) {
-        Some(true)
-    } else if is_one_of(&["0", "", "false", "f", "no", "n", "falsch", "faux", "falso"]) {
-        Some(false)
-    } else {
-        // A number format may have made `1.00` or `0,0` of it.
-        let (whole, fraction) = cell.split_once(['.', ','])?;
-        (matches!(whole, "0" | "1") && fraction.len() < 3 && fraction.bytes().all(|digit| digit == b'0'))
-            .then_some(whole == "1")
+        let readings =
+            [(self.first_step, "steps at which no atom holds"), (self.first_skipped.or(trailing), "skipped")];
+        readings.into_iter().filter_map(move |(offset, reading)| {
+            Some(Diagnostic::new(format!("rows of empty cells are {reading}")).with_hint(hint).at(text, offset?))
+        })
     }
 }

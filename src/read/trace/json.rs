@@ -1,48 +1,66 @@
 //! JSON traces, read as a stream so that a million steps need no tree of values.
 
-use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
-use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, ReadError};
-use crate::formula::{AtomId, Atoms};
-use crate::read::decode;
-use crate::trace::Steps;
+use super::recorder::{Column, Recorder, truth};
+use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
+use crate::read::json;
 
-pub fn read(text: &str, atoms: &Atoms, budget: &Budget) -> Result<Steps, ReadError> {
-    let mut steps = Steps::default();
-    let mut json = serde_json::Deserializer::from_str(text);
-    let found = json.deserialize_any(TraceReader { atoms, steps: &mut steps, budget });
-    budget.check()?;
-    match found.and_then(|found| json.end().map(|()| found)) {
-        Ok(true) => Ok(steps),
+const EXAMPLE: &str = r#"give one trace, such as [["a"], [], ["a", "b"]]"#;
+/// The fields under which an answer holds its trace.
+const HOLDERS: [&str; 3] = ["witness", "model", "states"];
+
+pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
+    if has_a_step_a_line(text, recorder) {
+        return read_lines(text, recorder);
+    }
+    let mut source = serde_json::Deserializer::from_str(text);
+    let found = source.deserialize_any(TraceReader(recorder));
+    recorder.budget.check()?;
+    match found.and_then(|found| source.end().map(|()| found)) {
+        Ok(true) => Ok(()),
         Ok(false) => Err(Diagnostic::new("this JSON holds no trace: it has neither `witness` nor `model.states`")
             .with_hint("`lfsat check --witness --format json` writes one for a satisfiable formula")
             .into()),
-        Err(error) => {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(&message[..], |(cause, _)| cause);
-            let cause: String = cause.chars().take(160).collect();
-            let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
-            let offset = (0..error.column().max(1)).rfind(|&offset| line.is_char_boundary(offset)).unwrap_or(0);
-            let diagnostic = Diagnostic::new(format!("bad JSON trace: {cause}"))
-                .with_hint(r#"give one trace, such as [["a"], [], ["a", "b"]]"#);
-            Err(diagnostic.in_line(error.line().max(1), line, offset).into())
-        }
+        Err(error) => Err(json::locate(&error, text, text, "JSON trace").with_hint(EXAMPLE).into()),
     }
 }
 
-/// Reads a list of steps, or looks for one in an object. Its result says whether it found one.
-struct TraceReader<'a> {
-    atoms: &'a Atoms,
-    steps: &'a mut Steps,
-    budget: &'a Budget,
+/// Whether the first line is one whole step. A list of names alone is a trace, with one name a step.
+fn has_a_step_a_line(text: &str, recorder: &Recorder) -> bool {
+    const LONGEST_STEP: usize = 1 << 20;
+    let (first, rest) = text.trim().split_once('\n').unwrap_or((text, ""));
+    match serde_json::from_str(first.get(..LONGEST_STEP).unwrap_or(first)) {
+        Ok(Value::Array(names)) => !rest.is_empty() && names.iter().all(Value::is_string),
+        Ok(Value::Object(fields)) => {
+            let holds_trace = HOLDERS
+                .iter()
+                .any(|holder| fields.get(*holder).is_some_and(|inner| inner.is_array() || inner.is_object()));
+            let is_answer = fields.contains_key("result") && fields.contains_key("input");
+            !holds_trace
+                && !is_answer
+                && (!rest.is_empty() || fields.keys().any(|name| recorder.meaning(name).is_some()))
+        }
+        _ => false,
+    }
 }
 
-impl<'de> DeserializeSeed<'de> for TraceReader<'_> {
+fn read_lines(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
+    for line in text.lines().filter(|line| !line.trim().is_empty()) {
+        let held = step(&json::parse(text, line, "line of JSON")?, recorder)
+            .map_err(|cause| Diagnostic::new(format!("this step {cause}")).at(text, offset_in(text, line)))?;
+        recorder.push(held)?;
+    }
+    Ok(())
+}
+
+/// Reads a list of steps, or looks for one in an object. Its result says whether it found one.
+struct TraceReader<'r, 'a>(&'r mut Recorder<'a>);
+
+impl<'de> DeserializeSeed<'de> for TraceReader<'_, '_> {
     type Value = bool;
 
     fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<bool, D::Error> {
@@ -50,7 +68,7 @@ impl<'de> DeserializeSeed<'de> for TraceReader<'_> {
     }
 }
 
-impl<'de> Visitor<'de> for TraceReader<'_> {
+impl<'de> Visitor<'de> for TraceReader<'_, '_> {
     type Value = bool;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -58,11 +76,10 @@ impl<'de> Visitor<'de> for TraceReader<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<bool, A::Error> {
-        while let Some(step) = list.next_element::<Value>()? {
-            self.budget.check_at(self.steps.len()).map_err(de::Error::custom)?;
-            let step = true_atoms(&step, self.atoms)
-                .map_err(|cause| de::Error::custom(format!("step {} {cause}", self.steps.len())))?;
-            self.steps.push(step);
+        while let Some(value) = list.next_element::<Value>()? {
+            let held =
+                step(&value, self.0).map_err(|cause| de::Error::custom(format!("step {} {cause}", self.0.len())))?;
+            self.0.push(held).map_err(de::Error::custom)?;
         }
         Ok(true)
     }
@@ -70,12 +87,10 @@ impl<'de> Visitor<'de> for TraceReader<'_> {
     fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<bool, A::Error> {
         let mut found = false;
         while let Some(key) = object.next_key::<String>()? {
-            if !found && matches!(&key[..], "witness" | "model" | "states") {
-                found = object.next_value_seed(TraceReader {
-                    atoms: self.atoms,
-                    steps: self.steps,
-                    budget: self.budget,
-                })?;
+            if !found && HOLDERS.contains(&&key[..]) {
+                found = object.next_value_seed(TraceReader(self.0))?;
+            } else if key == "loop" {
+                return Err(de::Error::custom("a model with a `loop` is infinite; run BLACK with `--finite`"));
             } else {
                 object.next_value::<IgnoredAny>()?;
             }
@@ -84,26 +99,33 @@ impl<'de> Visitor<'de> for TraceReader<'_> {
     }
 }
 
-fn true_atoms(step: &Value, atoms: &Atoms) -> Result<Vec<AtomId>, &'static str> {
-    // A `\u` escape hides its character from the tidying of the whole file.
-    let find = |name: &str| atoms.find(name).or_else(|| atoms.find(&decode::tidy(Cow::Borrowed(name))));
+fn step(value: &Value, recorder: &mut Recorder) -> Result<Vec<Column>, String> {
     let mut held = Vec::new();
-    match step {
+    match value {
+        Value::String(event) => held.push(recorder.column(&json::name(event))),
         Value::Array(names) => {
             for name in names {
-                held.extend(find(name.as_str().ok_or("holds something other than a name in quotes")?));
+                held.push(
+                    recorder.column(&json::name(name.as_str().ok_or("holds something other than a name in quotes")?)),
+                );
             }
         }
-        Value::Object(values) => {
-            for (name, value) in values {
-                match (value.as_bool(), value.as_str()) {
-                    (Some(true), _) | (_, Some("true")) => held.extend(find(name)),
-                    (Some(false), _) | (_, Some("false" | "undef")) => {}
-                    _ => return Err(r#"gives an atom a value other than "true", "false" or "undef""#),
-                }
+        Value::Object(fields) => {
+            recorder.lists_all = true;
+            for (name, value) in fields {
+                let column = recorder.column(&json::name(name));
+                let holds = match value {
+                    _ if column.atom.is_none() => Some(false),
+                    Value::String(word) if word == "undef" => Some(false),
+                    Value::String(word) => truth(word),
+                    other => truth(&other.to_string()),
+                };
+                held.extend(
+                    holds.ok_or_else(|| format!("gives `{}` no truth value", shorten(name)))?.then_some(column),
+                );
             }
         }
-        _ => return Err("is not a list of atoms"),
+        _ => return Err("is not a list of atoms".into()),
     }
     Ok(held)
 }

@@ -1,18 +1,26 @@
-//! Traces in files: lfsat's JSON, BLACK's JSON and CSV.
+//! Traces in files: lfsat's JSON, BLACK's JSON, JSON Lines and CSV.
 
 mod csv;
+mod heading;
 mod json;
+mod recorder;
+
+use std::io::Read;
 
 use super::decode;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError};
 use crate::specification::Specification;
 use crate::trace::Trace;
+use recorder::Recorder;
+
+const MAX_MIB: usize = 2048;
 
 impl Specification {
     /// Reads a trace over this specification's atoms, and gives it with any warnings. It may be:
     ///
     /// - a JSON list of steps, each a list of true atoms, or an answer of lfsat with such a `witness`;
+    /// - JSON Lines, with a step a line;
     /// - BLACK's JSON, with `model.states`;
     /// - CSV with a column for each atom and a row for each step.
     ///
@@ -20,18 +28,30 @@ impl Specification {
     ///
     /// If the input is none of these or has no step, or the budget runs out.
     pub fn read_trace(&self, bytes: &[u8], budget: &Budget) -> Result<(Trace, Vec<Diagnostic>), ReadError> {
-        budget.check_room_for(bytes.len())?;
-        let mut warnings = Vec::new();
-        let text = decode::decode(bytes, &mut warnings)?;
-        let atoms = &self.formula.atoms;
-        let steps = if text.trim_start().starts_with(['[', '{']) {
-            json::read(&text, atoms, budget)?
-        } else {
-            csv::read(&text, atoms, &mut warnings, budget)?
-        };
-        if steps.len() == 0 {
-            return Err(Diagnostic::new("the trace is empty").with_hint("a trace has at least one step").into());
+        self.read_trace_from(bytes, budget)
+    }
+
+    /// [`Self::read_trace`] from a file or a pipe. The budget applies from the first byte.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::read_trace`], or if reading fails.
+    pub fn read_trace_from(&self, input: impl Read, budget: &Budget) -> Result<(Trace, Vec<Diagnostic>), ReadError> {
+        let bytes = decode::load(input, MAX_MIB, budget)?;
+        if bytes.len() > MAX_MIB * decode::MIB {
+            return Err(Diagnostic::new(format!("the trace is larger than the limit of {MAX_MIB} MiB")).into());
         }
-        Ok((Trace::new(atoms, steps), warnings))
+        budget.check_room_for(bytes.len())?;
+        let mut recorder = Recorder::new(&self.formula, budget);
+        let text = decode::decode(&bytes, &mut recorder.warnings)?;
+        drop(bytes);
+        match text.trim_start().chars().next() {
+            Some('[' | '{') => json::read(&text, &mut recorder)?,
+            Some('<') => return Err(Diagnostic::new("this is XML, not a trace").with_hint(LOG_HINT).into()),
+            _ => csv::read(&text, &mut recorder)?,
+        }
+        Ok(recorder.finish()?)
     }
 }
+
+const LOG_HINT: &str = "an event log, with a case and an activity for each event, goes after `--log`";

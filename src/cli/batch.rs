@@ -23,6 +23,13 @@ struct Progress {
     waiting: BTreeMap<usize, Report>,
 }
 
+pub fn workers(total: Option<usize>, threads: Option<NonZeroUsize>) -> usize {
+    match total {
+        Some(0 | 1) => 1,
+        _ => threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
+    }
+}
+
 /// `answer` gets each job with the number of threads that it may use, where `None` is all cores.
 /// `total` counts the jobs, if that is known.
 pub fn run(
@@ -32,10 +39,7 @@ pub fn run(
     output: Output,
     answer: impl Fn(Job, Option<NonZeroUsize>) -> Report + Sync,
 ) -> Status {
-    let workers = match total {
-        Some(0 | 1) => 1,
-        _ => threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
-    };
+    let workers = workers(total, threads);
     let jobs = Mutex::new(jobs.fuse().enumerate());
     let progress = Mutex::new(Progress { output, printed: 0, running: 0, waiting: BTreeMap::new() });
     let caught_up = Condvar::new();

@@ -6,6 +6,7 @@ mod commands;
 mod inputs;
 mod interrupt;
 mod lines;
+mod memory;
 mod output;
 mod report;
 mod session;

@@ -7,8 +7,8 @@ use lfsat::{Budget, Diagnostic, Options, ReadError, ReadOptions, Reason, Specifi
 
 use super::args::{Common, QuestionArgs};
 use super::inputs::Job;
-use super::interrupt;
 use super::report::{Note, Outcome, Report};
+use super::{interrupt, memory};
 
 /// Why a question got no answer.
 pub enum Failure {
@@ -69,12 +69,22 @@ impl Session<'_> {
 impl Common {
     /// Runs `ask` under the limits, and gives the report that it filled in.
     pub fn session(&self, job: &Job, ask: impl FnOnce(&mut Session) -> Result<(), Failure>) -> Report {
+        self.session_among(1, job, ask)
+    }
+
+    /// [`Self::session`] for one of several `workers`, which share the system's memory.
+    pub fn session_among(
+        &self,
+        workers: usize,
+        job: &Job,
+        ask: impl FnOnce(&mut Session) -> Result<(), Failure>,
+    ) -> Report {
         let start = Instant::now();
         let mut budget = Budget::default().with_cancel_flag(interrupt::cancel_flag());
         if let Some(timeout) = self.timeout {
             budget = budget.with_timeout(timeout);
         }
-        if let Some(bytes) = self.memory_limit {
+        if let Some(bytes) = self.memory_limit.or_else(|| Some((*memory::ALLOWANCE)? / workers)) {
             budget = budget.with_memory_limit(bytes);
         }
         let mut session = Session { budget, report: Report::new(job), flags: self };

@@ -71,3 +71,13 @@ fn analyses_that_run_out_of_time_say_what_is_left() {
             .json()[0];
     assert_eq!((&shortest["result"], &shortest["shortest"]), (&"sat".into(), &false.into()));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn without_a_memory_limit_the_systems_applies() {
+    let script = r#"ulimit -v 200000; exec "$0" check --format json -f 'X[999999] a & F[1..1] b' -f a"#;
+    let output =
+        std::process::Command::new("sh").args(["-c", script, crate::support::command::BINARY]).output().unwrap();
+    let answers = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.code() == Some(3) && answers.contains("memory") && answers.contains("\"sat\""), "{answers}");
+}

@@ -49,10 +49,11 @@ fn answer_each<V: IntoOutcome>(
 
     let mut output = Output::for_question(question, if is_batch { Layout::Batch { total } } else { Layout::Single });
     output.style.witness |= is_trace_the_answer && (!is_batch || flags.format != Format::Text);
+    let workers = batch::workers(total, flags.jobs).min(total.unwrap_or(usize::MAX)).max(1);
     let keeps_witness = output.style.witness;
     Ok(batch::run(jobs, total, flags.jobs, output, |job, threads| {
         let job = job.load(max_bytes);
-        flags.session(&job, |session| {
+        flags.session_among(workers, &job, |session| {
             let spec = session.read(&job)?;
             session.report.set_answer(ask(&spec, &question.options(threads), &session.budget));
             session.report.witness.take_if(|_| !keeps_witness);

@@ -76,7 +76,7 @@ impl Diagnostic {
     /// Points at a byte offset of one line.
     pub(crate) fn in_line(mut self, number: usize, line: &str, offset: usize) -> Self {
         let (before, after) = line.split_at(offset);
-        let printable = |c: char| if c.is_control() { ' ' } else { c };
+        let printable = |c: char| if is_hidden(c) { ' ' } else { c };
         let skipped = before.chars().count().saturating_sub(CONTEXT);
         let mut excerpt = String::from(if skipped > 0 { "…" } else { "" });
         excerpt.extend(before.chars().skip(skipped).map(printable));
@@ -111,4 +111,27 @@ pub(crate) fn count_lines(text: &str) -> usize {
 /// Where a slice of `whole` starts in it.
 pub(crate) fn offset_in(whole: &str, part: &str) -> usize {
     part.as_ptr().addr() - whole.as_ptr().addr()
+}
+
+/// Whether a terminal would act on the character, or reorder the text around it, instead of showing it.
+fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Text from a user's file, made safe for one line of a terminal or a table.
+///
+/// ```
+/// assert_eq!(lfsat::printable("a\tb\u{202E}"), r"a b\u202e");
+/// ```
+pub fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\t' | '\n' => safe.push(' '),
+            _ if is_hidden(c) => safe += &format!("\\u{:04x}", u32::from(c)),
+            _ => safe.push(c),
+        }
+    }
+    safe
 }

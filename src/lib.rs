@@ -54,7 +54,7 @@ pub use analysis::{
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};
 pub use check::Options;
-pub use diagnostic::{Diagnostic, Position, ReadError};
+pub use diagnostic::{Diagnostic, Position, ReadError, printable};
 pub use export::{ConvertError, Graph, Target, convert, graph};
 pub use formula::PerStep;
 pub use obligation::Shortcuts;

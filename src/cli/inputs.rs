@@ -75,8 +75,13 @@ fn extension(path: &Path) -> Option<String> {
 
 fn search(directory: &Path) -> Vec<Job> {
     let is_formula = |path: &Path| extension(path).is_some_and(|found| EXTENSIONS.contains(&&found[..]));
+    // Version control and macOS keep files of their own among the user's.
+    let is_content = |entry: &walkdir::DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        entry.depth() == 0 || !name.starts_with("._") && ![".git", ".hg", ".svn", "__MACOSX"].contains(&&name[..])
+    };
     let mut jobs = Vec::new();
-    for entry in WalkDir::new(directory).follow_links(true).sort_by_file_name() {
+    for entry in WalkDir::new(directory).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_content) {
         match entry {
             Ok(entry) if entry.file_type().is_file() && is_formula(entry.path()) => {
                 jobs.push(Source::Path(entry.into_path()).into_job())
@@ -85,7 +90,9 @@ fn search(directory: &Path) -> Vec<Job> {
             // A link back to a directory above has no I/O error, and its files are listed anyway.
             Err(error) => {
                 let path = error.path().unwrap_or(directory);
-                let cause = error.io_error().filter(|_| is_formula(path) || path.is_dir());
+                let is_forbidden = |cause: &io::Error| cause.kind() == io::ErrorKind::PermissionDenied;
+                let cause =
+                    error.io_error().filter(|cause| is_formula(path) || !path.is_symlink() || is_forbidden(cause));
                 jobs.extend(cause.map(|cause| Job::at(path, Content::Unreadable(describe(cause)))));
             }
         }

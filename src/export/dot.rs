@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::print::{self, Printer};
 use super::rewrite::from_nnf;
 use crate::budget::{Budget, Reason};
+use crate::diagnostic::printable;
 use crate::formula::{NnfId, Op, ToNnf};
 use crate::specification::Specification;
 use crate::transition::listed::{Edges, NormalForm, State};
@@ -57,7 +58,7 @@ pub fn graph(spec: &Specification, max_states: usize, budget: &Budget) -> Result
     let mut printer = Printer::new(&formula, &print::DEFAULT);
     let mut label = |id: NnfId| {
         printer.formula(nodes[id], LABEL_BYTES);
-        std::mem::take(&mut printer.text)
+        printable(&std::mem::take(&mut printer.text))
             .replace('\\', "\\\\")
             .replace('"', "\\\"")
             .replace("&", "&amp;")

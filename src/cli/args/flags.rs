@@ -12,10 +12,10 @@ use crate::cli::report::Outcome;
 
 #[derive(Args)]
 pub struct Common {
-    /// A file, a directory, or - for standard input (the default)
-    #[arg(value_name = "INPUT")]
+    /// A file, or - for standard input (the default)
+    #[arg(value_name = "INPUT", num_args = 1)]
     inputs: Vec<PathBuf>,
-    /// A formula to use as an input; may be repeated
+    /// A formula to use as an input
     #[arg(short, long, value_name = "FORMULA", help_heading = "Input")]
     formula: Vec<String>,
     /// The input language [default: declare for .decl, spot where `X[!]` occurs, else default]

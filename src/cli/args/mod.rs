@@ -46,24 +46,31 @@ Examples:
     #[command(after_help = "Example:\n  lfsat valid -f 'G F a <-> F G a'")]
     Valid(BatchArgs),
     /// Does every trace of the first input satisfy the second?
+    #[command(override_usage = "lfsat implies [OPTIONS] <A> <B>")]
     #[command(after_help = "Example:\n  lfsat implies design.ltlf -f 'G(request -> F grant)'")]
     Implies(QuestionArgs),
     /// Do the same traces satisfy both inputs?
+    #[command(override_usage = "lfsat equiv [OPTIONS] <A> <B>")]
     #[command(after_help = "Example:\n  lfsat equiv -f 'X G a' -f 'G X a'")]
     Equiv(QuestionArgs),
     /// Show a minimal set of requirements that conflict
+    #[command(override_usage = "lfsat explain [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat explain --all -f 'safe: G !a; F a; X a'")]
     Explain(ExplainArgs),
     /// Find conflicts, needless requirements and atoms that never occur
+    #[command(override_usage = "lfsat lint [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat lint --timeout 60 process.decl")]
     Lint(QuestionArgs),
     /// Does a given trace satisfy it? HOLDS, or FAILS with the requirements broken
+    #[command(override_usage = "lfsat eval [OPTIONS] --trace <FILE> [INPUT]")]
     #[command(after_help = "Example:\n  lfsat eval requirements.ltlf --trace run.csv")]
     Eval(EvalArgs),
     /// Draw the normal-form transition system, as DOT
+    #[command(override_usage = "lfsat graph [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat graph -f 'G(a U b)' | dot -Tsvg > graph.svg")]
     Graph(GraphArgs),
     /// Write the formula for another tool
+    #[command(override_usage = "lfsat convert [OPTIONS] --to <TARGET> [INPUT]")]
     #[command(after_help = "Example:\n  lfsat convert process.decl --to black")]
     Convert(ConvertArgs),
     /// Print a script that completes lfsat's arguments in a shell
@@ -91,6 +98,10 @@ pub struct QuestionArgs {
 }
 
 #[derive(Args)]
+#[command(
+    mut_arg("inputs", |arg| arg.help("Files, directories, or - for standard input (the default)")),
+    mut_arg("formula", |arg| arg.help("A formula to use as an input; may be repeated"))
+)]
 pub struct BatchArgs {
     /// Check each non-empty line alone, and answer as lines arrive
     #[arg(long)]

@@ -1,7 +1,7 @@
 //! Answers as CSV, a row each.
 
-use super::Style;
 use super::json::{STAT_NAMES, Witness, seconds, stat_values};
+use super::{Style, printable};
 use crate::cli::report::Report;
 
 const COLUMNS: [&str; 10] =
@@ -44,6 +44,6 @@ fn as_text(cell: String) -> String {
 
 fn record(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
-    writer.write_record(cells).expect("writing to memory succeeds");
+    writer.write_record(cells.into_iter().map(|cell| printable(&cell))).expect("writing to memory succeeds");
     writer.into_inner().expect("writing to memory succeeds")
 }

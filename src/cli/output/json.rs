@@ -3,7 +3,7 @@
 use lfsat::{Core, Finding, Specification, Stats, Trace};
 use serde::{Serialize, Serializer};
 
-use super::Style;
+use super::{Style, printable};
 use crate::cli::report::{Detail, Report};
 
 /// An object being written, which keeps its fields in order and can be sent in parts.
@@ -128,7 +128,16 @@ pub fn core(input: &str, spec: &Specification, core: &Core, is_first: bool) -> V
     start.field("input", input).field("result", "unsat");
     let mut bytes = if is_first { [&start.0[..], b",\"cores\":["].concat() } else { vec![b','] };
     serde_json::to_writer(&mut bytes, &quote(spec, &core.requirements)).expect("writing to memory succeeds");
-    bytes
+    escaped(bytes)
+}
+
+/// JSON allows direction marks and some control characters in a string, but a terminal would obey them.
+fn escaped(json: Vec<u8>) -> Vec<u8> {
+    if json.is_ascii() && !json.contains(&0x7F) {
+        json
+    } else {
+        printable(&String::from_utf8_lossy(&json)).into_bytes()
+    }
 }
 
 pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
@@ -161,8 +170,9 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         };
         object.optional("stats", stats.map(named));
     }
-    object.0.extend(b"}\n");
-    object.0
+    let mut line = escaped(object.0);
+    line.extend(b"}\n");
+    line
 }
 
 fn detail(object: &mut Object, detail: &Detail) {

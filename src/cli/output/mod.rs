@@ -3,25 +3,23 @@
 mod csv;
 mod json;
 mod notes;
+mod stdout;
 mod summary;
 mod table;
 mod text;
 
-use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use lfsat::{Core, Specification};
+use lfsat::{Core, Specification, printable};
 
 use super::args::{Common, Format, QuestionArgs};
 use super::interrupt;
 use super::report::{Detail, Note, Outcome, Report};
 use super::status::Status;
-use notes::Severity;
+use notes::{Repeats, Severity};
+pub use stdout::emit;
 use summary::Summary;
-
-/// With `--lines`, each different warning is shown once, up to this many.
-const MOST_LINE_WARNINGS: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
@@ -45,7 +43,7 @@ pub struct Output {
     status: Status,
     summary: Summary,
     bar: Option<ProgressBar>,
-    warned: BTreeSet<String>,
+    warned: Repeats,
     cores_printed: usize,
 }
 
@@ -93,13 +91,21 @@ impl Output {
         if let Some(error) = &report.error {
             self.without_bar(|| to_stderr(&notes::render(error, Severity::Error)));
         }
-        if io::stdout().is_terminal() { self.without_bar(|| emit(&answer)) } else { emit(&answer) }
+        self.send(&answer);
+    }
+
+    /// If nobody reads any more, the run ends with its status so far, once that has no `--expect` left to judge.
+    fn send(&self, bytes: &[u8]) {
+        let is_read = if io::stdout().is_terminal() { self.without_bar(|| emit(bytes)) } else { emit(bytes) };
+        if !is_read && (self.expected.is_none() || self.status >= Status::Unwelcome) {
+            self.status.exit();
+        }
     }
 
     /// Starts or continues the answer of `explain`, which [`Self::print`] completes.
     pub fn print_core(&mut self, input: &str, spec: &Specification, core: &Core) {
         self.cores_printed += 1;
-        emit(&match self.format {
+        self.send(&match self.format {
             Format::Json => json::core(input, spec, core, self.cores_printed == 1),
             Format::Text | Format::Csv => text::core(spec, core, self.cores_printed).into_bytes(),
         });
@@ -107,10 +113,7 @@ impl Output {
 
     pub fn warn(&mut self, warnings: &[Note]) {
         for warning in warnings {
-            let is_per_line = self.style.layout == Layout::Batch { total: None };
-            if !is_per_line
-                || self.warned.len() < MOST_LINE_WARNINGS && self.warned.insert(warning.diagnostic.message.clone())
-            {
+            if self.style.layout == Layout::Single || self.warned.is_worth_showing(warning) {
                 self.without_bar(|| to_stderr(&notes::render(warning, Severity::Warning)));
             }
         }
@@ -119,7 +122,7 @@ impl Output {
     pub fn finish(&mut self) -> Status {
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
         if self.style.layout != Layout::Single {
-            to_stderr(&self.summary.render(self.expected));
+            to_stderr(&(self.warned.render() + &self.summary.render(self.expected)));
         }
         if interrupt::is_requested() { Status::Interrupted } else { self.status }
     }
@@ -136,7 +139,7 @@ impl Output {
         }
     }
 
-    fn without_bar(&self, print: impl FnOnce()) {
+    fn without_bar<T>(&self, print: impl FnOnce() -> T) -> T {
         match &self.bar {
             Some(bar) => bar.suspend(print),
             None => print(),
@@ -150,19 +153,6 @@ pub fn progress_bar(total: usize) -> ProgressBar {
     ProgressBar::new(total as u64).with_style(style)
 }
 
-/// Writes and flushes standard output. If nobody reads it any more, the run ends quietly.
-pub fn emit(bytes: &[u8]) {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Ok(()) => {}
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Decided.exit(),
-        Err(error) => {
-            complain(&format!("cannot write the answers: {error}"));
-            Status::BadInput.exit()
-        }
-    }
-}
-
 /// Reports an error that concerns no one input.
 pub fn complain(message: &str) {
     to_stderr(&format!("{} {message}\n", Severity::Error.label()));
@@ -171,11 +161,6 @@ pub fn complain(message: &str) {
 fn to_stderr(text: &str) {
     // With standard error closed there is nowhere to report that it is.
     let _ = io::stderr().write_all(text.as_bytes());
-}
-
-/// Text from a file or its name, made safe for one line of a terminal.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }
 
 /// "1 step", "2 steps".

@@ -13,6 +13,13 @@ const LONGEST_QUOTE: usize = 400;
 
 pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
     let mut text = match (&report.detail, style.layout) {
+        (Detail::Converted(bytes), _) if console::user_attended() => {
+            return String::from_utf8_lossy(bytes)
+                .lines()
+                .map(|line| printable(line) + "\n")
+                .collect::<String>()
+                .into_bytes();
+        }
         (Detail::Converted(bytes), _) => return bytes.clone(),
         (Detail::Graph(graph), _) => return graph.dot.clone().into_bytes(),
         (Detail::Cores { .. }, _) => String::new(),

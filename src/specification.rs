@@ -113,6 +113,11 @@ impl Specification {
         self.syntax
     }
 
+    /// How many atoms a step may hold.
+    pub fn per_step(&self) -> PerStep {
+        self.per_step
+    }
+
     /// What the user should know about how the input was read.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

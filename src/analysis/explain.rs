@@ -7,7 +7,8 @@ use super::cores::Enumeration;
 use super::oracle::{Catalogue, ItemId};
 use crate::answer::{Answer, Verdict};
 use crate::budget::{Budget, Reason};
-use crate::check::Options;
+use crate::check::{Options, decide};
+use crate::formula::{NodeId, PerStep};
 use crate::specification::Specification;
 
 /// Requirements that no trace satisfies together.
@@ -18,6 +19,8 @@ pub struct Core {
     pub requirements: Vec<usize>,
     /// Whether the rest are proved satisfiable without any one of them.
     pub minimal: bool,
+    /// Whether they could hold together but for the rule on atoms per step.
+    pub needs_per_step: bool,
 }
 
 /// A verdict, with the conflicts behind it.
@@ -63,7 +66,10 @@ pub fn explain_all(
     let items: Vec<ItemId> = (0..nodes.len()).map(ItemId).collect();
     let mut enumeration = Enumeration { unfinished: None, seeds_left: usize::MAX, items: &items };
     let mut report = |cores: &mut Vec<Core>, items: &[ItemId], minimal| {
-        cores.push(Core { requirements: items.iter().map(|item| item.0).collect(), minimal });
+        let roots: Vec<NodeId> = items.iter().map(|item| spec.stated[item.0].node).collect();
+        let needs_per_step =
+            spec.per_step != PerStep::Any && decide(&spec.formula, &roots, options, budget).verdict != Verdict::Unsat;
+        cores.push(Core { requirements: items.iter().map(|item| item.0).collect(), minimal, needs_per_step });
         found(&cores[cores.len() - 1])
     };
     let stopped = Catalogue::new(&spec.formula, nodes, spec.step_rule, options, budget)

@@ -9,6 +9,7 @@ mod lines;
 mod memory;
 mod output;
 mod report;
+mod scope;
 mod session;
 mod status;
 

@@ -7,6 +7,7 @@ use lfsat::{
 };
 
 use super::inputs::Job;
+use super::scope::Scope;
 
 /// The first word of an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,6 +49,8 @@ pub enum Detail {
     Cores {
         minimal: bool,
         complete: Option<bool>,
+        /// For each core, whether the rule on atoms per step is part of it.
+        need_per_step: Vec<bool>,
     },
     Findings {
         spec: Box<Specification>,
@@ -75,6 +78,7 @@ pub struct Report {
     pub witness: Option<Trace>,
     pub shortest: Option<bool>,
     pub stats: Option<Stats>,
+    pub scope: Scope,
     pub is_declare: bool,
     pub conditions_ignored: bool,
     pub warnings: Vec<Note>,
@@ -120,6 +124,7 @@ impl Report {
             witness: None,
             shortest: None,
             stats: None,
+            scope: Scope::default(),
             is_declare: false,
             conditions_ignored: false,
             warnings: Vec::new(),

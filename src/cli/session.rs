@@ -61,6 +61,8 @@ impl Session<'_> {
         self.report.warnings.extend(spec.warnings().iter().map(|warning| note(job, warning.clone())));
         self.report.is_declare |= spec.syntax() == Syntax::Declare;
         self.report.conditions_ignored |= spec.conditions_ignored();
+        self.report.scope.per_step = self.report.scope.per_step.max(Some(spec.per_step()));
+        self.report.scope.per_step_is_chosen = self.flags.per_step.is_some();
         self.report.read_time += start.elapsed();
         Ok(spec)
     }
@@ -105,7 +107,9 @@ impl Common {
 }
 
 impl QuestionArgs {
-    pub fn options(&self, threads: Option<NonZeroUsize>) -> Options {
+    /// The flags as options. The report will state those that limit which traces count.
+    pub fn options(&self, threads: Option<NonZeroUsize>, report: &mut Report) -> Options {
+        report.scope.max_length = self.search.max_length;
         let mut options = Options::default();
         options.engine = self.search.engine;
         options.shortcuts = self.search.shortcuts;

@@ -13,5 +13,6 @@ mod engines;
 mod fuzz;
 mod limits;
 mod manual;
+mod misreadings;
 mod snapshots;
 mod traces;

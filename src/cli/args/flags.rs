@@ -12,10 +12,9 @@ use crate::cli::report::Outcome;
 
 #[derive(Args)]
 pub struct Common {
-    /// A file, or - for standard input (the default)
-    #[arg(value_name = "INPUT", num_args = 1)]
+    #[arg(value_name = "INPUT", hide = true)]
     inputs: Vec<PathBuf>,
-    /// A formula to use as an input
+    /// A formula, in place of a file or - for standard input (the default)
     #[arg(short, long, value_name = "FORMULA", help_heading = "Input")]
     formula: Vec<String>,
     /// The input language [default: declare for .decl, spot where `X[!]` occurs, else default]

@@ -99,7 +99,7 @@ pub struct QuestionArgs {
 
 #[derive(Args)]
 #[command(
-    mut_arg("inputs", |arg| arg.help("Files, directories, or - for standard input (the default)")),
+    mut_arg("inputs", |arg| arg.hide(false).help("Files, directories, or - for standard input (the default)")),
     mut_arg("formula", |arg| arg.help("A formula to use as an input; may be repeated"))
 )]
 pub struct BatchArgs {

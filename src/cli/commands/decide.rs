@@ -55,7 +55,8 @@ fn answer_each<V: IntoOutcome>(
         let job = job.load(max_bytes);
         flags.session_among(workers, &job, |session| {
             let spec = session.read(&job)?;
-            session.report.set_answer(ask(&spec, &question.options(threads), &session.budget));
+            let options = question.options(threads, &mut session.report);
+            session.report.set_answer(ask(&spec, &options, &session.budget));
             session.report.witness.take_if(|_| !keeps_witness);
             Ok(())
         })
@@ -69,7 +70,8 @@ pub fn relate(args: QuestionArgs, sources: Vec<Source>, relation: Relation) -> R
     let [first, second] = load_exactly(sources, &args.common)?;
     let mut report = args.common.session(&first, |session| {
         let (first, second) = (session.read(&first)?, session.read(&second)?);
-        session.report.set_answer(relation(&first, &second, &args.options(args.common.jobs), &session.budget));
+        let options = args.options(args.common.jobs, &mut session.report);
+        session.report.set_answer(relation(&first, &second, &options, &session.budget));
         Ok(())
     });
     report.input =

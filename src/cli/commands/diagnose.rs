@@ -22,15 +22,19 @@ pub fn explain(ExplainArgs { all, question }: ExplainArgs, sources: Vec<Source>)
     let report = flags.session(&job, |session| {
         let spec = session.read(&job)?;
         output.warn(&std::mem::take(&mut session.report.warnings));
-        let explanation = lfsat::explain_all(&spec, &question.options(flags.jobs), &session.budget, |core| {
-            output.print_core(&job.name, &spec, core);
+        let (options, scope) = (question.options(flags.jobs, &mut session.report), session.report.scope);
+        let explanation = lfsat::explain_all(&spec, &options, &session.budget, |core| {
+            output.print_core(&job.name, &spec, core, &scope);
             if all { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         session.report.set_answer(explanation.answer);
         if let Some(core) = explanation.cores.first() {
             session.report.reason = explanation.stopped;
-            session.report.detail =
-                Detail::Cores { minimal: core.minimal, complete: all.then_some(explanation.stopped.is_none()) };
+            session.report.detail = Detail::Cores {
+                minimal: core.minimal,
+                complete: all.then_some(explanation.stopped.is_none()),
+                need_per_step: explanation.cores.iter().map(|core| core.needs_per_step).collect(),
+            };
         }
         Ok(())
     });
@@ -44,8 +48,9 @@ pub fn lint(question: QuestionArgs, sources: Vec<Source>) -> Result<Status> {
     let [job] = load_exactly(sources, flags)?;
     let report = flags.session(&job, |session| {
         let spec = session.read(&job)?;
+        let options = question.options(flags.jobs, &mut session.report);
         let bar = progress_bar(0);
-        let linted = lfsat::lint(&spec, &question.options(flags.jobs), &session.budget, |done, total| {
+        let linted = lfsat::lint(&spec, &options, &session.budget, |done, total| {
             bar.set_length(total as u64);
             bar.set_position(done as u64);
         });

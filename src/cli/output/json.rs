@@ -159,7 +159,9 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         object.optional("reason", report.reason.map(|reason| reason.to_string()));
         object
             .field("seconds", seconds(report.time))
-            .optional("conditions_ignored", report.conditions_ignored.then_some(true));
+            .optional("conditions_ignored", report.conditions_ignored.then_some(true))
+            .optional("max_length", report.scope.max_length)
+            .optional("per_step", report.scope.per_step_name());
         detail(&mut object, &report.detail);
         object
             .optional("shortest", report.shortest)
@@ -178,7 +180,10 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
 fn detail(object: &mut Object, detail: &Detail) {
     match detail {
         Detail::None => object,
-        Detail::Cores { minimal, complete } => object.field("minimal", minimal).optional("complete", *complete),
+        Detail::Cores { minimal, complete, need_per_step } => object
+            .field("minimal", minimal)
+            .optional("complete", *complete)
+            .optional("needs_per_step", need_per_step.contains(&true).then_some(need_per_step)),
         Detail::Findings { findings, undecided, .. } => object
             .field("findings", findings.iter().filter_map(listed).collect::<Vec<_>>())
             .field("undecided", undecided),

@@ -16,6 +16,7 @@ use lfsat::{Core, Specification, printable};
 use super::args::{Common, Format, QuestionArgs};
 use super::interrupt;
 use super::report::{Detail, Note, Outcome, Report};
+use super::scope::Scope;
 use super::status::Status;
 use notes::{Repeats, Severity};
 pub use stdout::emit;
@@ -103,11 +104,11 @@ impl Output {
     }
 
     /// Starts or continues the answer of `explain`, which [`Self::print`] completes.
-    pub fn print_core(&mut self, input: &str, spec: &Specification, core: &Core) {
+    pub fn print_core(&mut self, input: &str, spec: &Specification, core: &Core, scope: &Scope) {
         self.cores_printed += 1;
         self.send(&match self.format {
             Format::Json => json::core(input, spec, core, self.cores_printed == 1),
-            Format::Text | Format::Csv => text::core(spec, core, self.cores_printed).into_bytes(),
+            Format::Text | Format::Csv => text::core(spec, core, self.cores_printed, scope).into_bytes(),
         });
     }
 

@@ -5,6 +5,7 @@ use lfsat::{Core, Evaluation, Finding, Reason, Specification, Stats};
 
 use super::{Layout, Style, counted, printable, table};
 use crate::cli::report::{Detail, Outcome, Report};
+use crate::cli::scope::Scope;
 
 pub const STRONG_NEXT_HINT: &str =
     "a strong `X` needs a next step, and the last step has none; write `wX` if the trace may end there";
@@ -32,6 +33,9 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
     }
     if report.conditions_ignored && style.layout == Layout::Single {
         text += "This is the answer for the model without its data and time conditions.\n";
+    }
+    if let (Some(limits), Layout::Single, None) = (report.scope.describe(), style.layout, &report.error) {
+        text += &format!("Only traces with {limits} count.\n");
     }
     text += &detail(report);
     if let Some(trace) = report.witness.as_ref().filter(|_| style.witness) {
@@ -69,7 +73,7 @@ fn batch_line(report: &Report) -> String {
         (Some(note), _) => format!("  ({})", note.diagnostic),
         (None, Some(reason)) => format!("  ({reason})"),
         (None, None) if report.conditions_ignored => "  (conditions ignored)".into(),
-        (None, None) => String::new(),
+        (None, None) => report.scope.describe().map_or(String::new(), |limits| format!("  (with {limits})")),
     };
     format!("{} {}\n", word(report.outcome, 7), printable(&(report.name() + &remark)))
 }
@@ -84,11 +88,15 @@ fn explain(reason: Reason) -> String {
 }
 
 /// One core of `explain`, counted from 1.
-pub fn core(spec: &Specification, core: &Core, number: usize) -> String {
+pub fn core(spec: &Specification, core: &Core, number: usize, scope: &Scope) -> String {
     let start = if number == 1 { word(Outcome::Unsat, 0) } else { String::new() };
     let size = format!("{} of {}", core.requirements.len(), counted(spec.requirements().count(), "requirement"));
     let remark = if core.minimal { "" } else { ", not minimal" };
-    format!("{start}\nConflict {number} ({size}{remark}):\n{}", quote(spec, &core.requirements, "  "))
+    let rule = scope
+        .step_rule()
+        .filter(|_| core.needs_per_step)
+        .map_or(String::new(), |rule| format!("  and the rule of {rule} (`--per-step`)\n"));
+    format!("{start}\nConflict {number} ({size}{remark}):\n{}{rule}", quote(spec, &core.requirements, "  "))
 }
 
 fn quote(spec: &Specification, indices: &[usize], indent: &str) -> String {

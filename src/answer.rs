@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::budget::Reason;
-use crate::trace::{Steps, Trace};
+use crate::trace::{Runs, Trace};
 
 /// Whether some trace satisfies a specification.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,6 +57,18 @@ pub enum Method {
     Bmc,
     /// A few conjuncts, found by unrolling, conflict.
     Abstraction,
+    /// Time cut into blocks of equal length.
+    Coarse,
+    /// A trace of a few runs, whose lengths are unknowns.
+    Segments,
+    /// The instants that the operators speak of, as unknowns, cannot be put in order.
+    Instants,
+    /// A weaker or a stronger formula with small bounds.
+    Capped,
+    /// A step for each goal, in turn.
+    Errands,
+    /// The depth-first search that solves only the clauses which a state can influence.
+    Local,
 }
 
 impl fmt::Display for Method {
@@ -73,6 +85,12 @@ impl fmt::Display for Method {
             Method::Counting => "counting",
             Method::Bmc => "bmc",
             Method::Abstraction => "abstraction",
+            Method::Coarse => "coarse",
+            Method::Segments => "segments",
+            Method::Instants => "instants",
+            Method::Capped => "capped",
+            Method::Errands => "errands",
+            Method::Local => "local",
         })
     }
 }
@@ -104,6 +122,6 @@ pub struct Stats {
 /// What a shortcut or an engine claims, before its trace is checked.
 #[derive(Debug)]
 pub(crate) enum Claim {
-    Sat(Steps),
+    Sat(Runs),
     Unsat,
 }

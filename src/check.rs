@@ -5,11 +5,13 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use crate::answer::{Answer, Claim, Method, Stats, Verdict};
+use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
-use crate::formula::{Formula, NodeId, to_nnf};
+use crate::formula::{Formula, NodeId, Reach, to_nnf};
+use crate::lower;
 use crate::obligation::{self, Shortcuts};
-use crate::search::{self, Engine, UNBOUNDED};
-use crate::trace::{Steps, Trace, evaluate};
+use crate::search::{self, Engine, Question, UNBOUNDED};
+use crate::trace::Trace;
 
 /// How to look for a trace.
 #[derive(Clone, Debug)]
@@ -43,13 +45,26 @@ impl Options {
     pub(crate) fn bound(&self) -> usize {
         self.max_length.map_or(UNBOUNDED, NonZeroUsize::get)
     }
+
+    pub(crate) fn question<'a>(&self, formula: &'a Formula, roots: &'a [NodeId], budget: &'a Budget) -> Question<'a> {
+        Question {
+            formula,
+            roots,
+            max_length: self.bound(),
+            engine: self.engine,
+            threads: self.threads,
+            quanta: PATIENT,
+            budget,
+        }
+    }
 }
 
 /// Decides whether some trace satisfies all `roots`.
 pub(crate) fn decide(formula: &Formula, roots: &[NodeId], options: &Options, budget: &Budget) -> Answer {
     let mut stats = Stats { atoms: formula.atoms.len(), nodes: formula.len(), ..Stats::default() };
-    let (verdict, decided_by) = match pipeline(formula, roots, options, budget, &mut stats) {
-        Ok((Claim::Sat(steps), method)) => (Verdict::Sat(Trace::new(&formula.atoms, steps)), Some(method)),
+    let (verdict, decided_by) = match pipeline(&options.question(formula, roots, budget), options.shortcuts, &mut stats)
+    {
+        Ok((Claim::Sat(runs), method)) => (Verdict::Sat(Trace::new(&formula.atoms, runs)), Some(method)),
         Ok((Claim::Unsat, method)) => (Verdict::Unsat, Some(method)),
         Err(reason) => (Verdict::Unknown(reason), None),
     };
@@ -57,48 +72,46 @@ pub(crate) fn decide(formula: &Formula, roots: &[NodeId], options: &Options, bud
     Answer { verdict, decided_by, shortest: None, stats }
 }
 
-fn pipeline(
-    formula: &Formula,
-    roots: &[NodeId],
-    options: &Options,
-    budget: &Budget,
-    stats: &mut Stats,
-) -> Result<(Claim, Method), Reason> {
+pub(crate) fn pipeline(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats) -> Result<(Claim, Method), Reason> {
+    let Question { max_length, budget, .. } = *asked;
     budget.check()?;
-    let bound = options.bound();
-    let (mut nnf, root) = timed(&mut stats.nnf_time, || to_nnf(formula, roots, budget))?;
+    let lowered = timed(&mut stats.nnf_time, || suit_bounds_to_engine(asked))?;
+    let question = lowered.as_ref().map_or(*asked, |(formula, roots)| Question { formula, roots, ..*asked });
+    let (mut nnf, root) = timed(&mut stats.nnf_time, || to_nnf(question.formula, question.roots, budget))?;
     stats.nnf_nodes = nnf.len();
-    let shortcuts = || obligation::decide(&mut nnf, root, options.shortcuts, bound, budget);
-    let (claim, method) = match timed(&mut stats.shortcut_time, shortcuts)? {
-        Some(decided) => decided,
-        None => {
-            let search = || search::decide(&mut nnf, root, options.engine, bound, options.threads, budget);
-            timed(&mut stats.search_time, search)?
-        }
-    };
-    if let Claim::Sat(steps) = &claim {
-        timed(&mut stats.witness_time, || confirm(formula, roots, steps, bound, budget))?;
+
+    let decided =
+        timed(&mut stats.shortcut_time, || obligation::decide(&mut nnf, root, shortcuts, max_length, budget))?;
+    let (claim, method) =
+        timed(&mut stats.search_time, || decided.map_or_else(|| search::decide(&question, &mut nnf, root), Ok))?;
+    if let Claim::Sat(runs) = &claim {
+        timed(&mut stats.witness_time, || asked.confirm(runs))?;
     }
     Ok((claim, method))
 }
 
-/// No trace is reported, or relied on, before it passes here.
-pub(crate) fn confirm(
-    formula: &Formula,
-    roots: &[NodeId],
-    steps: &Steps,
-    max_length: usize,
-    budget: &Budget,
-) -> Result<(), Reason> {
-    let is_model =
-        (1..=max_length).contains(&steps.len()) && !evaluate(formula, roots, steps, budget)?.contains(&false);
-    if is_model { Ok(()) } else { Err(Reason::BadWitness) }
+/// Unfolds bounds that are small, or all for an engine that knows none. It is `None` where nothing changes.
+fn suit_bounds_to_engine(
+    &Question { formula, roots, engine, budget, .. }: &Question,
+) -> Result<Option<(Formula, Vec<NodeId>)>, Reason> {
+    if let Some(folded) =
+        (engine == Engine::Auto).then(|| lower::fold_past_chains(formula, roots, budget)).transpose()?.flatten()
+    {
+        return Ok(Some(folded));
+    }
+    let are_small = || engine == Engine::Auto && Reach::of(formula, roots).is_small();
+    if !formula.has_bounds() || !engine.is_plain() && !are_small() {
+        return Ok(None);
+    }
+    let (mut formula, mut roots) = (formula.clone(), roots.to_vec());
+    lower::unfold(&mut formula, &mut roots, budget)?;
+    Ok(Some((formula, roots)))
 }
 
 fn timed<T>(time: &mut Duration, stage: impl FnOnce() -> T) -> T {
     let start = Instant::now();
     let result = stage();
-    *time = start.elapsed();
+    *time += start.elapsed();
     result
 }
 
@@ -112,8 +125,9 @@ mod tests {
         let mut formula = Formula::default();
         let a = formula.atom("a");
         let confirm = |steps: &[&[usize]], max_length| {
-            let steps = steps.iter().map(|step| step.iter().copied().map(AtomId::new)).collect();
-            confirm(&formula, &[a], &steps, max_length, &Budget::default())
+            let steps: crate::trace::Steps = steps.iter().map(|step| step.iter().copied().map(AtomId::new)).collect();
+            Question { max_length, ..Options::default().question(&formula, &[a], &Budget::default()) }
+                .confirm(&steps.into())
         };
         assert_eq!(confirm(&[&[0], &[]], 2), Ok(()));
         assert_eq!(confirm(&[&[0], &[]], 1), Err(Reason::BadWitness));

@@ -33,6 +33,8 @@ mod specification;
 
 mod read;
 
+mod lower;
+
 mod sat;
 
 mod obligation;

@@ -19,6 +19,44 @@ pub enum Syntax {
     Declare,
     /// That of LTLf2DFA, flloat and pylogics, where a pure-past formula is judged at the last step.
     Ltlf2dfa,
+    /// Mission-time LTL, where a trace outlasts the formula's horizon.
+    Mltl,
+}
+
+impl Syntax {
+    /// The extensions by which inputs are known, in lower case.
+    pub const EXTENSIONS: &[(&str, Syntax)] = &[
+        ("ltlf", Syntax::Default),
+        ("ltl", Syntax::Default),
+        ("pltl", Syntax::Default),
+        ("decl", Syntax::Declare),
+        ("mltl", Syntax::Mltl),
+    ];
+
+    pub(crate) fn for_extension(extension: &str) -> Option<Syntax> {
+        Self::EXTENSIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(extension)).map(|&(_, syntax)| syntax)
+    }
+}
+
+/// Which traces count.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub per_step: PerStep,
+    pub min_length: u64,
+}
+
+impl Limits {
+    pub fn and(self, other: Limits) -> Limits {
+        Limits { per_step: self.per_step.max(other.per_step), min_length: self.min_length.max(other.min_length) }
+    }
+
+    pub fn rule(self, formula: &mut Formula) -> NodeId {
+        let rules = [
+            (self.per_step != PerStep::Any).then(|| self.per_step.rule(formula)),
+            (self.min_length > 1).then(|| formula.goes_on_for(self.min_length - 1)),
+        ];
+        formula.conjunction(rules.into_iter().flatten())
+    }
 }
 
 /// A range of bytes in the source.
@@ -65,9 +103,9 @@ pub struct Specification {
     pub(crate) formula: Formula,
     /// All requirements together.
     pub(crate) root: NodeId,
-    /// What `per_step` demands. It limits which traces count, and is no requirement.
-    pub(crate) step_rule: NodeId,
-    pub(crate) per_step: PerStep,
+    /// What `limits` demands. It is part of every question, and no requirement.
+    pub(crate) assumptions: NodeId,
+    pub(crate) limits: Limits,
     pub(crate) syntax: Syntax,
     pub(crate) source: String,
     pub(crate) stated: Vec<Stated>,
@@ -115,7 +153,12 @@ impl Specification {
 
     /// How many atoms a step may hold.
     pub fn per_step(&self) -> PerStep {
-        self.per_step
+        self.limits.per_step
+    }
+
+    /// The least length of the traces that count.
+    pub fn min_length(&self) -> usize {
+        self.limits.min_length as usize
     }
 
     /// What the user should know about how the input was read.

@@ -2,23 +2,28 @@
 
 use std::ops::ControlFlow;
 
-use super::oracle::{Catalogue, ItemId, Oracle, PATIENT, Reply};
+use super::oracle::{Catalogue, ItemId, Oracle, Reply};
 use crate::budget::Reason;
-use crate::budget::turns::finish;
+use crate::budget::turns::{PATIENT, finish};
 use crate::sat::{Lit, Solver};
 
 /// Makes an unsatisfiable set minimal. On an error, `core` is the smallest such set found.
 pub fn shrink(catalogue: &Catalogue, core: &mut Vec<ItemId>, quanta: u64) -> Result<(), Reason> {
     // The first `needed` items are known to be so. Every smaller core still starts with them.
     let mut needed = 0;
+    // Where the oracle names no smaller core, ever more items are dropped at once.
+    let mut dropped = 1;
     while needed < core.len() {
         let members = core.clone();
         catalogue.with_oracle(&members, |oracle| {
             // Once most of the oracle's formulas are gone, a new one pays for itself.
             while needed < core.len() && 4 * core.len() + 16 > members.len() {
-                match oracle.ask(&[&core[..needed], &core[needed + 1..]].concat(), quanta)? {
+                dropped = dropped.min(core.len() - needed);
+                let rest = [&core[..needed], &core[needed + dropped..]].concat();
+                match oracle.ask(&rest, quanta)? {
+                    Reply::Model(_) if dropped > 1 => dropped /= 2,
                     Reply::Model(_) => needed += 1,
-                    Reply::Core(smaller) => *core = smaller,
+                    Reply::Core(smaller) => (dropped, *core) = (if smaller == rest { 2 * dropped } else { 1 }, smaller),
                 }
             }
             Ok(())

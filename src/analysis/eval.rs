@@ -13,6 +13,8 @@ pub struct Evaluation {
     pub broken: Vec<usize>,
     /// The first step, from 0, that breaks the rule on atoms per step.
     pub bad_step: Option<usize>,
+    /// Whether it has fewer steps than [`Specification::min_length`].
+    pub too_short: bool,
     /// The atoms that count as false throughout because the trace's table has no column for them.
     pub missing: Vec<String>,
 }
@@ -20,7 +22,7 @@ pub struct Evaluation {
 impl Evaluation {
     /// Whether the trace satisfies the specification.
     pub fn holds(&self) -> bool {
-        self.broken.is_empty() && self.bad_step.is_none()
+        self.broken.is_empty() && self.bad_step.is_none() && !self.too_short
     }
 }
 
@@ -37,16 +39,17 @@ impl Evaluation {
 ///
 /// If the budget runs out.
 pub fn eval(spec: &Specification, trace: &Trace, budget: &Budget) -> Result<Evaluation, Reason> {
-    let steps = trace.steps_over(&spec.formula.atoms);
-    let holds = evaluate(&spec.formula, &spec.requirement_nodes(), &steps, budget)?;
-    let is_bad = |step: &[AtomId]| match spec.per_step {
+    let runs = trace.runs_over(&spec.formula.atoms);
+    let holds = evaluate(&spec.formula, &spec.requirement_nodes(), &runs, budget)?;
+    let is_bad = |step: &[AtomId]| match spec.limits.per_step {
         PerStep::Any => false,
         PerStep::ExactlyOne if step.is_empty() => true,
         PerStep::AtMostOne | PerStep::ExactlyOne => step.iter().any(|&atom| atom != step[0]),
     };
     Ok(Evaluation {
         broken: (0..holds.len()).filter(|&index| !holds[index]).collect(),
-        bad_step: steps.iter().position(is_bad),
+        bad_step: runs.iter().find(|(_, atoms)| is_bad(atoms)).map(|(steps, _)| steps.start as usize),
+        too_short: runs.length() < spec.limits.min_length,
         missing: trace.missing.clone(),
     })
 }

@@ -9,7 +9,7 @@ use crate::answer::{Answer, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::{Options, decide};
 use crate::formula::{NodeId, PerStep};
-use crate::specification::Specification;
+use crate::specification::{Limits, Specification};
 
 /// Requirements that no trace satisfies together.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,13 +66,11 @@ pub fn explain_all(
     let items: Vec<ItemId> = (0..nodes.len()).map(ItemId).collect();
     let mut enumeration = Enumeration { unfinished: None, seeds_left: usize::MAX, items: &items };
     let mut report = |cores: &mut Vec<Core>, items: &[ItemId], minimal| {
-        let roots: Vec<NodeId> = items.iter().map(|item| spec.stated[item.0].node).collect();
-        let needs_per_step =
-            spec.per_step != PerStep::Any && decide(&spec.formula, &roots, options, budget).verdict != Verdict::Unsat;
+        let needs_per_step = needs_per_step(spec, items, options, budget);
         cores.push(Core { requirements: items.iter().map(|item| item.0).collect(), minimal, needs_per_step });
         found(&cores[cores.len() - 1])
     };
-    let stopped = Catalogue::new(&spec.formula, nodes, spec.step_rule, options, budget)
+    let stopped = Catalogue::new(&spec.formula, nodes, spec.assumptions, options, budget)
         .and_then(|catalogue| {
             catalogue.with_oracle(&items, |oracle| enumeration.run(oracle, |core| report(&mut cores, core, true)))
         })
@@ -81,4 +79,14 @@ pub fn explain_all(
         let _ = report(&mut cores, enumeration.unfinished.as_deref().unwrap_or(&items), false);
     }
     Explanation { answer, cores, stopped }
+}
+
+fn needs_per_step(spec: &Specification, items: &[ItemId], options: &Options, budget: &Budget) -> bool {
+    if spec.limits.per_step == PerStep::Any {
+        return false;
+    }
+    let mut formula = spec.formula.clone();
+    let others = Limits { per_step: PerStep::Any, ..spec.limits }.rule(&mut formula);
+    let roots: Vec<NodeId> = items.iter().map(|item| spec.stated[item.0].node).chain([others]).collect();
+    decide(&formula, &roots, options, budget).verdict != Verdict::Unsat
 }

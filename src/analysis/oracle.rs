@@ -1,14 +1,18 @@
 //! Answers "can these hold together?" for subsets of a list of formulas, reusing solver state.
 
+use crate::answer::{Claim, Stats};
 use crate::budget::{Budget, Reason};
-use crate::check::{Options, confirm};
-use crate::formula::{Formula, Nnf, NnfId, NodeId, ToNnf, simplify};
-use crate::search::{Finding, Incremental, Menu};
-use crate::trace::{Steps, evaluate};
+use crate::check::{Options, pipeline};
+use crate::formula::{Formula, Nnf, NnfId, NodeId, Reach, ToNnf, simplify};
+use crate::lower;
+use crate::search::{Engine, Finding, Incremental, Menu, Question};
+use crate::trace::{Runs, evaluate};
 use crate::transition::SelectorId;
 
-/// The `quanta` of a question that may take as long as the budget allows.
-pub const PATIENT: u64 = u64::MAX;
+/// Bounds that unfold to more steps than this are left to the timed engines, a question at a time.
+const MOST_UNFOLDED_STEPS: u64 = 3000;
+/// The work that the unfolding gets for a question before the timed engines have a try.
+const QUANTA_FOR_UNFOLDED: u64 = 2000;
 
 /// A formula of a [`Catalogue`], by its place there. Sets of them are kept sorted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,19 +20,19 @@ pub struct ItemId(pub usize);
 
 pub enum Reply {
     /// A trace that the evaluator has confirmed.
-    Model(Steps),
+    Model(Runs),
     /// Those of the items asked about that cannot hold together.
     Core(Vec<ItemId>),
 }
 
-/// The formulas that questions are about. The rule on atoms per step is part of every question.
+/// The formulas that questions are about. The assumptions are part of every question.
 pub struct Catalogue<'a> {
     formula: &'a Formula,
     nodes: Vec<NodeId>,
-    step_rule: NodeId,
-    nnf: Nnf,
-    images: Vec<NnfId>,
-    step_rule_image: NnfId,
+    assumptions: NodeId,
+    /// The items and then the assumptions, for the incremental engines.
+    plain: Option<(Nnf, Vec<NnfId>)>,
+    has_large_bounds: bool,
     options: &'a Options,
     pub budget: &'a Budget,
 }
@@ -37,22 +41,20 @@ impl<'a> Catalogue<'a> {
     pub fn new(
         formula: &'a Formula,
         nodes: Vec<NodeId>,
-        step_rule: NodeId,
+        assumptions: NodeId,
         options: &'a Options,
         budget: &'a Budget,
     ) -> Result<Self, Reason> {
-        let mut conversion = ToNnf::new(formula);
-        let converted = nodes.iter().chain([&step_rule]).map(|&node| conversion.convert(node, budget));
-        let mut images: Vec<NnfId> = converted.collect::<Result<_, _>>()?;
-        let mut nnf = conversion.nnf;
-        simplify(&mut nnf, &mut images, budget)?;
-        let step_rule_image = images.pop().expect("the rule came last");
-        Ok(Self { formula, nodes, step_rule, nnf, images, step_rule_image, options, budget })
+        let roots = [&nodes[..], &[assumptions]].concat();
+        let reach = if formula.has_bounds() { Reach::of(formula, &roots) } else { Reach::default() };
+        let unfolds = reach.is_small() || reach.total <= MOST_UNFOLDED_STEPS;
+        let plain = unfolds.then(|| in_plain_nnf(formula, roots, budget)).transpose()?;
+        Ok(Self { formula, nodes, assumptions, plain, has_large_bounds: !reach.is_small(), options, budget })
     }
 
     /// For each item, whether the trace satisfies it.
-    pub fn evaluate(&self, steps: &Steps) -> Result<Vec<bool>, Reason> {
-        evaluate(self.formula, &self.nodes, steps, self.budget)
+    pub fn evaluate(&self, runs: &Runs) -> Result<Vec<bool>, Reason> {
+        evaluate(self.formula, &self.nodes, runs, self.budget)
     }
 
     /// Lends `use_oracle` an oracle for subsets of `members`. The fewer they are, the faster it is.
@@ -61,31 +63,60 @@ impl<'a> Catalogue<'a> {
         members: &[ItemId],
         use_oracle: impl FnOnce(&mut Oracle) -> Result<T, Reason>,
     ) -> Result<T, Reason> {
-        let selectable = members.iter().map(|item| self.images[item.0]).collect();
-        let menu = Menu::new(&self.nnf, vec![self.step_rule_image], selectable, self.budget)?;
-        use_oracle(&mut Oracle { catalogue: self, members, engines: Incremental::new(&menu)? })
+        let menu = self.plain.as_ref().map(|(nnf, images)| {
+            Menu::new(
+                nnf,
+                vec![images[self.nodes.len()]],
+                members.iter().map(|item| images[item.0]).collect(),
+                self.budget,
+            )
+        });
+        let menu = menu.transpose()?;
+        use_oracle(&mut Oracle { catalogue: self, members, engines: menu.as_ref().map(Incremental::new).transpose()? })
     }
+}
+
+fn in_plain_nnf(formula: &Formula, mut roots: Vec<NodeId>, budget: &Budget) -> Result<(Nnf, Vec<NnfId>), Reason> {
+    let mut formula = formula.clone();
+    lower::unfold(&mut formula, &mut roots, budget)?;
+    let mut conversion = ToNnf::new(&formula);
+    let mut images: Vec<NnfId> =
+        roots.iter().map(|&root| conversion.convert(root, budget)).collect::<Result<_, _>>()?;
+    simplify(&mut conversion.nnf, &mut images, budget)?;
+    Ok((conversion.nnf, images))
 }
 
 pub struct Oracle<'a> {
     pub catalogue: &'a Catalogue<'a>,
     members: &'a [ItemId],
-    engines: Incremental<'a>,
+    engines: Option<Incremental<'a>>,
 }
 
 impl Oracle<'_> {
     /// It fails with [`Reason::Incomplete`] if the question takes more than `quanta` of work.
     pub fn ask(&mut self, items: &[ItemId], quanta: u64) -> Result<Reply, Reason> {
-        let Catalogue { formula, nodes, step_rule, options, budget, .. } = self.catalogue;
-        let selector = |item| SelectorId(self.members.binary_search(item).expect("only members are asked about"));
-        let selected: Vec<SelectorId> = items.iter().map(selector).collect();
-        Ok(match self.engines.solve(&selected, options.bound(), quanta, options.threads)? {
-            Finding::Core(core) => Reply::Core(core.iter().map(|selector| self.members[selector.0]).collect()),
-            Finding::Model(steps) => {
-                let roots: Vec<NodeId> = items.iter().map(|item| nodes[item.0]).chain([*step_rule]).collect();
-                confirm(formula, &roots, &steps, options.bound(), budget)?;
-                Reply::Model(steps)
+        let Catalogue { formula, nodes, assumptions, has_large_bounds, options, budget, .. } = self.catalogue;
+        let roots: Vec<NodeId> = items.iter().map(|item| nodes[item.0]).chain([*assumptions]).collect();
+        let question = Question { quanta, engine: Engine::Auto, ..options.question(formula, &roots, budget) };
+        if let Some(engines) = &mut self.engines {
+            let selector = |item| SelectorId(self.members.binary_search(item).expect("only members are asked about"));
+            let selected: Vec<SelectorId> = items.iter().map(selector).collect();
+            let quanta = if *has_large_bounds { quanta.min(QUANTA_FOR_UNFOLDED) } else { quanta };
+            match engines.solve(&selected, options.bound(), quanta, options.threads) {
+                Ok(Finding::Core(core)) => {
+                    return Ok(Reply::Core(core.iter().map(|selector| self.members[selector.0]).collect()));
+                }
+                Ok(Finding::Model(runs)) => {
+                    return question.confirm(&runs).map(|()| Reply::Model(runs));
+                }
+                Err(Reason::Incomplete) if *has_large_bounds => {}
+                Err(reason) => return Err(reason),
             }
+        }
+
+        Ok(match pipeline(&question, options.shortcuts, &mut Stats::default())?.0 {
+            Claim::Sat(runs) => Reply::Model(runs),
+            Claim::Unsat => Reply::Core(items.to_vec()),
         })
     }
 }

@@ -4,8 +4,8 @@ use super::satisfiability::find_trace;
 use crate::answer::{Answer, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
-use crate::formula::{Binary, Formula, NodeId, PerStep};
-use crate::specification::Specification;
+use crate::formula::{Binary, Formula, NodeId};
+use crate::specification::{Limits, Specification};
 use crate::trace::Trace;
 
 /// Whether something is true of every trace.
@@ -21,7 +21,7 @@ pub enum Validity {
 
 /// Does every trace satisfy the specification? Only traces that obey its rule on atoms per step count.
 pub fn valid(spec: &Specification, options: &Options, budget: &Budget) -> Answer<Validity> {
-    refute(spec.formula.clone(), spec.root, spec.per_step, options, budget)
+    refute(spec.formula.clone(), spec.root, spec.limits, options, budget)
 }
 
 /// Does every trace that satisfies `premise` satisfy `conclusion`?
@@ -61,17 +61,17 @@ fn relate(
     let mut formula = left.formula.clone();
     let right_root = formula.import(&right.formula, right.root);
     let relation = formula.binary(op, left.root, right_root);
-    refute(formula, relation, left.per_step.max(right.per_step), options, budget)
+    refute(formula, relation, left.limits.and(right.limits), options, budget)
 }
 
 fn refute(
     mut formula: Formula,
     statement: NodeId,
-    per_step: PerStep,
+    limits: Limits,
     options: &Options,
     budget: &Budget,
 ) -> Answer<Validity> {
-    let roots = [formula.not(statement), per_step.rule(&mut formula)];
+    let roots = [formula.not(statement), limits.rule(&mut formula)];
     let Answer { verdict, decided_by, shortest, stats } = find_trace(&formula, &roots, options, budget);
     let verdict = match verdict {
         Verdict::Sat(counterexample) => Validity::Fails(counterexample),

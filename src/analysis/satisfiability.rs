@@ -23,7 +23,7 @@ use crate::trace::Trace;
 /// # Ok::<(), lfsat::ReadError>(())
 /// ```
 pub fn check(spec: &Specification, options: &Options, budget: &Budget) -> Answer {
-    find_trace(&spec.formula, &[spec.root, spec.step_rule], options, budget)
+    find_trace(&spec.formula, &[spec.root, spec.assumptions], options, budget)
 }
 
 pub(super) fn find_trace(formula: &Formula, roots: &[NodeId], options: &Options, budget: &Budget) -> Answer {

@@ -14,7 +14,7 @@ thread_local! {
 /// static ALLOCATOR: lfsat::MeteredAllocator = lfsat::MeteredAllocator;
 ///
 /// let budget = lfsat::Budget::default().with_memory_limit(1 << 20);
-/// let read = lfsat::Specification::read(b"X[900000] a", &Default::default(), &budget);
+/// let read = lfsat::Specification::read(("X ".repeat(100_000) + "a").as_bytes(), &Default::default(), &budget);
 /// assert!(matches!(read, Err(lfsat::ReadError::Stopped(lfsat::Reason::Memory))));
 /// ```
 #[derive(Debug)]

@@ -25,6 +25,9 @@ const TURN_WORTH_THREADS: u64 = 16;
 /// Counting them reads several files, which an easy formula should not pay for.
 static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
 
+/// The `quanta` of work that may take as long as the budget allows.
+pub const PATIENT: u64 = u64::MAX;
+
 /// Counts work, and pauses for each quantum of it.
 #[derive(Default)]
 pub struct Pace {
@@ -102,6 +105,28 @@ impl<'a, T> Runner<'a, T> {
     pub fn with_late_share(self, late_share: u64) -> Self {
         Self { longest_turn: LONGEST_TURN * late_share, ..self }
     }
+
+    /// Makes it drop out after `quanta` for each share.
+    pub fn limited(self, quanta: u64) -> Self
+    where
+        T: 'a,
+    {
+        let work = within(quanta.saturating_mul(self.share), self.work);
+        Self { work: Box::pin(async { work.await? }), ..self }
+    }
+}
+
+/// A race as one piece of work, which can itself be a runner.
+pub async fn first_of<T>(runners: Vec<Runner<'_, T>>) -> Option<T> {
+    let mut waiting = VecDeque::from(runners);
+    while let Some(mut runner) = waiting.pop_front() {
+        match within(runner.turn * runner.share, &mut runner.work).await {
+            Some(Some(result)) => return Some(result),
+            Some(None) => {}
+            None => waiting.push_back(Runner { turn: runner.longest_turn.min(runner.turn * 2), ..runner }),
+        }
+    }
+    None
 }
 
 /// Gives the runners turns until one has a result, on `threads` or on all cores. With one, the winner is always the same.

@@ -4,10 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use lfsat::Diagnostic;
+use lfsat::{Diagnostic, Syntax};
 use walkdir::WalkDir;
-
-const EXTENSIONS: [&str; 4] = ["ltlf", "ltl", "pltl", "decl"];
 
 /// An input as the user gave it.
 pub enum Source {
@@ -74,7 +72,8 @@ fn extension(path: &Path) -> Option<String> {
 }
 
 fn search(directory: &Path) -> Vec<Job> {
-    let is_formula = |path: &Path| extension(path).is_some_and(|found| EXTENSIONS.contains(&&found[..]));
+    let is_formula =
+        |path: &Path| extension(path).is_some_and(|found| Syntax::EXTENSIONS.iter().any(|(known, _)| *known == found));
     // Version control and macOS keep files of their own among the user's.
     let is_content = |entry: &walkdir::DirEntry| {
         let name = entry.file_name().to_string_lossy();
@@ -98,7 +97,8 @@ fn search(directory: &Path) -> Vec<Job> {
         }
     }
     if jobs.is_empty() {
-        let error = Diagnostic::new("this directory holds no .ltlf, .ltl, .pltl or .decl file");
+        let known: Vec<String> = Syntax::EXTENSIONS.iter().map(|(extension, _)| format!(".{extension}")).collect();
+        let error = Diagnostic::new(format!("this directory holds no file that ends in one of {}", known.join(", ")));
         jobs.push(Job::at(
             directory,
             Content::Unreadable(error.with_hint("a file that is named directly is read whatever its extension")),

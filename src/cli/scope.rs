@@ -6,6 +6,7 @@ use lfsat::PerStep;
 
 #[derive(Clone, Copy, Default)]
 pub struct Scope {
+    pub min_length: Option<usize>,
     pub max_length: Option<NonZeroUsize>,
     pub per_step: Option<PerStep>,
     /// Whether a flag chose `per_step`. Readers of a Declare model take its usual rule for granted.
@@ -30,6 +31,7 @@ impl Scope {
     pub fn describe(&self) -> Option<String> {
         let steps = |bound: &str, length: usize| format!("{bound} {length} step{}", if length == 1 { "" } else { "s" });
         let limits = [
+            self.min_length.map(|length| steps("at least", length)),
             self.max_length.map(|length| steps("at most", length.get())),
             self.step_rule().filter(|_| self.per_step_is_chosen),
         ];

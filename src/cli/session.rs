@@ -54,6 +54,7 @@ impl Session<'_> {
         options.syntax = self.flags.syntax;
         options.extension.clone_from(&job.extension);
         options.per_step = self.flags.per_step;
+        options.min_length = self.flags.min_length;
         options.ignore_conditions = self.flags.ignore_conditions;
         options.max_mib = self.flags.max_size.into();
         let bytes = job.bytes().map_err(|error| Failure::of(job, error))?;
@@ -63,6 +64,11 @@ impl Session<'_> {
         self.report.conditions_ignored |= spec.conditions_ignored();
         self.report.scope.per_step = self.report.scope.per_step.max(Some(spec.per_step()));
         self.report.scope.per_step_is_chosen = self.flags.per_step.is_some();
+        self.report.scope.min_length = self
+            .report
+            .scope
+            .min_length
+            .max(Some(spec.min_length()).filter(|&length| length > 1 || self.flags.min_length.is_some()));
         self.report.read_time += start.elapsed();
         Ok(spec)
     }

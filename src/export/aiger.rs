@@ -6,6 +6,7 @@
 
 use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, NodeId, to_nnf};
+use crate::lower::unfold;
 use crate::sat::Lit;
 use crate::transition::Step;
 
@@ -46,9 +47,11 @@ impl Gates {
     }
 }
 
-pub fn write(formula: &Formula, root: NodeId, budget: &Budget) -> Result<Vec<u8>, Reason> {
-    let (nnf, root) = to_nnf(formula, &[root], budget)?;
-    let step = Step::encode_without_lookahead(&nnf, root, budget)?;
+pub fn write(mut formula: Formula, root: NodeId, budget: &Budget) -> Result<Vec<u8>, Reason> {
+    let mut roots = [root];
+    unfold(&mut formula, &mut roots, budget)?;
+    let (nnf, root) = to_nnf(&formula, &roots, budget)?;
+    let step = Step::encode_without_lookahead(&nnf, &[root], budget)?;
     let (inputs, latches) = (step.cnf.var_count(), step.bits.len() + 2);
     let input = |literal: Lit| Wire(2 * (1 + literal.index()) + usize::from(literal.is_negative()));
     let latch = |index: usize| Wire(2 * (1 + inputs + index));

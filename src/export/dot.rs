@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::print::{self, Printer};
+use super::notation;
+use super::print::Printer;
 use super::rewrite::from_nnf;
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::printable;
-use crate::formula::{NnfId, Op, ToNnf};
+use crate::formula::{NnfId, Op, Tense, ToNnf};
+use crate::lower::unfold_node;
 use crate::specification::Specification;
 use crate::transition::listed::{Edges, NormalForm, State};
 
@@ -41,8 +43,15 @@ pub struct Graph {
 ///
 /// If the budget runs out.
 pub fn graph(spec: &Specification, max_states: usize, budget: &Budget) -> Result<Graph, Reason> {
-    let mut conversion = ToNnf::new(&spec.formula);
-    let (root, step_rule) = (conversion.convert(spec.root, budget)?, conversion.convert(spec.step_rule, budget)?);
+    let mut formula = spec.formula.clone();
+    let least_length = formula.goes_on_for(spec.limits.min_length - 1);
+    let mut roots = [formula.conjunction([spec.root, least_length]), spec.limits.per_step.rule(&mut formula)];
+    // A bound into the future counts down from state to state. One into the past needs each step remembered.
+    formula.rebuild(&mut roots, budget, |formula, node| {
+        if node.tense() == Some(Tense::Past) { unfold_node(formula, node, budget) } else { Ok(formula.add(node)) }
+    })?;
+    let mut conversion = ToNnf::new(&formula);
+    let (root, step_rule) = (conversion.convert(roots[0], budget)?, conversion.convert(roots[1], budget)?);
     let mut nnf = conversion.nnf;
     let mut listing = Listing::default();
     // The rule on atoms per step is the same in every state, so it limits the edges and is not drawn.
@@ -53,9 +62,8 @@ pub fn graph(spec: &Specification, max_states: usize, budget: &Budget) -> Result
 
     let shown = listing.states.iter().flat_map(|(state, _)| state.owed.iter().chain(&state.recalled));
     let roots: Vec<NnfId> = shown.copied().chain(edges.iter().map(|&(_, condition)| condition)).collect();
-    let mut formula = spec.formula.clone();
     let nodes = from_nnf(&mut formula, &nnf, &roots);
-    let mut printer = Printer::new(&formula, &print::DEFAULT);
+    let mut printer = Printer::new(&formula, &notation::DEFAULT);
     let mut label = |id: NnfId| {
         printer.formula(nodes[id], LABEL_BYTES);
         printable(&std::mem::take(&mut printer.text))

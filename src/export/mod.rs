@@ -2,15 +2,16 @@
 
 mod aiger;
 mod dot;
+mod notation;
 mod print;
 mod rewrite;
 
 pub use dot::{Graph, graph};
 
 use crate::budget::{Budget, Reason};
-use crate::formula::{Formula, NodeId, PerStep, to_nnf};
+use crate::formula::{Node, NodeId, PerStep, Reach, to_nnf};
 use crate::specification::Specification;
-use print::{Notation, Printer};
+use print::Printer;
 
 /// What [`convert`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +31,8 @@ pub enum Target {
     Ltl,
     /// A binary AIGER circuit whose output can become true exactly when the specification is satisfiable.
     Aiger,
+    /// Mission-time LTL, which counts only traces that outlast the horizon.
+    Mltl,
 }
 
 /// Why a specification could not be converted.
@@ -39,6 +42,9 @@ pub enum ConvertError {
     /// The target has no past operators.
     #[error("{0} has no past operators")]
     Past(&'static str),
+    /// The target has nothing like this.
+    #[error("{0} has no {1}")]
+    Lacks(&'static str, &'static str),
     /// The target has no way to write this atom.
     #[error("{0} cannot write the atom `{1}`; rename it")]
     Atom(&'static str, String),
@@ -63,43 +69,49 @@ pub enum ConvertError {
 ///
 /// If the target cannot express the specification, or the budget runs out.
 pub fn convert(spec: &Specification, target: Target, budget: &Budget) -> Result<Vec<u8>, ConvertError> {
+    write(spec, target, budget).map_err(|error| match error {
+        ConvertError::Stopped(Reason::Incomplete) => {
+            ConvertError::Lacks("this target", "such bounds, and they are too large to unfold")
+        }
+        other => other,
+    })
+}
+
+fn write(spec: &Specification, target: Target, budget: &Budget) -> Result<Vec<u8>, ConvertError> {
     let mut formula = spec.formula.clone();
-    let step_rule = (spec.per_step != PerStep::Any).then_some(spec.step_rule);
-    let root = formula.conjunction([spec.root].into_iter().chain(step_rule));
-    let line = |formula: &Formula, root: NodeId, notation: &Notation| {
-        let mut printer = Printer::new(formula, notation);
-        printer.check(&[root], budget)?;
-        printer.whole(root, budget)?;
-        Ok((printer.text + "\n").into_bytes())
-    };
-    match target {
+    let goes_without_saying = target == Target::Mltl
+        && spec.limits.per_step == PerStep::Any
+        && spec.limits.min_length <= Reach::of(&formula, &[spec.root]).horizon.saturating_add(1);
+    let assumptions =
+        (formula.node(spec.assumptions) != Node::Constant(true) && !goes_without_saying).then_some(spec.assumptions);
+    let root = formula.conjunction([spec.root].into_iter().chain(assumptions));
+    let (root, notation) = match target {
         Target::Default if spec.requirements().any(|requirement| requirement.name.is_some()) => {
-            named(spec, step_rule, budget)
+            return named(spec, assumptions, budget);
         }
-        Target::Default => line(&formula, root, &print::DEFAULT),
-        Target::Spot => line(&formula, root, &print::SPOT),
-        Target::Black | Target::Aalta => {
-            let notation = if target == Target::Black { &print::BLACK } else { &print::AALTA };
-            let root = rewrite::without_operators(&mut formula, root, notation.lacks, budget)?;
-            line(&formula, root, notation)
-        }
-        Target::Ltl => {
-            let root = rewrite::to_infinite_traces(&mut formula, root, budget)?;
-            line(&formula, root, &print::LTL)
-        }
+        Target::Aiger => return Ok(aiger::write(formula, root, budget)?),
+        Target::Default => (root, &notation::DEFAULT),
+        Target::Spot => (root, &notation::SPOT),
+        Target::Black => (root, &notation::BLACK),
+        Target::Aalta => (root, &notation::AALTA),
+        Target::Mltl => (root, &notation::MLTL),
+        Target::Ltl => (rewrite::to_infinite_traces(&mut formula, root, budget)?, &notation::LTL),
         Target::Nnf => {
             let (nnf, root) = to_nnf(&formula, &[root], budget)?;
-            let nodes = rewrite::from_nnf(&mut formula, &nnf, &[root]);
-            line(&formula, nodes[root], &print::DEFAULT)
+            (rewrite::from_nnf(&mut formula, &nnf, &[root])[root], &notation::DEFAULT)
         }
-        Target::Aiger => Ok(aiger::write(&formula, root, budget)?),
-    }
+    };
+    let root = rewrite::for_notation(&mut formula, root, notation, budget)?;
+    let mut printer = Printer::new(&formula, notation);
+    printer.check(&[root], budget)?;
+    printer.whole(root, budget)?;
+    Ok((printer.text + "\n").into_bytes())
 }
 
 /// A requirement a line, which keeps the names.
-fn named(spec: &Specification, step_rule: Option<NodeId>, budget: &Budget) -> Result<Vec<u8>, ConvertError> {
-    let nodes: Vec<NodeId> = spec.requirement_nodes().into_iter().chain(step_rule).collect();
-    let mut printer = Printer::new(&spec.formula, &print::DEFAULT);
+fn named(spec: &Specification, assumptions: Option<NodeId>, budget: &Budget) -> Result<Vec<u8>, ConvertError> {
+    let nodes: Vec<NodeId> = spec.requirement_nodes().into_iter().chain(assumptions).collect();
+    let mut printer = Printer::new(&spec.formula, &notation::DEFAULT);
     printer.check(&nodes, budget)?;
     for (index, &node) in nodes.iter().enumerate() {
         if let Some(name) = spec.requirement(index).and_then(|requirement| requirement.name) {

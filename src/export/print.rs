@@ -1,137 +1,15 @@
 //! Prints formulas. Every binary operator is bracketed, but for chains of `&` or `|`, so precedence never matters.
 
 use super::ConvertError;
+use super::notation::{BoundsStyle, Notation, infix};
 use crate::budget::{Budget, Reason};
-use crate::formula::{AtomId, Binary, Formula, Node, NodeId, Unary};
-use crate::read::formula::dialect::{self, Dialect};
-use crate::read::formula::words;
+use crate::formula::{AtomId, Binary, Bounds, Formula, Node, NodeId, Tense, Unary};
 
 pub const MAX_MIB: usize = 256;
 
-/// How one tool spells things.
-pub struct Notation {
-    tool: &'static str,
-    dialect: &'static Dialect,
-    next: &'static str,
-    weak_next: &'static str,
-    constants: [&'static str; 2],
-    /// What encloses an atom that is no plain word: the opening mark, and those that close it, the usual one first.
-    quotes: &'static [(char, &'static [char])],
-    /// Plain words that the tool itself reserves, beyond those of lfsat's dialect for it.
-    reserved: fn(&str) -> bool,
-    /// Whether a backslash inside the quotes stands for the character after it.
-    escapes: bool,
-    has_past: bool,
-    /// Operators to rewrite before printing.
-    pub lacks: &'static [Binary],
-}
-
-pub const DEFAULT: Notation = Notation {
-    tool: "the default syntax",
-    dialect: &dialect::DEFAULT,
-    next: "X",
-    weak_next: "wX",
-    constants: ["false", "true"],
-    quotes: &[('"', &['"']), ('“', &['”', '“', '„'])],
-    reserved: |word| ["LAST", "Last", "FTP", "tt", "ff"].contains(&word),
-    escapes: false,
-    has_past: true,
-    lacks: &[],
-};
-
-pub const SPOT: Notation = Notation {
-    tool: "Spot",
-    dialect: &dialect::SPOT,
-    next: "X[!]",
-    weak_next: "X",
-    quotes: &[('"', &['"'])],
-    reserved: |_| false,
-    escapes: true,
-    has_past: false,
-    ..DEFAULT
-};
-
-/// LTL on infinite traces, which has one next. Spot reads it, and so does lfsat.
-pub const LTL: Notation = Notation { tool: "LTL", next: "X", has_past: true, reserved: |word| word == "last", ..SPOT };
-
-pub const BLACK: Notation = Notation {
-    tool: "BLACK",
-    dialect: &dialect::BLACK,
-    constants: ["False", "True"],
-    quotes: &[('{', &['}'])],
-    // Its first-order fragment has words of its own, and braces do no harm.
-    reserved: |word| {
-        [
-            "exists", "forall", "next", "wnext", "prev", "wprev", "to_int", "to_real", "div", "Int", "Real", "equal",
-            "distinct",
-        ]
-        .contains(&word)
-    },
-    escapes: true,
-    lacks: &[Binary::Xor],
-    ..DEFAULT
-};
-
-pub const AALTA: Notation = Notation {
-    tool: "aalta",
-    dialect: &dialect::AALTA,
-    weak_next: "N",
-    reserved: |word| word == "Tail",
-    quotes: &[],
-    has_past: false,
-    lacks: &[Binary::Xor, Binary::StrongRelease],
-    ..DEFAULT
-};
-
-impl Notation {
-    fn enclose(&self, name: &str) -> Option<String> {
-        if let (&[(open, &[close])], true) = (self.quotes, self.escapes) {
-            return Some(format!("{open}{}{close}", name.replace('\\', "\\\\").replace(close, &format!("\\{close}"))));
-        }
-        let (open, closers) = self.quotes.iter().find(|&&(_, closers)| !name.contains(closers))?;
-        Some(format!("{open}{name}{}", closers[0]))
-    }
-
-    fn atom(&self, name: &str, formula: &Formula) -> Option<String> {
-        let looks_glued = words::other_readings(name, self.dialect).any(|(_, atom)| formula.atoms.find(atom).is_some());
-        let is_plain = words::is_bare_atom(name, self.dialect) && !(self.reserved)(name);
-        let quoted = (!is_plain || looks_glued).then(|| self.enclose(name)).flatten();
-        quoted.or_else(|| is_plain.then(|| name.to_owned()))
-    }
-
-    fn prefix(&self, op: Unary) -> &'static str {
-        match op {
-            Unary::Not => "!",
-            Unary::Next => self.next,
-            Unary::WeakNext => self.weak_next,
-            Unary::Eventually => "F",
-            Unary::Always => "G",
-            Unary::Previous => "Y",
-            Unary::WeakPrevious => "Z",
-            Unary::Once => "O",
-            Unary::Historically => "H",
-        }
-    }
-}
-
-fn infix(op: Binary) -> &'static str {
-    match op {
-        Binary::And => " & ",
-        Binary::Or => " | ",
-        Binary::Xor => " xor ",
-        Binary::Implies => " -> ",
-        Binary::Iff => " <-> ",
-        Binary::Until => " U ",
-        Binary::Release => " R ",
-        Binary::WeakUntil => " W ",
-        Binary::StrongRelease => " M ",
-        Binary::Since => " S ",
-        Binary::Trigger => " T ",
-    }
-}
-
 enum Piece {
     Text(&'static str),
+    Bounds(Bounds),
     Formula(NodeId),
 }
 
@@ -151,7 +29,6 @@ impl<'a> Printer<'a> {
 
     /// Checks that the notation can write `roots`, and that there is room.
     pub fn check(&self, roots: &[NodeId], budget: &Budget) -> Result<(), ConvertError> {
-        use {Binary::*, Unary::*};
         let mut copies = vec![0usize; self.formula.len()];
         roots.iter().for_each(|root| copies[root.index()] += 1);
         let mut bytes = 0usize;
@@ -162,10 +39,14 @@ impl<'a> Printer<'a> {
                 Node::Atom(atom) if self.atoms[atom.index()].is_none() => {
                     return Err(ConvertError::Atom(self.notation.tool, self.atom(atom).to_owned()));
                 }
-                Node::Unary(Previous | WeakPrevious | Once | Historically, _) | Node::Binary(Since | Trigger, ..)
-                    if !self.notation.has_past =>
-                {
+                _ if node.tense() == Some(Tense::Past) && !self.notation.has_past => {
                     return Err(ConvertError::Past(self.notation.tool));
+                }
+                _ if self.notation.bounds == BoundsStyle::Mltl
+                    && node.tense().is_some()
+                    && node.bounds().is_none_or(|bounds| self.formula.bounds(bounds).last.is_none()) =>
+                {
+                    return Err(ConvertError::Lacks(self.notation.tool, "operators without an upper bound"));
                 }
                 Node::Atom(atom) => self.atom(atom).len(),
                 _ => 5,
@@ -212,20 +93,38 @@ impl<'a> Printer<'a> {
     fn write(&mut self, piece: Piece, pieces: &mut Vec<Piece>) {
         match piece {
             Piece::Text(text) => self.text += text,
+            Piece::Bounds(bounds) => self.range(bounds, ""),
             Piece::Formula(id) => self.expand(id, pieces),
         }
     }
 
     fn expand(&mut self, id: NodeId, pieces: &mut Vec<Piece>) {
-        let operator_of = |id| match self.formula.node(id) {
-            Node::Binary(op, ..) => Some(op),
-            _ => None,
+        let (formula, style) = (self.formula, self.notation.bounds);
+        let shifted = |id| shifted_infix(formula, id).filter(|_| style == BoundsStyle::Mltl);
+        let operator_of = |id| match formula.node(id) {
+            Node::Binary(op, ..) | Node::BoundedBinary(op, ..) => Some(op),
+            _ => shifted(id).map(|(op, ..)| op),
         };
         let operand = |id, bracketed: bool| {
             let bracket = |text| bracketed.then_some(Piece::Text(text));
             [bracket(")"), Some(Piece::Formula(id)), bracket("(")].into_iter().flatten()
         };
-        match self.formula.node(id) {
+        let mut bounded_infix = |(op, bounds, left, right)| {
+            pieces.extend(operand(right, operator_of(right).is_some()));
+            pieces.extend([Piece::Text(" "), Piece::Bounds(bounds), Piece::Text(infix(op).trim_end())]);
+            pieces.extend(operand(left, operator_of(left).is_some()));
+        };
+        if let Some(parts) = shifted(id) {
+            return bounded_infix(parts);
+        }
+        match formula.node(id) {
+            Node::BoundedBinary(op, bounds, left, right) => bounded_infix((op, formula.bounds(bounds), left, right)),
+            Node::BoundedUnary(op, bounds, inner) => {
+                let bracketed = operator_of(inner).is_some();
+                pieces.extend(operand(inner, bracketed));
+                self.bounded_prefix(op, formula.bounds(bounds));
+                self.text.extend((!bracketed).then_some(' '));
+            }
             Node::Constant(value) => self.text += self.notation.constants[usize::from(value)],
             Node::Atom(atom) => {
                 self.text += self.atoms[atom.index()].as_deref().unwrap_or(self.formula.atoms.name(atom))
@@ -245,7 +144,34 @@ impl<'a> Printer<'a> {
         }
     }
 
+    fn bounded_prefix(&mut self, op: Unary, bounds: Bounds) {
+        let op = if self.notation.bounds == BoundsStyle::Mltl { op.over_a_range() } else { op };
+        let is_marked = self.notation.bounds == BoundsStyle::Spot && matches!(op, Unary::Next | Unary::Eventually);
+        let mark = if is_marked { "!" } else { "" };
+        self.text += self.notation.prefix(op).trim_end_matches("[!]");
+        if op == op.over_a_range() {
+            self.range(bounds, mark)
+        } else {
+            self.text += &format!("[{}{mark}]", bounds.first)
+        }
+    }
+
+    fn range(&mut self, Bounds { first, last }: Bounds, mark: &str) {
+        let between = if self.notation.bounds == BoundsStyle::Mltl { "," } else { ".." };
+        self.text += &format!("[{first}{between}{}{mark}]", last.map_or(String::new(), |last| last.to_string()));
+    }
+
     fn atom(&self, atom: AtomId) -> &str {
         self.atoms[atom.index()].as_deref().unwrap_or(self.formula.atoms.name(atom))
     }
+}
+
+/// `X[m](f U[0..k] g)` as the parts of MLTL's `f U[m,m+k] g`, and likewise for `R`.
+fn shifted_infix(formula: &Formula, id: NodeId) -> Option<(Binary, Bounds, NodeId, NodeId)> {
+    let Node::BoundedUnary(shift, distance, inner) = formula.node(id) else { return None };
+    let Node::BoundedBinary(op, bounds, left, right) = formula.node(inner) else { return None };
+    let first = formula.bounds(distance).first;
+    let last = first + formula.bounds(bounds).last?;
+    let fits = matches!((shift, op), (Unary::Next, Binary::Until) | (Unary::WeakNext, Binary::Release));
+    (fits && last <= Bounds::MAX).then_some((op, Bounds::between(first, last), left, right))
 }

@@ -1,42 +1,64 @@
 //! Rewrites of the written formula that targets need before printing.
 
+use super::notation::{BoundsStyle, Notation};
 use crate::budget::{Budget, Reason};
-use crate::formula::{Binary, Formula, Nnf, NnfId, Node, NodeId, Op, Table, Unary};
+use crate::formula::{Binary, Bounds, Formula, Nnf, NnfId, Node, NodeId, Op, Table, Tense, Unary, Window};
+use crate::lower::{unfold, unfold_node};
 
-/// Rebuilds `root` from the bottom up; `rule` gets each node with its operands rebuilt.
-fn rebuild(
+/// Writes out the operators and bounds that the notation lacks.
+pub fn for_notation(
     formula: &mut Formula,
     root: NodeId,
+    notation: &Notation,
     budget: &Budget,
-    rule: impl Fn(&mut Formula, Node) -> NodeId,
 ) -> Result<NodeId, Reason> {
-    let nodes: Vec<Node> = formula.iter().take(root.index() + 1).map(|(_, node)| node).collect();
-    let mut images: Vec<NodeId> = Vec::with_capacity(nodes.len());
-    for node in nodes {
-        budget.check_at(images.len())?;
-        images.push(rule(formula, node.map_operands(|operand| images[operand.index()])));
+    let mut roots = [root];
+    if notation.bounds == BoundsStyle::None {
+        unfold(formula, &mut roots, budget)?;
     }
-    Ok(images[root.index()])
-}
-
-/// Writes out `xor` and `M` where they are among `lacking`.
-pub fn without_operators(
-    formula: &mut Formula,
-    root: NodeId,
-    lacking: &[Binary],
-    budget: &Budget,
-) -> Result<NodeId, Reason> {
-    rebuild(formula, root, budget, |f, node| match node {
-        Node::Binary(op @ Binary::Xor, left, right) if lacking.contains(&op) => {
-            let equal = f.binary(Binary::Iff, left, right);
-            f.not(equal)
-        }
-        Node::Binary(op @ Binary::StrongRelease, left, right) if lacking.contains(&op) => {
-            let both = f.binary(Binary::And, left, right);
-            f.binary(Binary::Until, right, both)
-        }
-        _ => f.add(node),
-    })
+    formula.rebuild(&mut roots, budget, |f, node| {
+        Ok(match (node, notation.bounds) {
+            (Node::Binary(op @ Binary::Xor, left, right), _) if notation.lacks.contains(&op) => {
+                let equal = f.binary(Binary::Iff, left, right);
+                f.not(equal)
+            }
+            (Node::Binary(op @ Binary::StrongRelease, left, right), _) if notation.lacks.contains(&op) => {
+                let both = f.binary(Binary::And, left, right);
+                f.binary(Binary::Until, right, both)
+            }
+            (Node::BoundedUnary(op, bounds, operand), BoundsStyle::Spot)
+                if f.bounds(bounds).last.is_none() && op.tense() == Some(Tense::Future) =>
+            {
+                let rest = f.unary(op, operand);
+                f.bounded_unary(
+                    if op == Unary::Always { Unary::WeakNext } else { Unary::Next },
+                    Bounds::exactly(f.bounds(bounds).first),
+                    rest,
+                )
+            }
+            (Node::BoundedBinary(..), BoundsStyle::Spot) => unfold_node(f, node, budget)?,
+            (Node::Unary(op @ (Unary::Next | Unary::WeakNext), operand), BoundsStyle::Mltl) => {
+                f.bounded_unary(op, Bounds::exactly(1), operand)
+            }
+            (Node::BoundedBinary(op @ (Binary::Until | Binary::Release), bounds, left, right), BoundsStyle::Mltl)
+                if f.bounds(bounds).first > 0 =>
+            {
+                let bounds = f.bounds(bounds);
+                let (wait, shift, join) = match op {
+                    Binary::Until => (Unary::Always, Unary::Next, Binary::And),
+                    _ => (Unary::Eventually, Unary::WeakNext, Binary::Or),
+                };
+                let (before, rest) = (
+                    f.bounded_unary(wait, Bounds::between(0, bounds.first - 1), left),
+                    f.bounded_binary(op, bounds.rebased(), left, right),
+                );
+                let later = f.bounded_unary(shift, Bounds::exactly(bounds.first), rest);
+                f.binary(join, before, later)
+            }
+            _ => f.add(node),
+        })
+    })?;
+    Ok(roots[0])
 }
 
 /// The reduction to infinite traces: a fresh atom holds on the finite trace and never after it.
@@ -49,7 +71,9 @@ pub fn to_infinite_traces(formula: &mut Formula, root: NodeId, budget: &Budget) 
     let dead = formula.not(alive);
     let within = |f: &mut Formula, id| f.binary(Binary::And, alive, id);
     let or_beyond = |f: &mut Formula, id| f.binary(Binary::Or, dead, id);
-    let body = rebuild(formula, root, budget, |f, node| {
+    let mut body = [root];
+    unfold(formula, &mut body, budget)?;
+    formula.rebuild(&mut body, budget, |f, node| {
         let relative = match node {
             Node::Unary(op @ (Unary::Next | Unary::Eventually), g) => Node::Unary(op, within(f, g)),
             Node::Unary(Unary::WeakNext, g) => Node::Unary(Unary::Next, or_beyond(f, g)),
@@ -60,11 +84,11 @@ pub fn to_infinite_traces(formula: &mut Formula, root: NodeId, budget: &Budget) 
             Node::Binary(op @ Binary::StrongRelease, g, h) => Node::Binary(op, within(f, g), h),
             _ => node,
         };
-        f.add(relative)
+        Ok(f.add(relative))
     })?;
     let stays_dead = formula.unary(Unary::Always, dead);
     let ends = formula.binary(Binary::Until, alive, stays_dead);
-    Ok(formula.conjunction([alive, ends, body]))
+    Ok(formula.conjunction([alive, ends, body[0]]))
 }
 
 /// Adds the NNF nodes under `roots` to the formula that they came from, with `F`, `G`, `O` and `H` restored.
@@ -95,6 +119,22 @@ pub fn from_nnf(formula: &mut Formula, nnf: &Nnf, roots: &[NnfId]) -> Table<Node
             Op::Release => either(formula, NnfId::FALSE, Unary::Always, Binary::Release),
             Op::Since => either(formula, NnfId::TRUE, Unary::Once, Binary::Since),
             Op::Trigger => either(formula, NnfId::FALSE, Unary::Historically, Binary::Trigger),
+            op @ (Op::Sometime(window) | Op::Throughout(window)) => {
+                let Window { first, last } = nnf.window(window);
+                let (exact, bounds) = match (op, first < 0) {
+                    (Op::Sometime(_), false) => (Unary::Next, Bounds::between(first as u64, last as u64)),
+                    (_, false) => (Unary::WeakNext, Bounds::between(first as u64, last as u64)),
+                    (Op::Sometime(_), true) => {
+                        (Unary::Previous, Bounds::between(last.unsigned_abs(), first.unsigned_abs()))
+                    }
+                    (_, true) => (Unary::WeakPrevious, Bounds::between(last.unsigned_abs(), first.unsigned_abs())),
+                };
+                formula.bounded_unary(
+                    if first == last { exact } else { exact.over_a_range() },
+                    bounds,
+                    nodes[nnf.right(id)],
+                )
+            }
         };
     }
     nodes

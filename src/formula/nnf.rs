@@ -7,7 +7,8 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::AtomId;
+use super::numbering::Numbering;
+use super::{AtomId, Window};
 use crate::budget::{Budget, Reason};
 
 /// A longer `&` inside an `&` stays one operand: copying it at each level would be quadratic.
@@ -48,7 +49,14 @@ pub enum Op {
     WeakPrevious,
     Since,
     Trigger,
+    /// The operand at some step of the window that exists. Only the shortcuts and the timed engines know windows.
+    Sometime(WindowId),
+    /// The operand at each step of the window that exists.
+    Throughout(WindowId),
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct WindowId(u32);
 
 impl Op {
     /// The operator that gives the negation when the operands are negated.
@@ -66,6 +74,8 @@ impl Op {
             Op::WeakPrevious => Op::Previous,
             Op::Since => Op::Trigger,
             Op::Trigger => Op::Since,
+            Op::Sometime(window) => Op::Throughout(window),
+            Op::Throughout(window) => Op::Sometime(window),
         }
     }
 
@@ -101,6 +111,7 @@ pub struct Nnf {
     operands: Vec<NnfId>,
     ids: HashTable<NnfId>,
     atom_count: usize,
+    windows: Numbering<Window>,
 }
 
 impl Nnf {
@@ -112,6 +123,7 @@ impl Nnf {
             operands: Vec::new(),
             ids: HashTable::new(),
             atom_count,
+            windows: Numbering::default(),
         }
     }
 
@@ -164,6 +176,35 @@ impl Nnf {
         self.make(Op::Release, &[NnfId::FALSE, body])
     }
 
+    pub fn window_id(&mut self, window: Window) -> WindowId {
+        WindowId(self.windows.number(window))
+    }
+
+    pub fn has_windows(&self) -> bool {
+        !self.windows.values().is_empty()
+    }
+
+    pub fn window(&self, id: WindowId) -> Window {
+        self.windows.values()[id.0 as usize]
+    }
+
+    /// A window into the future, as what it asks of this step and a shorter one from the next.
+    pub fn peel(&mut self, id: NnfId) -> Option<NnfId> {
+        let op @ (Op::Sometime(window) | Op::Throughout(window)) = self.op(id) else { return None };
+        let (Window { first, last }, operand) = (self.window(window), self.right(id));
+        let shorter = self.window_id(Window { first: 0.max(first - 1), last: last - 1 });
+        let mut make = |part: Op, operands: &[NnfId]| {
+            self.make(if op == Op::Sometime(window) { part } else { part.dual() }, operands)
+        };
+        let rest = make(Op::Sometime(shorter), &[operand]);
+        let later = make(Op::Next, &[rest]);
+        Some(if first == 0 { make(Op::Or, &[operand, later]) } else { later })
+    }
+
+    fn looks_back(&self, op: Op) -> bool {
+        op.is_past() || matches!(op, Op::Sometime(id) | Op::Throughout(id) if self.window(id).first < 0)
+    }
+
     pub fn make(&mut self, op: Op, operands: &[NnfId]) -> NnfId {
         const FALSE: NnfId = NnfId::FALSE;
         const TRUE: NnfId = NnfId::TRUE;
@@ -171,8 +212,10 @@ impl Nnf {
             (Op::Constant(value), _) => NnfId::constant(value),
             (Op::Literal(atom, positive), _) => NnfId::literal(atom, positive),
             (Op::And | Op::Or, _) => self.junction(op, operands),
-            (Op::Next | Op::Previous, [FALSE]) => FALSE,
-            (Op::WeakNext | Op::WeakPrevious, [TRUE]) => TRUE,
+            (Op::Next | Op::Previous | Op::Sometime(_), [FALSE]) => FALSE,
+            (Op::WeakNext | Op::WeakPrevious | Op::Throughout(_), [TRUE]) => TRUE,
+            (Op::Sometime(id) | Op::Throughout(id), &[only]) if self.window(id) == Window { first: 0, last: 0 } => only,
+            (Op::Sometime(id) | Op::Throughout(id), &[only @ (FALSE | TRUE)]) if self.window(id).includes_now() => only,
             (_, &[_, right @ (FALSE | TRUE)])
             | (Op::Until | Op::Since, &[FALSE, right])
             | (Op::Release | Op::Trigger, &[TRUE, right]) => right,
@@ -216,7 +259,7 @@ impl Nnf {
             op,
             operands: start..self.operands.len() as u32,
             temporal: op.is_temporal() || operands.iter().any(|&operand| !self.is_propositional(operand)),
-            past: op.is_past() || operands.iter().any(|&operand| self.has_past(operand)),
+            past: self.looks_back(op) || operands.iter().any(|&operand| self.has_past(operand)),
         });
         self.ids.insert_unique(hash, id, |id| {
             let entry = &self.entries[id.index()];

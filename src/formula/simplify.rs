@@ -1,6 +1,6 @@
 //! Rewrites that keep a formula's meaning at every step of every finite trace.
 
-use super::{Nnf, NnfId, Op};
+use super::{Nnf, NnfId, Op, Window};
 use crate::budget::{Budget, Reason};
 
 /// Replaces each root with an equivalent formula that is cheaper to search.
@@ -11,6 +11,7 @@ pub fn simplify(nnf: &mut Nnf, roots: &mut [NnfId], budget: &Budget) -> Result<(
             Op::Until | Op::Release | Op::Since | Op::Trigger => {
                 absorb(nnf, id).or_else(|| at_the_end(nnf, id)).unwrap_or(id)
             }
+            Op::Sometime(_) | Op::Throughout(_) => add_windows(nnf, id).unwrap_or(id),
             Op::Or => weak_until(nnf, id).unwrap_or(id),
             _ => id,
         }
@@ -57,4 +58,20 @@ fn weak_until(nnf: &mut Nnf, id: NnfId) -> Option<NnfId> {
     let goal = nnf.right(until);
     let either = nnf.make(Op::Or, &[nnf.left(until), goal]);
     Some(nnf.make(Op::Release, &[goal, either]))
+}
+
+/// `F[a..b] F[c..d] g` is `F[a+c..b+d] g`; likewise `G`, `O` and `H`.
+fn add_windows(nnf: &mut Nnf, id: NnfId) -> Option<NnfId> {
+    let inner = nnf.right(id);
+    let (remake, windows): (fn(_) -> Op, _) = match (nnf.op(id), nnf.op(inner)) {
+        (Op::Sometime(outer), Op::Sometime(inner)) => (Op::Sometime, [outer, inner]),
+        (Op::Throughout(outer), Op::Throughout(inner)) => (Op::Throughout, [outer, inner]),
+        _ => return None,
+    };
+    let [outer, nested] = windows.map(|window| nnf.window(window));
+    let sum = Window { first: outer.first.checked_add(nested.first)?, last: outer.last.checked_add(nested.last)? };
+    ((outer.first < 0) == (nested.first < 0)).then(|| {
+        let window = nnf.window_id(sum);
+        nnf.make(remake(window), &[nnf.right(inner)])
+    })
 }

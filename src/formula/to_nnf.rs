@@ -1,6 +1,6 @@
 //! From the formula as written to NNF, in linear time.
 
-use super::{Binary, Formula, Nnf, NnfId, Node, NodeId, Op, Unary};
+use super::{Binary, Bounds, Formula, Nnf, NnfId, Node, NodeId, Op, Unary, Window};
 use crate::budget::{Budget, Reason};
 
 /// The NNF of the conjunction of `roots`.
@@ -136,7 +136,60 @@ impl<'a> ToNnf<'a> {
                 Binary::Iff | Binary::Xor => self.comparison((op == Binary::Iff) == sign, operands),
                 Binary::And | Binary::Or | Binary::Implies => unreachable!("junctions are built above"),
             },
+            Node::BoundedUnary(op, bounds, _) => {
+                let op = match op.over_a_range() {
+                    Unary::Eventually => Op::Until,
+                    Unary::Always => Op::Release,
+                    Unary::Once => Op::Since,
+                    _ => Op::Trigger,
+                };
+                self.bounded(if sign { op } else { op.dual() }, self.formula.bounds(bounds), None, operands[0])
+            }
+            Node::BoundedBinary(op, bounds, ..) => {
+                let op = match op {
+                    Binary::Until => Op::Until,
+                    Binary::Release => Op::Release,
+                    Binary::Since => Op::Since,
+                    _ => Op::Trigger,
+                };
+                self.bounded(
+                    if sign { op } else { op.dual() },
+                    self.formula.bounds(bounds),
+                    Some(operands[0]),
+                    operands[1],
+                )
+            }
         }
+    }
+
+    /// `f U[m..n] g` is `G[0..m-1] f & X[m]((f U g) & F[0..n-m] g)`, and the other operators go likewise.
+    fn bounded(&mut self, op: Op, bounds: Bounds, kept: Option<NnfId>, goal: NnfId) -> NnfId {
+        let is_existential = matches!(op, Op::Until | Op::Since);
+        let make =
+            |nnf: &mut Nnf, op: Op, operands: &[NnfId]| nnf.make(if is_existential { op } else { op.dual() }, operands);
+        let window = |nnf: &mut Nnf, first: u64, last: u64| {
+            let (first, last) = (first as i64, last as i64);
+            nnf.window_id(if op.is_past() { Window { first: -last, last: -first } } else { Window { first, last } })
+        };
+        let sometime = |nnf: &mut Nnf, first, last, operand| {
+            let window = window(nnf, first, last);
+            make(nnf, Op::Sometime(window), &[operand])
+        };
+        let (nnf, unconditional) = (&mut self.nnf, NnfId::constant(is_existential));
+        let kept = kept.unwrap_or(unconditional);
+        let rest = match bounds.last {
+            Some(last) if kept == unconditional => return sometime(nnf, bounds.first, last, goal),
+            Some(last) if last == bounds.first => goal,
+            Some(last) => {
+                let parts = [nnf.make(op, &[kept, goal]), sometime(nnf, 0, last - bounds.first, goal)];
+                make(nnf, Op::And, &parts)
+            }
+            None => nnf.make(op, &[kept, goal]),
+        };
+        let Some(waiting) = bounds.first.checked_sub(1) else { return rest };
+        let before = window(nnf, 0, waiting);
+        let parts = [make(nnf, Op::Throughout(before), &[kept]), sometime(nnf, bounds.first, bounds.first, rest)];
+        make(nnf, Op::And, &parts)
     }
 
     /// `<->` or `xor` as two disjunctions, which later become clauses as they stand.

@@ -5,7 +5,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{AtomId, Atoms};
+use super::numbering::Numbering;
+use super::{AtomId, Atoms, Bounds};
+use crate::budget::{Budget, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(u32);
@@ -52,6 +54,17 @@ pub enum Tense {
 }
 
 impl Unary {
+    /// `F` for `X`, and so on: the operator that does over a range what this one does at one distance.
+    pub fn over_a_range(self) -> Unary {
+        match self {
+            Unary::Next => Unary::Eventually,
+            Unary::WeakNext => Unary::Always,
+            Unary::Previous => Unary::Once,
+            Unary::WeakPrevious => Unary::Historically,
+            other => other,
+        }
+    }
+
     pub fn tense(self) -> Option<Tense> {
         match self {
             Unary::Not => None,
@@ -77,14 +90,21 @@ pub enum Node {
     Atom(AtomId),
     Unary(Unary, NodeId),
     Binary(Binary, NodeId, NodeId),
+    /// Any temporal operator. The nexts and previouses have one exact distance.
+    BoundedUnary(Unary, BoundsId, NodeId),
+    /// `U`, `R`, `S` or `T`.
+    BoundedBinary(Binary, BoundsId, NodeId, NodeId),
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct BoundsId(u32);
 
 impl Node {
     pub fn operands(self) -> impl Iterator<Item = NodeId> {
         let operands = match self {
             Node::Constant(_) | Node::Atom(_) => [None, None],
-            Node::Unary(_, operand) => [Some(operand), None],
-            Node::Binary(_, left, right) => [Some(left), Some(right)],
+            Node::Unary(_, operand) | Node::BoundedUnary(_, _, operand) => [Some(operand), None],
+            Node::Binary(_, left, right) | Node::BoundedBinary(_, _, left, right) => [Some(left), Some(right)],
         };
         operands.into_iter().flatten()
     }
@@ -94,6 +114,23 @@ impl Node {
             Node::Constant(_) | Node::Atom(_) => self,
             Node::Unary(op, operand) => Node::Unary(op, map(operand)),
             Node::Binary(op, left, right) => Node::Binary(op, map(left), map(right)),
+            Node::BoundedUnary(op, bounds, operand) => Node::BoundedUnary(op, bounds, map(operand)),
+            Node::BoundedBinary(op, bounds, left, right) => Node::BoundedBinary(op, bounds, map(left), map(right)),
+        }
+    }
+
+    pub fn tense(self) -> Option<Tense> {
+        match self {
+            Node::Unary(op, _) | Node::BoundedUnary(op, ..) => op.tense(),
+            Node::Binary(op, ..) | Node::BoundedBinary(op, ..) => op.tense(),
+            _ => None,
+        }
+    }
+
+    pub fn bounds(self) -> Option<BoundsId> {
+        match self {
+            Node::BoundedUnary(_, bounds, _) | Node::BoundedBinary(_, bounds, ..) => Some(bounds),
+            _ => None,
         }
     }
 }
@@ -101,6 +138,7 @@ impl Node {
 #[derive(Clone, Debug, Default)]
 pub struct Formula {
     pub atoms: Atoms,
+    bounds: Numbering<Bounds>,
     nodes: Vec<Node>,
     ids: HashTable<NodeId>,
 }
@@ -132,6 +170,31 @@ impl Formula {
 
     pub fn binary(&mut self, op: Binary, left: NodeId, right: NodeId) -> NodeId {
         self.add(Node::Binary(op, left, right))
+    }
+
+    pub fn bounded_unary(&mut self, op: Unary, bounds: Bounds, operand: NodeId) -> NodeId {
+        let bounds = BoundsId(self.bounds.number(bounds));
+        self.add(Node::BoundedUnary(op, bounds, operand))
+    }
+
+    pub fn bounded_binary(&mut self, op: Binary, bounds: Bounds, left: NodeId, right: NodeId) -> NodeId {
+        let bounds = BoundsId(self.bounds.number(bounds));
+        self.add(Node::BoundedBinary(op, bounds, left, right))
+    }
+
+    pub fn bounds(&self, id: BoundsId) -> Bounds {
+        self.bounds.values()[id.0 as usize]
+    }
+
+    /// Whether any node, in use or not, has bounds.
+    pub fn has_bounds(&self) -> bool {
+        !self.bounds.values().is_empty()
+    }
+
+    /// `X[steps] true`
+    pub fn goes_on_for(&mut self, steps: u64) -> NodeId {
+        let anything = self.constant(true);
+        if steps == 0 { anything } else { self.bounded_unary(Unary::Next, Bounds::exactly(steps), anything) }
     }
 
     pub fn not(&mut self, operand: NodeId) -> NodeId {
@@ -172,11 +235,14 @@ impl Formula {
         let atoms: Vec<AtomId> = other.atoms.names().iter().map(|name| self.atoms.intern(name)).collect();
         let mut copies: Vec<NodeId> = Vec::with_capacity(other.len());
         for &node in &other.nodes[..=root.index()] {
+            let mut renumber = |bounds| BoundsId(self.bounds.number(other.bounds(bounds)));
             let copy = match node {
                 Node::Atom(atom) => Node::Atom(atoms[atom.index()]),
-                _ => node.map_operands(|operand| copies[operand.index()]),
+                Node::BoundedUnary(op, bounds, f) => Node::BoundedUnary(op, renumber(bounds), f),
+                Node::BoundedBinary(op, bounds, f, g) => Node::BoundedBinary(op, renumber(bounds), f, g),
+                _ => node,
             };
-            copies.push(self.add(copy));
+            copies.push(self.add(copy.map_operands(|operand| copies[operand.index()])));
         }
         copies[root.index()]
     }
@@ -187,6 +253,36 @@ impl Formula {
 
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// The nodes that `roots` depend on, operands first.
+    pub fn reachable(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let mut is_used = vec![false; self.len()];
+        let (mut used, mut pending) = (Vec::new(), roots.to_vec());
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut is_used[id.index()], true) {
+                used.push(id);
+                pending.extend(self.node(id).operands());
+            }
+        }
+        used.sort_unstable();
+        used
+    }
+
+    /// Rebuilds `roots` from the bottom up; `rule` gets each node with its operands rebuilt.
+    pub fn rebuild(
+        &mut self,
+        roots: &mut [NodeId],
+        budget: &Budget,
+        mut rule: impl FnMut(&mut Formula, Node) -> Result<NodeId, Reason>,
+    ) -> Result<(), Reason> {
+        let mut images: Vec<NodeId> = self.iter().map(|(id, _)| id).collect();
+        for (done, id) in self.reachable(roots).into_iter().enumerate() {
+            budget.check_at(done)?;
+            images[id.index()] = rule(self, self.node(id).map_operands(|operand| images[operand.index()]))?;
+        }
+        roots.iter_mut().for_each(|root| *root = images[root.index()]);
+        Ok(())
     }
 
     /// Every node, operands first.

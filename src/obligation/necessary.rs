@@ -18,7 +18,7 @@ impl Obligations<'_> {
         let ofg = ofg(self.nnf, &self.nodes, |_, _| true, self.budget)?;
         let end = self.nnf.map(&self.nodes, self.budget, |nnf, id, end| match (nnf.op(id), nnf.always_body(id)) {
             (_, Some(body)) => nnf.make(Op::And, &[ofg[body], end[body]]),
-            (Op::Next | Op::Until | Op::Release, _) => end[nnf.right(id)],
+            (Op::Next | Op::Until | Op::Release | Op::Sometime(_), _) => end[nnf.right(id)],
             (Op::And | Op::Or | Op::Constant(_), _) => nnf.remake(id, end),
             _ => NnfId::TRUE,
         })?;
@@ -57,6 +57,7 @@ impl Obligations<'_> {
         self.nnf.map(&self.nodes, self.budget, |nnf, id, at| match nnf.op(id) {
             Op::Until => nnf.make(Op::Or, &[at[nnf.left(id)], at[nnf.right(id)]]),
             Op::Release => at[nnf.right(id)],
+            Op::Throughout(window) if nnf.window(window).includes_now() => at[nnf.right(id)],
             op if op.is_temporal() => NnfId::TRUE,
             _ => nnf.remake(id, at),
         })

@@ -5,6 +5,7 @@ use crate::answer::Claim;
 use crate::budget::{Budget, Reason};
 use crate::formula::{AtomId, Nnf, NnfId, Op, Table};
 use crate::sat::Solved;
+use crate::trace::Runs;
 
 /// For each node, exactly when it holds at the last step of a trace.
 ///
@@ -18,6 +19,9 @@ pub fn ofg(
     nnf.map(nodes, budget, |nnf, id, ofg| match nnf.op(id) {
         Op::Next => NnfId::FALSE,
         Op::WeakNext => NnfId::TRUE,
+        Op::Sometime(window) | Op::Throughout(window) if nnf.window(window).includes_now() => ofg[nnf.right(id)],
+        Op::Sometime(_) => NnfId::FALSE,
+        Op::Throughout(_) => NnfId::TRUE,
         Op::Previous | Op::WeakPrevious => NnfId::constant(looks_back(nnf, id)),
         Op::Since if looks_back(nnf, id) => nnf.make(Op::Or, &[ofg[nnf.left(id)], ofg[nnf.right(id)]]),
         Op::Trigger if !looks_back(nnf, id) => nnf.make(Op::And, &[ofg[nnf.left(id)], ofg[nnf.right(id)]]),
@@ -47,11 +51,17 @@ impl Obligations<'_> {
     /// off.
     pub(super) fn repeated_step(&mut self) -> Result<Option<Claim>, Reason> {
         let ofr = self.ofr()?;
-        let mut depth = self.nnf.table(0);
+        let mut depth = self.nnf.table(0usize);
         let off = self.nnf.map(&self.nodes, self.budget, |nnf, id, off| {
             let deepest = nnf.operands(id).iter().map(|&operand| depth[operand]).max().unwrap_or(0);
             let (image, steps) = match nnf.op(id) {
-                Op::Next | Op::WeakNext => (off[nnf.right(id)], deepest + 1),
+                Op::Next | Op::WeakNext => (off[nnf.right(id)], deepest.saturating_add(1)),
+                Op::Sometime(window) | Op::Throughout(window) if nnf.window(window).first < 0 => (ofr[id], 0),
+                Op::Sometime(window) => (off[nnf.right(id)], deepest.saturating_add(nnf.window(window).first as usize)),
+                Op::Throughout(_) if depth[nnf.right(id)] == 0 => (off[nnf.right(id)], 0),
+                Op::Throughout(window) => {
+                    (off[nnf.right(id)], deepest.saturating_add(nnf.window(window).last as usize))
+                }
                 Op::Until | Op::Since => (off[nnf.right(id)], depth[nnf.right(id)]),
                 Op::Release | Op::Trigger | Op::Previous | Op::WeakPrevious => (ofr[id], 0),
                 _ => (nnf.remake(id, off), deepest),
@@ -59,31 +69,34 @@ impl Obligations<'_> {
             depth[id] = steps;
             image
         })?;
-        self.trace_from(off[self.root], depth[self.root] + 1)
+        self.trace_from(off[self.root], depth[self.root].saturating_add(1))
     }
 
     /// A model of ofr(f), repeated any number of times, satisfies f at every step.
     fn ofr(&mut self) -> Result<Table<NnfId>, Reason> {
         self.nnf.map(&self.nodes, self.budget, |nnf, id, ofr| match nnf.op(id) {
             Op::Next | Op::WeakNext | Op::Previous | Op::WeakPrevious => NnfId::FALSE,
-            Op::Until | Op::Release | Op::Since | Op::Trigger => ofr[nnf.right(id)],
+            Op::Sometime(window) if !nnf.window(window).includes_now() => NnfId::FALSE,
+            Op::Until | Op::Release | Op::Since | Op::Trigger | Op::Sometime(_) | Op::Throughout(_) => {
+                ofr[nnf.right(id)]
+            }
             _ => nnf.remake(id, ofr),
         })
     }
 
     fn trace_from(&mut self, obligation: NnfId, length: usize) -> Result<Option<Claim>, Reason> {
-        /// Past this many true atoms in all, the search is left to find a sparser trace.
-        const LARGEST_TRACE: usize = 1 << 24;
-        if length > self.max_length {
+        if length > self.max_length.min(Runs::MAX_LENGTH as usize) {
             return Ok(None);
         }
         Ok(match self.solve(obligation)? {
-            Solved::Sat(step) if length == 1 || step.len() * length <= LARGEST_TRACE => Some(repeated(&step, length)),
+            Solved::Sat(step) => Some(repeated(&step, length)),
             _ => None,
         })
     }
 }
 
 fn repeated(step: &[AtomId], length: usize) -> Claim {
-    Claim::Sat(std::iter::repeat_n(step.iter().copied(), length).collect())
+    let mut runs = Runs::default();
+    runs.push(length as u64, step);
+    Claim::Sat(runs)
 }

@@ -7,12 +7,14 @@ mod json;
 mod requirements;
 mod trace;
 
+use std::num::NonZeroUsize;
 use std::str::FromStr;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, count_lines};
-use crate::formula::PerStep;
-use crate::specification::{Specification, Stated, Syntax};
+use crate::formula::{PerStep, Reach};
+use crate::specification::{Limits, Specification, Stated, Syntax};
+use crate::trace::Runs;
 use decode::MIB;
 use formula::dialect;
 use requirements::Parsed;
@@ -21,12 +23,14 @@ use requirements::Parsed;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The language. With `None` it is Declare for the extension `decl`, and otherwise the default.
+    /// The language. With `None` the content or the extension decides.
     pub syntax: Option<Syntax>,
     /// The extension of the file that the input came from, if any.
     pub extension: Option<String>,
     /// With `None`, a Declare model has at most one activity a step, and a formula any number of atoms.
     pub per_step: Option<PerStep>,
+    /// Only traces of at least this many steps count. With `None`, one of MLTL or STL must outlast the horizon.
+    pub min_length: Option<NonZeroUsize>,
     /// Drop the data and time conditions of a Declare model instead of refusing it.
     pub ignore_conditions: bool,
     /// The largest input to accept, in MiB: 64 by default, and never more than 1024.
@@ -35,7 +39,7 @@ pub struct ReadOptions {
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { syntax: None, extension: None, per_step: None, ignore_conditions: false, max_mib: 64 }
+        Self { syntax: None, extension: None, per_step: None, min_length: None, ignore_conditions: false, max_mib: 64 }
     }
 }
 
@@ -79,6 +83,7 @@ impl Specification {
             Syntax::Ltlf2dfa => formulas(formula::ltlf2dfa_dialect(&source, &mut warnings))?,
             Syntax::Spot => formulas(&dialect::SPOT)?,
             Syntax::Black => formulas(&dialect::BLACK)?,
+            Syntax::Mltl => formulas(&dialect::MLTL)?,
             Syntax::Aalta => formulas(&dialect::AALTA)?,
             Syntax::Declare if declare::minerful::recognises(&source) => declare::minerful::parse(&source, budget)?,
             Syntax::Declare => declare::parse(&source, options.ignore_conditions, budget)?,
@@ -87,12 +92,21 @@ impl Specification {
         let root = formula.conjunction(stated.iter().map(|requirement| requirement.node));
         let per_step =
             options.per_step.unwrap_or(if syntax == Syntax::Declare { PerStep::AtMostOne } else { PerStep::Any });
-        let step_rule = per_step.rule(&mut formula);
+        let min_length = match options.min_length {
+            Some(length) => length.get() as u64,
+            None if syntax == Syntax::Mltl => Reach::of(&formula, &[root]).horizon.saturating_add(1),
+            None => 1,
+        };
+        if min_length > Runs::MAX_LENGTH {
+            return Err(Diagnostic::new("a trace may have at most 2^61 steps").into());
+        }
+        let limits = Limits { per_step, min_length };
+        let assumptions = limits.rule(&mut formula);
         let (lines, source) = match transcript {
             Some(transcript) => (transcript.lines, transcript.text),
             None => (first_lines(&source, &stated), source),
         };
-        Ok(Self { formula, root, step_rule, per_step, syntax, source, stated, lines, warnings, conditions_ignored })
+        Ok(Self { formula, root, assumptions, limits, syntax, source, stated, lines, warnings, conditions_ignored })
     }
 }
 
@@ -105,12 +119,9 @@ impl FromStr for Specification {
 }
 
 fn choose_syntax(source: &str, options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Syntax {
-    let by_extension = if options.has_extension("decl") || declare::minerful::recognises(source) {
-        Syntax::Declare
-    } else {
-        Syntax::Default
-    };
-    let syntax = options.syntax.unwrap_or(by_extension);
+    let by_content = || declare::minerful::recognises(source).then_some(Syntax::Declare);
+    let by_extension = || Syntax::for_extension(options.extension.as_deref()?);
+    let syntax = options.syntax.or_else(by_content).or_else(by_extension).unwrap_or(Syntax::Default);
     if syntax == Syntax::Default
         && let Some(mark) = formula::find_strong_mark(source)
     {

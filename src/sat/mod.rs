@@ -2,9 +2,11 @@
 
 mod cdcl;
 mod clausify;
+mod differences;
 mod one_shot;
 
 pub use cdcl::Solver;
 pub use clausify::Clausifier;
+pub use differences::{Differences, TimeId};
 pub use one_shot::{Effort, Solved, solve_once};
 pub use varisat::{CnfFormula, Lit, Var};

@@ -13,7 +13,7 @@ pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
     let mut state = StateId::INITIAL;
     while explored.contains(state) {
         match explored.expand(state).await {
-            Expansion::Finished(steps) => return Some(Claim::Sat(steps)),
+            Expansion::Finished(steps) => return Some(Claim::Sat(steps.into())),
             Expansion::New(successor) | Expansion::Known(successor) => explored.pass_over(successor),
             Expansion::Exhausted => {
                 explored.pass_over_none();

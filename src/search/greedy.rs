@@ -13,7 +13,7 @@ pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
     while let Some(&(state, first_tried)) = path.last() {
         met_bound |= explored.is_at_bound(state);
         match explored.expand(state).await {
-            Expansion::Finished(steps) => return Some(Claim::Sat(steps)),
+            Expansion::Finished(steps) => return Some(Claim::Sat(steps.into())),
             Expansion::Known(successor) => {
                 tried.push(successor);
                 explored.pass_over(successor);

@@ -8,7 +8,7 @@ use super::learning::Learner;
 use super::{Finding, Menu, breadth, counting, greedy};
 use crate::answer::Claim;
 use crate::budget::Reason;
-use crate::budget::turns::{Pace, Runner, finish, race, within};
+use crate::budget::turns::{Pace, Runner, finish, race};
 use crate::transition::SelectorId;
 
 /// Engines that start from nothing wait for about this much work per literal of the encoding.
@@ -46,20 +46,12 @@ impl<'a> Incremental<'a> {
             Claim::Unsat => Finding::Core(selected.to_vec()),
         };
         let runners = vec![
-            limited(4, quanta, abstraction.solve(selected, max_length)),
-            limited(1, quanta, async { Some(learner.solve(selected, max_length).await) }),
-            limited(1, quanta, async { greedy::search(fresh().await?).await.map(finding) }),
-            limited(1, quanta, async { counting::search(fresh().await?).await.map(finding) }),
-            limited(1, quanta, async { breadth::search(fresh().await?).await.map(finding) }),
+            Runner::new(4, abstraction.solve(selected, max_length)),
+            Runner::new(1, async { Some(learner.solve(selected, max_length).await) }),
+            Runner::new(1, async { greedy::search(fresh().await?).await.map(finding) }),
+            Runner::new(1, async { counting::search(fresh().await?).await.map(finding) }),
+            Runner::new(1, async { breadth::search(fresh().await?).await.map(finding) }),
         ];
-        race(runners, threads, menu.budget)
+        race(runners.into_iter().map(|runner| runner.limited(quanta)).collect(), threads, menu.budget)
     }
-}
-
-fn limited<'a>(
-    share: u64,
-    quanta: u64,
-    work: impl Future<Output = Option<Finding>> + Send + 'a,
-) -> Runner<'a, Finding> {
-    Runner::new(share, async move { within(quanta.saturating_mul(share), work).await? })
 }

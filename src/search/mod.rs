@@ -10,15 +10,17 @@ mod explored;
 mod greedy;
 mod incremental;
 mod learning;
+mod lowering;
 mod nf;
 mod portfolio;
 mod problem;
 #[cfg(test)]
 mod tests;
+mod timed;
 mod unrolling;
 
 pub(crate) use incremental::Incremental;
 pub use portfolio::Engine;
-pub(crate) use portfolio::decide;
+pub(crate) use portfolio::{Question, decide};
 use problem::Problem;
 pub(crate) use problem::{Finding, Menu, UNBOUNDED};

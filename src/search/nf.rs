@@ -6,6 +6,7 @@ use super::UNBOUNDED;
 use crate::answer::Claim;
 use crate::budget::{Budget, Reason, Tally};
 use crate::formula::{AtomId, Nnf, NnfId};
+use crate::trace::Steps;
 use crate::transition::listed::{Edges, NormalForm, State};
 
 pub fn search(nnf: &mut Nnf, root: NnfId, max_length: usize, budget: &Budget) -> Result<Claim, Reason> {
@@ -21,7 +22,9 @@ pub fn search(nnf: &mut Nnf, root: NnfId, max_length: usize, budget: &Budget) ->
         if is_new {
             states.add_one();
             if let Some(last_step) = system.last_step(&state)? {
-                return Ok(Claim::Sat(path.into_iter().map(|(_, step)| step).chain([last_step]).collect()));
+                return Ok(Claim::Sat(
+                    path.into_iter().map(|(_, step)| step).chain([last_step]).collect::<Steps>().into(),
+                ));
             }
             let edges = Edges::of(&state);
             depths.insert(state, path.len());

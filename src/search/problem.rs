@@ -3,7 +3,7 @@
 use crate::answer::Claim;
 use crate::budget::{Budget, Reason};
 use crate::formula::{Nnf, NnfId, Op};
-use crate::trace::Steps;
+use crate::trace::Runs;
 use crate::transition::{SelectorId, Step};
 
 /// The `max_length` of a search that takes traces of any length.
@@ -65,7 +65,7 @@ impl<'a> Menu<'a> {
 
 /// The answer for a selection of formulas.
 pub enum Finding {
-    Model(Steps),
+    Model(Runs),
     /// These of the selected formulas have no model, sorted.
     Core(Vec<SelectorId>),
 }
@@ -73,7 +73,7 @@ pub enum Finding {
 impl From<Finding> for Claim {
     fn from(finding: Finding) -> Claim {
         match finding {
-            Finding::Model(steps) => Claim::Sat(steps),
+            Finding::Model(runs) => Claim::Sat(runs),
             Finding::Core(_) => Claim::Unsat,
         }
     }

@@ -2,7 +2,7 @@
 
 #[allow(dead_code, reason = "the integration tests use the rest")]
 #[path = "../../tests/suite/support/reference.rs"]
-mod reference;
+pub mod reference;
 
 use std::collections::BTreeSet;
 
@@ -21,8 +21,10 @@ use reference::{Tense, Tree, to_word};
 const QUANTA_FOR_UNROLLING: u64 = 8;
 
 fn read(text: &str) -> (Specification, Nnf, NnfId) {
-    let spec: Specification = text.parse().unwrap();
-    let (nnf, root) = to_nnf(&spec.formula, &[spec.root], &Budget::default()).unwrap();
+    let mut spec: Specification = text.parse().unwrap();
+    let mut roots = [spec.root];
+    crate::lower::unfold(&mut spec.formula, &mut roots, &Budget::default()).unwrap();
+    let (nnf, root) = to_nnf(&spec.formula, &roots, &Budget::default()).unwrap();
     (spec, nnf, root)
 }
 
@@ -30,6 +32,7 @@ async fn search(method: Method, problem: &Problem<'_>) -> Option<Claim> {
     match method {
         Method::Learning => learning::search(problem).await,
         Method::Greedy => greedy::search(problem).await,
+
         Method::Breadth => breadth::search(problem).await,
         Method::Counting => counting::search(problem).await,
         Method::Bmc => within(QUANTA_FOR_UNROLLING, unrolling::search(problem)).await?,

@@ -25,7 +25,7 @@ pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
         length = longest.min(2 * length);
         let patience = if length == longest { u64::MAX } else { CONFLICTS_PER_LENGTH };
         match unroller.solve(&[], length, patience).await {
-            Some(Finding::Model(steps)) => return Some(Claim::Sat(steps)),
+            Some(Finding::Model(runs)) => return Some(Claim::Sat(runs)),
             Some(Finding::Core(_)) if length == problem.max_length || unroller.failed_at_any_length() => {
                 return Some(Claim::Unsat);
             }
@@ -64,7 +64,7 @@ impl<'a> Unroller<'a> {
         let assumptions: Vec<Lit> =
             [ends_in_time].into_iter().chain(selected.iter().map(|selector| selector.literal())).collect();
         Some(if self.solver.solve_within(&assumptions, max_conflicts).await? {
-            Finding::Model(self.trace())
+            Finding::Model(self.trace().into())
         } else {
             Finding::Core(
                 selected.iter().copied().filter(|selector| self.solver.has_failed(selector.literal())).collect(),

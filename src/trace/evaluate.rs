@@ -1,223 +1,203 @@
-//! Evaluates a formula as written on a trace, 64 steps to a word.
+//! Evaluates a formula as written on a trace, from the definitions, over intervals of steps.
 //!
-//! It shares nothing with NNF or the engines, so that it can judge them. Each node
-//! is evaluated only on the steps where a parent reads it, which keeps a long
-//! chain of nexts linear.
+//! It shares nothing with NNF, the unfolding or the engines, so that it can judge them. Each node
+//! is evaluated only on the steps where a parent reads it, which keeps a long chain of nexts linear.
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
-use super::Steps;
+use super::Runs;
+use super::bitwise::{self, Column, Window};
+use super::intervals::{Intervals, Time, clip, mirror};
 use crate::budget::{Budget, Reason};
-use crate::formula::{Binary, Formula, Node, NodeId, Unary};
+use crate::formula::{Binary, Bounds, Formula, Node, NodeId, Tense, Unary};
+
+/// From this many runs on, a trace whose runs are short is evaluated as bits.
+const FEWEST_DENSE_RUNS: usize = 8;
 
 /// Whether each root holds at the first step.
-pub fn evaluate(formula: &Formula, roots: &[NodeId], steps: &Steps, budget: &Budget) -> Result<Vec<bool>, Reason> {
-    let mut demands = demands(formula, roots, steps.len());
-    let mut values = atom_columns(formula, &demands, steps, budget)?;
-    let mut work = 0;
+pub fn evaluate(formula: &Formula, roots: &[NodeId], runs: &Runs, budget: &Budget) -> Result<Vec<bool>, Reason> {
+    Ok(truth(formula, roots, runs, 0..1, budget)?.iter().map(|holds| holds.contains(0)).collect())
+}
+
+/// For each root, those of `steps` at which it holds.
+pub fn truth(
+    formula: &Formula,
+    roots: &[NodeId],
+    runs: &Runs,
+    steps: Range<Time>,
+    budget: &Budget,
+) -> Result<Vec<Intervals>, Reason> {
+    if runs.length() > Runs::MAX_LENGTH {
+        return Err(Reason::Incomplete);
+    }
+    let whole = 0..runs.length() as Time;
+    let steps = clip(steps, &whole);
+    let demands = demands(formula, roots, &steps, &whole);
+    let mut atoms = vec![Intervals::default(); formula.atoms.len()];
+    for (run, (steps, held)) in runs.iter().enumerate() {
+        budget.check_at(run)?;
+        held.iter().for_each(|atom| atoms[atom.index()].push(steps.start as Time..steps.end as Time));
+    }
+    let mut leaf = |node, steps: &Range<Time>| match node {
+        Node::Constant(true) => Intervals::of(steps.clone()),
+        Node::Atom(atom) => std::mem::take(&mut atoms[atom.index()]),
+        _ => Intervals::default(),
+    };
+    let on_intervals = |node, steps: &Range<Time>, f: &Intervals, g: &Intervals| {
+        let scope = Scope { steps, whole: &whole, offsets: offsets(formula, node) };
+        match node {
+            _ if steps.is_empty() => Intervals::default(),
+            Node::Unary(op, _) | Node::BoundedUnary(op, ..) => scope.unary(op, f),
+            Node::Binary(op, ..) | Node::BoundedBinary(op, ..) => scope.binary(op, f, g),
+            _ => unreachable!("a leaf has no operand"),
+        }
+    };
+    if runs.count() < FEWEST_DENSE_RUNS || runs.length() > 16 * runs.count() as u64 {
+        let values = each_node(formula, demands, Intervals::len, budget, |node, steps, values| match ends(node) {
+            Some([f, g]) => on_intervals(node, steps, &values[f.index()], &values[g.index()]),
+            None => leaf(node, steps),
+        })?;
+        return Ok(roots.iter().map(|root| values[root.index()].clone()).collect());
+    }
+    let values = each_node(formula, demands, Column::len, budget, |node, steps, values| {
+        let Some(operands) = ends(node) else { return Column::of(&leaf(node, steps), steps) };
+        let read = steps_read(formula, node, steps, &whole);
+        if node.bounds().is_none() {
+            return bitwise::compute(node, values, Window::new(&hull(steps, &read), whole.end));
+        }
+        let [f, g] = operands.map(|operand| values[operand.index()].intervals(read.clone()));
+        Column::of(&on_intervals(node, steps, &f, &g), steps)
+    })?;
+    Ok(roots.iter().map(|root| values[root.index()].intervals(steps.clone())).collect())
+}
+
+/// The first and the last operand.
+fn ends(node: Node) -> Option<[NodeId; 2]> {
+    Some([node.operands().next()?, node.operands().last()?])
+}
+
+/// Computes each node that is read, operands first, and frees it after its last reader.
+fn each_node<V: Clone + Default>(
+    formula: &Formula,
+    mut demands: Vec<Demand>,
+    size: impl Fn(&V) -> usize,
+    budget: &Budget,
+    mut compute: impl FnMut(Node, &Range<Time>, &[V]) -> V,
+) -> Result<Vec<V>, Reason> {
+    let (mut values, mut work) = (vec![V::default(); formula.len()], 0);
     for (id, node) in formula.iter() {
-        let words = demands[id.index()].words();
-        if demands[id.index()].readers == 0 || matches!(node, Node::Atom(_)) {
+        if demands[id.index()].readers == 0 {
             continue;
         }
-        work += 16 + words.len();
+        values[id.index()] = compute(node, &demands[id.index()].steps, &values);
+        for operand in node.operands() {
+            work += 16 + size(&values[operand.index()]);
+            demands[operand.index()].readers -= 1;
+            if demands[operand.index()].readers == 0 {
+                values[operand.index()] = V::default();
+            }
+        }
         if work > 1 << 16 {
             work = 0;
             budget.check()?;
-        }
-        values[id.index()] = compute(node, &values, Window { words, length: steps.len() });
-        for operand in node.operands() {
-            demands[operand.index()].readers -= 1;
-            if demands[operand.index()].readers == 0 {
-                values[operand.index()] = Column::default();
-            }
-        }
-    }
-    Ok(roots.iter().map(|root| values[root.index()].word(0) & 1 == 1).collect())
-}
-
-/// The steps at which a node is read, and by how many.
-#[derive(Clone, Copy)]
-struct Demand {
-    first: usize,
-    last: usize,
-    readers: u32,
-}
-
-impl Demand {
-    fn add_reader(&mut self, first: usize, last: usize) {
-        *self = Demand { first: self.first.min(first), last: self.last.max(last), readers: self.readers + 1 };
-    }
-
-    fn words(&self) -> Range<usize> {
-        self.first / 64..self.last / 64 + 1
-    }
-}
-
-fn demands(formula: &Formula, roots: &[NodeId], length: usize) -> Vec<Demand> {
-    use {Binary::*, Unary::*};
-    let end = length - 1;
-    let mut demands = vec![Demand { first: usize::MAX, last: 0, readers: 0 }; formula.len()];
-    roots.iter().for_each(|root| demands[root.index()].add_reader(0, 0));
-    for (id, node) in formula.iter().rev() {
-        let own = &mut demands[id.index()];
-        if own.readers == 0 {
-            continue;
-        }
-        match node {
-            Node::Unary(Eventually | Always, _) | Node::Binary(Until | Release | WeakUntil | StrongRelease, ..) => {
-                own.last = end
-            }
-            Node::Unary(Once | Historically, _) | Node::Binary(Since | Trigger, ..) => own.first = 0,
-            _ => {}
-        }
-        let (first, last) = match node {
-            Node::Unary(Next | WeakNext, _) => (end.min(own.first + 1), end.min(own.last + 1)),
-            Node::Unary(Previous | WeakPrevious, _) => (own.first.saturating_sub(1), own.last.saturating_sub(1)),
-            _ => (own.first, own.last),
-        };
-        node.operands().for_each(|operand| demands[operand.index()].add_reader(first, last));
-    }
-    demands
-}
-
-/// A node's truth values. Bits outside its demand mean nothing.
-#[derive(Clone, Default)]
-struct Column {
-    first_word: usize,
-    words: SmallVec<[u64; 2]>,
-}
-
-impl Column {
-    fn word(&self, index: usize) -> u64 {
-        self.words.get(index.wrapping_sub(self.first_word)).copied().unwrap_or(0)
-    }
-}
-
-/// A column for every node, with those of the atoms filled in.
-fn atom_columns(formula: &Formula, demands: &[Demand], steps: &Steps, budget: &Budget) -> Result<Vec<Column>, Reason> {
-    let mut values = vec![Column::default(); formula.len()];
-    let mut node_of = vec![None; formula.atoms.len()];
-    for (id, node) in formula.iter() {
-        if let Node::Atom(atom) = node {
-            node_of[atom.index()] = Some(id);
-        }
-    }
-    for (step, atoms) in steps.iter().enumerate() {
-        budget.check_at(step)?;
-        for id in atoms.iter().filter_map(|atom| node_of[atom.index()]) {
-            let (demand, column) = (demands[id.index()], &mut values[id.index()]);
-            if (demand.first..=demand.last).contains(&step) {
-                if column.words.is_empty() {
-                    column.first_word = step / 64;
-                }
-                let word = step / 64 - column.first_word;
-                column.words.resize(word + 1, 0);
-                column.words[word] |= 1 << (step % 64);
-            }
         }
     }
     Ok(values)
 }
 
-fn compute(node: Node, values: &[Column], window: Window) -> Column {
-    let of = |id: NodeId| move |word: usize| values[id.index()].word(word);
-    let all = |_| u64::MAX;
-    match node {
-        Node::Constant(value) => window.each(|_| if value { u64::MAX } else { 0 }),
-        Node::Atom(_) => unreachable!("atoms are filled in first"),
-        Node::Unary(op, operand) => {
-            let f = of(operand);
-            match op {
-                Unary::Not => window.each(|w| !f(w)),
-                Unary::Next => window.next(f),
-                Unary::WeakNext => not(window.next(|w| !f(w))),
-                Unary::Previous => window.previous(f),
-                Unary::WeakPrevious => not(window.previous(|w| !f(w))),
-                Unary::Eventually => window.until(all, f),
-                Unary::Always => not(window.until(all, |w| !f(w))),
-                Unary::Once => window.since(all, f),
-                Unary::Historically => not(window.since(all, |w| !f(w))),
+/// The least and the greatest distance to the steps that the operator seeks. Those before now are negative.
+fn offsets(formula: &Formula, node: Node) -> (Time, Time) {
+    use Unary::*;
+    let bounds = match node {
+        Node::BoundedUnary(_, bounds, _) | Node::BoundedBinary(_, bounds, ..) => formula.bounds(bounds),
+        Node::Unary(Next | WeakNext | Previous | WeakPrevious, _) => Bounds::exactly(1),
+        _ => Bounds { first: 0, last: None },
+    };
+    let (first, last) = (bounds.first as Time, bounds.last.map_or(Time::MAX, |last| last as Time));
+    match node.tense() {
+        None => (0, 0),
+        Some(Tense::Future) => (first, last),
+        Some(Tense::Past) => (-last, -first),
+    }
+}
+
+/// The steps at which a node is read, and by how many. Its value elsewhere means nothing.
+#[derive(Clone)]
+struct Demand {
+    steps: Range<Time>,
+    readers: u32,
+}
+
+fn hull(one: &Range<Time>, other: &Range<Time>) -> Range<Time> {
+    match (one.is_empty(), other.is_empty()) {
+        (true, _) => other.clone(),
+        (_, true) => one.clone(),
+        _ => one.start.min(other.start)..one.end.max(other.end),
+    }
+}
+
+/// Where the operands matter to the node's value on `steps`.
+fn steps_read(formula: &Formula, node: Node, steps: &Range<Time>, whole: &Range<Time>) -> Range<Time> {
+    let (mut first, mut last) = offsets(formula, node);
+    if matches!(node, Node::BoundedBinary(..)) {
+        (first, last) = (first.min(0), last.max(0));
+    }
+    if steps.is_empty() { 0..0 } else { clip(steps.start.saturating_add(first)..steps.end.saturating_add(last), whole) }
+}
+
+fn demands(formula: &Formula, roots: &[NodeId], steps: &Range<Time>, whole: &Range<Time>) -> Vec<Demand> {
+    let mut demands = vec![Demand { steps: 0..0, readers: 0 }; formula.len()];
+    let add_reader = |demand: &mut Demand, read: &Range<Time>| {
+        *demand = Demand { steps: hull(&demand.steps, read), readers: demand.readers + 1 }
+    };
+    roots.iter().for_each(|root| add_reader(&mut demands[root.index()], steps));
+    for (id, node) in formula.iter().rev() {
+        let Demand { steps, readers: 1.. } = &demands[id.index()] else { continue };
+        let read = steps_read(formula, node, steps, whole);
+        node.operands().for_each(|operand| add_reader(&mut demands[operand.index()], &read));
+    }
+    demands
+}
+
+/// Where one node is computed.
+struct Scope<'a> {
+    steps: &'a Range<Time>,
+    whole: &'a Range<Time>,
+    offsets: (Time, Time),
+}
+
+impl Scope<'_> {
+    fn unary(&self, op: Unary, f: &Intervals) -> Intervals {
+        use Unary::*;
+        let sometime = |f: &Intervals| f.reached_from(self.steps, self.offsets.0, self.offsets.1);
+        match op {
+            Not => f.complement(self.steps),
+            Next | Eventually | Previous | Once => sometime(f),
+            WeakNext | Always | WeakPrevious | Historically => {
+                sometime(&f.complement(self.whole)).complement(self.steps)
             }
         }
-        Node::Binary(op, left, right) => {
-            let (f, g) = (of(left), of(right));
-            match op {
-                Binary::And => window.each(|w| f(w) & g(w)),
-                Binary::Or => window.each(|w| f(w) | g(w)),
-                Binary::Xor => window.each(|w| f(w) ^ g(w)),
-                Binary::Implies => window.each(|w| !f(w) | g(w)),
-                Binary::Iff => window.each(|w| !(f(w) ^ g(w))),
-                Binary::Until => window.until(f, g),
-                Binary::Release => not(window.until(|w| !f(w), |w| !g(w))),
-                Binary::WeakUntil => not(window.until(|w| !g(w), |w| !f(w) & !g(w))),
-                Binary::StrongRelease => window.until(g, |w| f(w) & g(w)),
-                Binary::Since => window.since(f, g),
-                Binary::Trigger => not(window.since(|w| !f(w), |w| !g(w))),
-            }
+    }
+
+    fn binary(&self, op: Binary, f: &Intervals, g: &Intervals) -> Intervals {
+        let (first, last) = self.offsets;
+        let until = |f: &Intervals, g: &Intervals| f.until(g, self.steps, first, last);
+        let since = |f: &Intervals, g: &Intervals| {
+            f.mirrored().until(&g.mirrored(), &mirror(self.steps), -last, -first).mirrored()
+        };
+        let not = |f: &Intervals| f.complement(self.whole);
+        match op {
+            Binary::And => f.combine(g, self.steps, |f, g| f && g),
+            Binary::Or => f.combine(g, self.steps, |f, g| f || g),
+            Binary::Xor => f.combine(g, self.steps, |f, g| f != g),
+            Binary::Implies => f.combine(g, self.steps, |f, g| !f || g),
+            Binary::Iff => f.combine(g, self.steps, |f, g| f == g),
+            Binary::Until => until(f, g),
+            Binary::Release => until(&not(f), &not(g)).complement(self.steps),
+            Binary::WeakUntil => until(&not(g), &f.combine(g, self.whole, |f, g| !f && !g)).complement(self.steps),
+            Binary::StrongRelease => until(g, &f.combine(g, self.whole, |f, g| f && g)),
+            Binary::Since => since(f, g),
+            Binary::Trigger => since(&not(f), &not(g)).complement(self.steps),
         }
     }
-}
-
-fn not(mut column: Column) -> Column {
-    column.words.iter_mut().for_each(|word| *word = !*word);
-    column
-}
-
-/// The words to compute, of a trace with `length` steps.
-struct Window {
-    words: Range<usize>,
-    length: usize,
-}
-
-impl Window {
-    /// The bits of a word that stand for steps of the trace.
-    fn existing(&self, word: usize) -> u64 {
-        match self.length.saturating_sub(word * 64) {
-            steps @ 0..64 => (1 << steps) - 1,
-            _ => u64::MAX,
-        }
-    }
-
-    fn each(&self, value: impl FnMut(usize) -> u64) -> Column {
-        Column { first_word: self.words.start, words: self.words.clone().map(value).collect() }
-    }
-
-    fn next(&self, f: impl Fn(usize) -> u64) -> Column {
-        self.each(|w| (f(w) & self.existing(w)) >> 1 | (f(w + 1) & self.existing(w + 1)) << 63)
-    }
-
-    fn previous(&self, f: impl Fn(usize) -> u64) -> Column {
-        self.each(|w| f(w) << 1 | w.checked_sub(1).map_or(0, |before| f(before) >> 63))
-    }
-
-    fn until(&self, keep: impl Fn(usize) -> u64, goal: impl Fn(usize) -> u64) -> Column {
-        let mut column = self.each(|w| goal(w) & self.existing(w));
-        let mut later = 0;
-        for (w, holds) in self.words.clone().zip(&mut column.words).rev() {
-            *holds = spread(*holds | keep(w) & later << 63, keep(w), |bits, by| bits >> by);
-            later = *holds & 1;
-        }
-        column
-    }
-
-    fn since(&self, keep: impl Fn(usize) -> u64, goal: impl Fn(usize) -> u64) -> Column {
-        let mut earlier = 0;
-        self.each(|w| {
-            let holds = spread(goal(w) | keep(w) & earlier, keep(w), |bits, by| bits << by);
-            earlier = holds >> 63;
-            holds
-        })
-    }
-}
-
-/// Extends each bit of `holds` along the run of `keep` bits next to it.
-fn spread(mut holds: u64, mut keep: u64, shift: impl Fn(u64, u32) -> u64) -> u64 {
-    for by in [1, 2, 4, 8, 16, 32] {
-        holds |= keep & shift(holds, by);
-        keep &= shift(keep, by);
-    }
-    holds
 }

@@ -1,45 +1,14 @@
 //! Traces, and the evaluator that every witness must pass.
 
+mod bitwise;
 mod evaluate;
+mod intervals;
+mod runs;
 
 pub(crate) use evaluate::evaluate;
+pub(crate) use runs::{Runs, Steps};
 
-use crate::formula::{AtomId, Atoms};
-
-/// The atoms that are true at each step, by id.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Steps {
-    atoms: Vec<AtomId>,
-    ends: Vec<usize>,
-}
-
-impl Steps {
-    pub fn push(&mut self, atoms: impl IntoIterator<Item = AtomId>) {
-        self.atoms.extend(atoms);
-        self.ends.push(self.atoms.len());
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub fn get(&self, step: usize) -> &[AtomId] {
-        let start = if step == 0 { 0 } else { self.ends[step - 1] };
-        &self.atoms[start..self.ends[step]]
-    }
-
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[AtomId]> {
-        (0..self.len()).map(|step| self.get(step))
-    }
-}
-
-impl<Step: IntoIterator<Item = AtomId>> FromIterator<Step> for Steps {
-    fn from_iter<I: IntoIterator<Item = Step>>(steps: I) -> Self {
-        let mut all = Steps::default();
-        steps.into_iter().for_each(|step| all.push(step));
-        all
-    }
-}
+use crate::formula::Atoms;
 
 /// A finite, non-empty sequence of steps, each a set of true atoms.
 ///
@@ -51,14 +20,14 @@ impl<Step: IntoIterator<Item = AtomId>> FromIterator<Step> for Steps {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trace {
     names: Vec<String>,
-    steps: Steps,
+    runs: Runs,
     /// The atoms for which the table that it came from has no column.
     pub(crate) missing: Vec<String>,
 }
 
 impl Trace {
-    pub(crate) fn new(atoms: &Atoms, steps: Steps) -> Self {
-        Self { names: atoms.names().to_vec(), steps, missing: Vec::new() }
+    pub(crate) fn new(atoms: &Atoms, runs: Runs) -> Self {
+        Self { names: atoms.names().to_vec(), runs, missing: Vec::new() }
     }
 
     pub(crate) fn lacking(self, missing: Vec<String>) -> Self {
@@ -71,12 +40,17 @@ impl Trace {
         for step in steps {
             all.push(step.into_iter().map(|name| atoms.intern(name.as_ref())));
         }
-        (all.len() > 0).then(|| Self::new(&atoms, all))
+        (all.len() > 0).then(|| Self::new(&atoms, all.into()))
     }
 
     /// The number of steps, which is at least 1.
     pub fn length(&self) -> usize {
-        self.steps.len()
+        usize::try_from(self.runs.length()).unwrap_or(usize::MAX)
+    }
+
+    /// The runs of equal steps, in order. A trace of a billion steps may have only a few.
+    pub fn runs(&self) -> impl ExactSizeIterator<Item = std::ops::Range<usize>> {
+        (0..self.runs.count()).map(|run| self.runs.steps(run)).map(|steps| steps.start as usize..steps.end as usize)
     }
 
     /// Every atom that the trace speaks of, true at some step or not.
@@ -90,12 +64,12 @@ impl Trace {
     ///
     /// If `index` is not below [`Self::length`].
     pub fn step(&self, index: usize) -> impl ExactSizeIterator<Item = &str> {
-        self.steps.get(index).iter().map(|atom| self.names[atom.index()].as_str())
+        self.runs.atoms(self.runs.at(index as u64)).iter().map(|atom| self.names[atom.index()].as_str())
     }
 
-    /// The steps in terms of `atoms`, less the atoms that it lacks.
-    pub(crate) fn steps_over(&self, atoms: &Atoms) -> Steps {
-        let ids: Vec<Option<AtomId>> = self.atoms().map(|name| atoms.find(name)).collect();
-        self.steps.iter().map(|step| step.iter().filter_map(|atom| ids[atom.index()])).collect()
+    /// The runs in terms of `atoms`, less the atoms that it lacks.
+    pub(crate) fn runs_over(&self, atoms: &Atoms) -> Runs {
+        let ids: Vec<_> = self.atoms().map(|name| atoms.find(name)).collect();
+        self.runs.renamed(|atom| ids[atom.index()])
     }
 }

@@ -20,8 +20,8 @@ impl Step {
     }
 
     /// The transition system alone, without the clauses that only help a search.
-    pub fn encode_without_lookahead(nnf: &Nnf, root: NnfId, budget: &Budget) -> Result<Step, Reason> {
-        Ok(Self::encode_with_premises(nnf, &[root], &[], budget)?.0)
+    pub fn encode_without_lookahead(nnf: &Nnf, roots: &[NnfId], budget: &Budget) -> Result<Step, Reason> {
+        Ok(Self::encode_with_premises(nnf, roots, &[], budget)?.0)
     }
 
     fn encode_with_premises(

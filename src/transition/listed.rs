@@ -117,7 +117,10 @@ impl<'a> NormalForm<'a> {
     }
 
     /// Replaces `choice` with one for each way to satisfy `formula`; the last is tried first.
-    fn open(&self, formula: NnfId, mut choice: Choice, Edges { recalled, choices }: &mut Edges) {
+    fn open(&mut self, formula: NnfId, mut choice: Choice, Edges { recalled, choices }: &mut Edges) {
+        if let Some(peeled) = self.nnf.peel(formula) {
+            return choices.push(choice.now(&[peeled]));
+        }
         let nnf = &*self.nnf;
         if !choice.opened.insert(formula) {
             return choices.push(choice);
@@ -141,6 +144,7 @@ impl<'a> NormalForm<'a> {
             Op::Trigger if !looks_back => vec![now(&[g, h])],
             Op::Since | Op::Trigger => vec![now(&[h])],
             Op::Constant(_) | Op::Literal(..) => unreachable!("these are propositional"),
+            Op::Sometime(_) | Op::Throughout(_) => unreachable!("a window is peeled first"),
         };
         choices.extend(ways.into_iter().filter(|way| !way.open.contains(&NnfId::FALSE)));
     }

@@ -62,7 +62,8 @@ fn one_job_gives_the_same_witnesses_every_time() {
 
 #[test]
 fn exit_codes_rank_bad_input_over_expectation_over_unknown() {
-    let unknown = ["--memory-limit", "1", "-f", "X[900000] a"];
+    let chain = "X ".repeat(50_000) + "a";
+    let unknown = ["--memory-limit", "1", "-f", &chain];
     let code = |more: &[&str]| run(&[&["check"], more].concat(), "").code;
     assert_eq!(code(&["-f", "a", "-f", "false"]), 0);
     assert_eq!(code(&["--expect", "UNSAT", "-f", "false"]), 0);

@@ -29,6 +29,7 @@ fn syntax() {
             "spot" => Syntax::Spot,
             "black" => Syntax::Black,
             "aalta" => Syntax::Aalta,
+            "mltl" => Syntax::Mltl,
             "ltlf2dfa" => Syntax::Ltlf2dfa,
             other => panic!("unknown syntax {other}"),
         };

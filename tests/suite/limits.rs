@@ -22,9 +22,9 @@ fn deep_formulas_are_ordinary_input() {
 
 #[test]
 fn inputs_past_a_limit_are_refused_by_name() {
-    for formula in ["X[4000000000] a", "X[99999999999999999999999] a", "X[600000] a & F[1..600000] b"] {
+    for formula in ["X[1000000000001] a", "X[99999999999999999999999] a", "F[1..2-3] b"] {
         let run = run(&["check"], formula);
-        assert!(run.code == 2 && run.stderr.contains("1000000 steps"), "{}", run.stderr);
+        assert!(run.code == 2 && run.stderr.contains("1000000000000 steps"), "{}", run.stderr);
     }
     let long = format!("a{}\nb\n", " ".repeat(1 << 20));
     assert!(run(&["check", "--max-size", "1"], &long).stderr.contains("limit of 1 MiB"));
@@ -50,7 +50,7 @@ fn a_timeout_stops_every_engine_and_the_batch_goes_on() {
 fn a_memory_limit_stops_every_engine_and_the_batch_goes_on() {
     for engine in ["auto", "nf", "dfs", "bmc"] {
         let args = ["check", "--lines", "--format", "json", "--memory-limit", "2", "-j", "1", "--engine", engine];
-        let run = run(&args, format!("{}\nX[900000] a\nF a\n", pigeons()));
+        let run = run(&args, format!("{}\n{}a\nF a\n", pigeons(), "X ".repeat(900_000)));
         assert_eq!(run.column("reason"), ["memory", "memory", ""], "{engine}");
     }
 }
@@ -75,7 +75,7 @@ fn analyses_that_run_out_of_time_say_what_is_left() {
 #[cfg(target_os = "linux")]
 #[test]
 fn without_a_memory_limit_the_systems_applies() {
-    let script = r#"ulimit -v 200000; exec "$0" check --format json -f 'X[999999] a & F[1..1] b' -f a"#;
+    let script = r#"ulimit -v 200000; exec "$0" check --format json --engine dfs -f 'X[999999] a & !a' -f a"#;
     let output =
         std::process::Command::new("sh").args(["-c", script, crate::support::command::BINARY]).output().unwrap();
     let answers = String::from_utf8_lossy(&output.stdout);

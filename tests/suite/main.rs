@@ -7,6 +7,7 @@ mod batches;
 mod benchmarks;
 mod cases;
 mod convert;
+mod deadlines;
 mod declare;
 mod encodings;
 mod engines;

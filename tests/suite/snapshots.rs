@@ -51,7 +51,7 @@ fn answers() {
         "check, -f, a, -f, false, -f, a U",
         "check, --format, json, -w, --stats, -f, a & X(!a & last), -f, a U",
         "check, --format, csv, -w, =sum.ltlf, two.ltlf",
-        "check, --memory-limit, 1, -f, X[900000] a",
+        "check, --memory-limit, 1, --engine, dfs, -f, X[900000] a",
         "check, --max-length, 2, -f, X X a",
         "valid, -f, G F a <-> F G a",
         "implies, --shortest, -f, F a, needless.ltlf",

@@ -89,7 +89,7 @@ pub fn lint(
     // A question for each requirement, and one for each atom or for the list of conflicts.
     let total = count + if answer.verdict == Verdict::Unsat { 1 } else { spec.atoms().len() };
     let mut linter = Linter { spec, options, count, findings: Vec::new(), done: 0, total, progress: &mut progress };
-    let catalogue = || Catalogue::new(&formula, nodes, spec.step_rule, options, budget);
+    let catalogue = || Catalogue::new(&formula, nodes, spec.assumptions, options, budget);
     let outcome = match &answer.verdict {
         Verdict::Sat(witness) => catalogue().and_then(|catalogue| linter.lint_satisfiable(&catalogue, witness)),
         Verdict::Unsat => catalogue().and_then(|catalogue| linter.lint_unsatisfiable(&catalogue)),

@@ -6,7 +6,7 @@ use super::{Finding, Linter};
 use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};
 use crate::budget::Reason;
-use crate::trace::{Steps, Trace};
+use crate::trace::{Runs, Trace};
 
 /// The work that a question first gets. A hard one goes to the back, so that it cannot starve the rest.
 const FIRST_QUANTA: u64 = 2000;
@@ -29,7 +29,7 @@ impl Linter<'_> {
     pub(super) fn lint_satisfiable(&mut self, catalogue: &Catalogue, witness: &Trace) -> Result<(), Reason> {
         let atoms = &self.spec.formula.atoms;
         let mut evidence = Evidence { occurs: vec![false; atoms.len()], is_needed: vec![false; self.count] };
-        self.study(&witness.steps_over(atoms), catalogue, &mut evidence)?;
+        self.study(&witness.runs_over(atoms), catalogue, &mut evidence)?;
         let questions = (0..atoms.len()).map(Question::CanOccur).chain((0..self.count).map(Question::IsNeeded));
         let mut queue: VecDeque<(Question, u64)> = questions.map(|question| (question, FIRST_QUANTA)).collect();
         while !queue.is_empty() {
@@ -96,11 +96,13 @@ impl Linter<'_> {
     }
 
     /// A trace that breaks nothing shows atoms that can occur, and one that breaks one requirement shows that it is needed.
-    fn study(&self, steps: &Steps, catalogue: &Catalogue, evidence: &mut Evidence) -> Result<(), Reason> {
+    fn study(&self, steps: &Runs, catalogue: &Catalogue, evidence: &mut Evidence) -> Result<(), Reason> {
         let holds = catalogue.evaluate(steps)?;
         let mut broken = (0..self.count).filter(|&index| !holds[index]);
         match (broken.next(), broken.next()) {
-            (None, _) => steps.iter().flatten().for_each(|atom| evidence.occurs[atom.index()] = true),
+            (None, _) => {
+                steps.iter().flat_map(|(_, atoms)| atoms).for_each(|atom| evidence.occurs[atom.index()] = true)
+            }
             (Some(only), None) => evidence.is_needed[only] = true,
             _ => {}
         }

@@ -4,15 +4,19 @@ use std::ops::ControlFlow;
 
 use super::{Finding, Linter};
 use crate::analysis::cores::Enumeration;
-use crate::analysis::oracle::{Catalogue, ItemId, PATIENT, Reply};
+use crate::analysis::oracle::{Catalogue, ItemId, Reply};
 use crate::answer::Claim;
+use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
-use crate::formula::{NodeId, Op, to_nnf};
-use crate::search::{self, Engine};
+use crate::formula::{NodeId, Op, Reach, to_nnf};
+use crate::lower::unfold;
+use crate::search::{self, Engine, Question};
 
 /// There can be exponentially many conflicts. Lint stops at these limits and counts the list as undecided.
 const MOST_CONFLICTS: usize = 100;
 const MOST_SEEDS: usize = 2000;
+/// The hint on strong nexts needs the bounds unfolded, and is not worth more steps than this.
+const LONGEST_HINTED: u64 = 1000;
 
 impl Linter<'_> {
     pub(super) fn lint_unsatisfiable(&mut self, catalogue: &Catalogue) -> Result<(), Reason> {
@@ -46,7 +50,12 @@ impl Linter<'_> {
 
     /// Whether the requirement is satisfiable once each strong next under a `G` or `R` is weak.
     fn weak_nexts_would_help(&self, requirement: NodeId, budget: &Budget) -> Result<bool, Reason> {
-        let (mut nnf, root) = to_nnf(&self.spec.formula, &[requirement, self.spec.step_rule], budget)?;
+        let (mut formula, mut roots) = (self.spec.formula.clone(), [requirement, self.spec.assumptions]);
+        if Reach::of(&formula, &roots).total > LONGEST_HINTED {
+            return Ok(false);
+        }
+        unfold(&mut formula, &mut roots, budget)?;
+        let (mut nnf, root) = to_nnf(&formula, &roots, budget)?;
         let nodes = nnf.reachable(&[root]);
         let weak = nnf.map(&nodes, budget, |nnf, id, weak| match nnf.op(id) {
             Op::Next => nnf.make(Op::WeakNext, &[weak[nnf.right(id)]]),
@@ -61,8 +70,11 @@ impl Linter<'_> {
         if mended[root] == root {
             return Ok(false);
         }
-        let (claim, _) =
-            search::decide(&mut nnf, mended[root], Engine::Auto, self.options.bound(), self.options.threads, budget)?;
+        let (claim, _) = search::decide(
+            &Question { engine: Engine::Auto, ..self.options.question(&formula, &roots, budget) },
+            &mut nnf,
+            mended[root],
+        )?;
         Ok(matches!(claim, Claim::Sat(_)))
     }
 }

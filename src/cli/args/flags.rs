@@ -17,18 +17,24 @@ pub struct Common {
     /// A formula, in place of a file or - for standard input (the default)
     #[arg(short, long, value_name = "FORMULA", help_heading = "Input")]
     formula: Vec<String>,
-    /// The input language [default: declare for .decl, spot where `X[!]` occurs, else default]
+    /// The input language [default: by extension or content]
     #[arg(long, value_parser = values::syntax(), help_heading = "Input")]
     pub syntax: Option<Syntax>,
     /// How many atoms a step may hold [default: at-most-one for Declare, else any]
     #[arg(long, value_name = "RULE", value_parser = values::per_step(), help_heading = "Input")]
     pub per_step: Option<PerStep>,
+    /// Count only traces of at least N steps [default: past the horizon for MLTL and STL, else 1]
+    #[arg(long, value_name = "N", help_heading = "Input")]
+    pub min_length: Option<NonZeroUsize>,
     /// Answer for a Declare model without its data and time conditions
     #[arg(long, help_heading = "Input")]
     pub ignore_conditions: bool,
     /// How to write answers; json is one object a line
     #[arg(long, value_enum, default_value_t = Format::Text, help_heading = "Output")]
     pub format: Format,
+    /// In JSON, give a trace as runs of equal steps
+    #[arg(long, help_heading = "Output")]
+    pub runs: bool,
     /// Exit with 1 on any other decided result
     #[arg(long, value_name = "RESULT", value_parser = values::expectation(), ignore_case = true, help_heading = "Output")]
     pub expect: Option<Outcome>,
@@ -64,7 +70,7 @@ pub struct SearchFlags {
     /// Count only traces of at most N steps
     #[arg(long, value_name = "N", help_heading = "Search")]
     pub max_length: Option<NonZeroUsize>,
-    /// auto races all engines; nf lists the normal form; dfs finds edges by SAT and learns; bmc unrolls
+    /// auto races all engines; nf lists the normal form; dfs finds edges by SAT and learns; bmc unrolls; coarse and symbolic keep bounds whole
     #[arg(long, default_value = "auto", value_parser = values::engine(), help_heading = "Search")]
     pub engine: Engine,
     /// The obligation checks to run first: all, none, or a list of off, ofr, ofg and ofp

@@ -36,6 +36,7 @@ pub fn syntax() -> impl TypedValueParser<Value = Syntax> {
         ("black", Black),
         ("aalta", Aalta),
         ("ltlf2dfa", Ltlf2dfa),
+        ("mltl", Mltl),
         ("declare", Declare),
     ])
 }
@@ -45,7 +46,14 @@ pub fn per_step() -> impl TypedValueParser<Value = PerStep> {
 }
 
 pub fn engine() -> impl TypedValueParser<Value = Engine> {
-    one_of(&[("auto", Engine::Auto), ("nf", Engine::Nf), ("dfs", Engine::Dfs), ("bmc", Engine::Bmc)])
+    one_of(&[
+        ("auto", Engine::Auto),
+        ("nf", Engine::Nf),
+        ("dfs", Engine::Dfs),
+        ("bmc", Engine::Bmc),
+        ("coarse", Engine::Coarse),
+        ("symbolic", Engine::Symbolic),
+    ])
 }
 
 pub fn target() -> impl TypedValueParser<Value = Target> {
@@ -57,6 +65,7 @@ pub fn target() -> impl TypedValueParser<Value = Target> {
         ("black", Black),
         ("aalta", Aalta),
         ("ltl", Ltl),
+        ("mltl", Mltl),
         ("aiger", Aiger),
     ])
 }

@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 
 use anyhow::{Result, ensure};
-use lfsat::{ConvertError, Diagnostic, Target};
+use lfsat::{ConvertError, Diagnostic, Syntax, Target};
 
 use super::{ensure_expectable, ensure_not_csv, load_exactly};
 use crate::cli::args::{ConvertArgs, Format, GraphArgs};
@@ -38,7 +38,14 @@ pub fn convert(ConvertArgs { to, common: flags }: ConvertArgs, sources: Vec<Sour
     }
     let [job] = load_exactly(sources, &flags)?;
     let report = flags.session(&job, |session| {
-        let converted = lfsat::convert(&session.read(&job)?, to, &session.budget).map_err(|error| match error {
+        let spec = session.read(&job)?;
+        if to == Target::Mltl && spec.syntax() != Syntax::Mltl {
+            let warning = Diagnostic::new(
+                "MLTL's tools count only traces that outlast the horizon, so they may answer otherwise",
+            );
+            session.report.warnings.push(note(&job, warning));
+        }
+        let converted = lfsat::convert(&spec, to, &session.budget).map_err(|error| match error {
             ConvertError::Stopped(reason) => Failure::Stopped(reason),
             other => Failure::of(&job, Diagnostic::new(other.to_string())),
         })?;

@@ -1,7 +1,9 @@
 //! Answers as CSV, a row each.
 
-use super::json::{STAT_NAMES, Witness, seconds, stat_values};
-use super::{Style, printable};
+use std::collections::BTreeMap;
+
+use super::json::{STAT_NAMES, seconds, stat_values};
+use super::{Style, printable, trace};
 use crate::cli::report::Report;
 
 const COLUMNS: [&str; 10] =
@@ -28,7 +30,10 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
         cell(position.map(|at| at.line)),
         cell(position.map(|at| at.column)),
         cell(report.shortest),
-        cell(witness.and_then(|trace| serde_json::to_string(&Witness(trace)).ok())),
+        cell(witness.and_then(|witness| match style.runs || trace::needs_runs(witness) {
+            true => serde_json::to_string(&BTreeMap::from([("runs", trace::runs(witness))])).ok(),
+            false => serde_json::to_string(&trace::witness(witness)).ok(),
+        })),
     ];
     if style.stats {
         cells.extend(report.stats.iter().flat_map(|stats| stat_values(report, stats)).map(|value| value.to_string()));

@@ -1,9 +1,9 @@
 //! Answers as JSON, one object a line.
 
-use lfsat::{Core, Finding, Specification, Stats, Trace};
-use serde::{Serialize, Serializer};
+use lfsat::{Core, Finding, Specification, Stats};
+use serde::Serialize;
 
-use super::{Style, printable};
+use super::{Style, printable, trace};
 use crate::cli::report::{Detail, Report};
 
 /// An object being written, which keeps its fields in order and can be sent in parts.
@@ -28,21 +28,6 @@ impl Object {
             self.field(name, value);
         }
         self
-    }
-}
-
-/// The list of true atoms at each step.
-pub struct Witness<'a>(pub &'a Trace);
-
-impl Serialize for Witness<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        struct Step<'a>(&'a Trace, usize);
-        impl Serialize for Step<'_> {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_seq(self.0.step(self.1))
-            }
-        }
-        serializer.collect_seq((0..self.0.length()).map(|index| Step(self.0, index)))
     }
 }
 
@@ -160,12 +145,15 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         object
             .field("seconds", seconds(report.time))
             .optional("conditions_ignored", report.conditions_ignored.then_some(true))
+            .optional("min_length", report.scope.min_length)
             .optional("max_length", report.scope.max_length)
             .optional("per_step", report.scope.per_step_name());
         detail(&mut object, &report.detail);
-        object
-            .optional("shortest", report.shortest)
-            .optional("witness", report.witness.as_ref().filter(|_| style.witness).map(Witness));
+        object.optional("shortest", report.shortest);
+        match report.witness.as_ref().filter(|_| style.witness) {
+            Some(witness) if style.runs || trace::needs_runs(witness) => object.field("runs", trace::runs(witness)),
+            witness => object.optional("witness", witness.map(trace::witness)),
+        };
         let stats = report.stats.as_ref().filter(|_| style.stats);
         let named = |stats| {
             STAT_NAMES.into_iter().zip(stat_values(report, stats)).collect::<std::collections::BTreeMap<_, _>>()
@@ -190,6 +178,7 @@ fn detail(object: &mut Object, detail: &Detail) {
         Detail::Broken { spec, evaluation } => object
             .field("broken", quote(spec, &evaluation.broken))
             .optional("bad_step", evaluation.bad_step)
+            .optional("too_short", evaluation.too_short.then_some(true))
             .optional("missing", Some(&evaluation.missing).filter(|missing| !missing.is_empty())),
         Detail::Graph(graph) => object
             .field("states", graph.states)

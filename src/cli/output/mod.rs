@@ -7,6 +7,7 @@ mod stdout;
 mod summary;
 mod table;
 mod text;
+mod trace;
 
 use std::io::{self, IsTerminal, Write};
 
@@ -34,6 +35,7 @@ pub enum Layout {
 pub struct Style {
     pub layout: Layout,
     pub witness: bool,
+    pub runs: bool,
     pub stats: bool,
 }
 
@@ -50,11 +52,16 @@ pub struct Output {
 
 impl Output {
     pub fn new(flags: &Common) -> Self {
-        Self::styled(flags, Style { layout: Layout::Single, witness: false, stats: false })
+        Self::styled(flags, Style { layout: Layout::Single, witness: false, runs: flags.runs, stats: false })
     }
 
     pub fn for_question(args: &QuestionArgs, layout: Layout) -> Self {
-        let style = Style { layout, witness: args.witness.witness || args.witness.shortest, stats: args.witness.stats };
+        let style = Style {
+            layout,
+            witness: args.witness.witness || args.witness.shortest || args.common.runs,
+            runs: args.common.runs,
+            stats: args.witness.stats,
+        };
         Self::styled(&args.common, style)
     }
 

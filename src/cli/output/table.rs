@@ -3,7 +3,7 @@
 //! Atoms get a column each while that fits the terminal; otherwise each row lists its true atoms.
 
 use std::collections::HashSet;
-use std::ops::RangeInclusive;
+use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -25,7 +25,7 @@ struct Table<'a> {
 }
 
 pub fn render(trace: &Trace, is_declare: bool) -> String {
-    let rows: Vec<(usize, String)> = runs(trace).map(|run| (*run.start(), label(&run))).collect();
+    let rows: Vec<(usize, String)> = trace.runs().map(|run| (run.start, label(&run))).collect();
     let label_width = rows.iter().map(|(_, label)| label.len()).fold("step".len(), usize::max);
     let width = console::Term::stdout().size_checked().map_or(DEFAULT_WIDTH, |(_, columns)| columns.into());
     let occurring: HashSet<&str> = rows.iter().flat_map(|&(step, _)| trace.step(step)).collect();
@@ -43,16 +43,8 @@ pub fn render(trace: &Trace, is_declare: bool) -> String {
     }
 }
 
-fn runs(trace: &Trace) -> impl Iterator<Item = RangeInclusive<usize>> {
-    let run_from = move |start: usize| {
-        let equal = (start..trace.length()).take_while(|&step| trace.step(step).eq(trace.step(start)));
-        Some(start..=equal.last()?)
-    };
-    std::iter::successors(run_from(0), move |run| run_from(run.end() + 1))
-}
-
-fn label(run: &RangeInclusive<usize>) -> String {
-    if run.start() == run.end() { run.start().to_string() } else { format!("{}-{}", run.start(), run.end()) }
+fn label(run: &Range<usize>) -> String {
+    if run.len() == 1 { run.start.to_string() } else { format!("{}-{}", run.start, run.end - 1) }
 }
 
 impl Table<'_> {

@@ -81,7 +81,7 @@ fn batch_line(report: &Report) -> String {
 fn explain(reason: Reason) -> String {
     match reason {
         Reason::Memory => "memory limit".into(),
-        Reason::Incomplete => "incomplete: this engine cannot decide it; try `--engine auto`".into(),
+        Reason::Incomplete => "incomplete: the chosen engines cannot decide it".into(),
         Reason::BadWitness => "bad-witness: a trace failed its check, which is a defect in lfsat".into(),
         _ => reason.to_string(),
     }
@@ -128,10 +128,11 @@ fn detail(report: &Report) -> String {
             };
             format!("{listed}{}{open}\n", counted(findings.len(), "finding"))
         }
-        Detail::Broken { spec, evaluation: Evaluation { broken: requirements, bad_step, .. } } => {
+        Detail::Broken { spec, evaluation: Evaluation { broken: requirements, bad_step, too_short, .. } } => {
             let step = bad_step.map_or(String::new(), |step| {
                 format!("Step {step} breaks the rule on atoms per step (`--per-step`).\n")
             });
+            let step = step + if *too_short { "The trace is too short (`--min-length`).\n" } else { "" };
             match requirements.len() {
                 0 => step,
                 count => format!(

@@ -4,10 +4,9 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::operands::Side;
-use super::templates::Template;
+use super::templates::{Template, add_count};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
-use crate::read::formula::bounds::count_steps;
 use crate::read::json;
 use crate::read::requirements::{Parsed, Transcript};
 use crate::specification::Stated;
@@ -32,7 +31,7 @@ pub fn recognises(text: &str) -> bool {
 
 pub fn parse(text: &str, budget: &Budget) -> Result<Parsed, ReadError> {
     let model: Model = json::parse(text, text, "MINERful model")?;
-    let (mut parsed, mut transcript, mut counted_steps) = (Parsed::default(), Transcript::default(), 0);
+    let (mut parsed, mut transcript, mut counts) = (Parsed::default(), Transcript::default(), 0);
     for task in &model.tasks {
         parsed.formula.atoms.intern(&json::name(task));
     }
@@ -47,7 +46,7 @@ pub fn parse(text: &str, budget: &Budget) -> Result<Parsed, ReadError> {
             let message = format!("`{}` takes {} non-empty lists of tasks", shorten(&name), template.arity());
             return Err(here(Diagnostic::new(message)).into());
         }
-        count_steps(&mut counted_steps, count.unwrap_or(1)).map_err(here)?;
+        add_count(&mut counts, count.unwrap_or(1)).map_err(here)?;
         let (mut activities, mut shown) = (Vec::new(), Vec::new());
         for set in &parameters {
             let known = parsed.formula.atoms.len();

@@ -5,16 +5,15 @@ pub mod minerful;
 mod operands;
 mod templates;
 
-use super::formula::bounds::count_steps;
 use super::requirements::Parsed;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError};
 use crate::specification::{Span, Stated};
 use lines::{Constraint, Line, Model};
-use templates::Template;
+use templates::{Template, add_count};
 
 pub fn parse(text: &str, ignore_conditions: bool, budget: &Budget) -> Result<Parsed, ReadError> {
-    let mut reader = Reader { parsed: Parsed::default(), counted_steps: 0 };
+    let mut reader = Reader { parsed: Parsed::default(), counts: 0 };
     let model = Model::read(text, &mut reader.parsed.warnings, budget)?;
     for activity in &model.activities {
         reader.parsed.formula.atoms.intern(activity);
@@ -41,7 +40,7 @@ pub fn parse(text: &str, ignore_conditions: bool, budget: &Budget) -> Result<Par
 
 struct Reader {
     parsed: Parsed,
-    counted_steps: u64,
+    counts: u64,
 }
 
 impl Reader {
@@ -52,7 +51,7 @@ impl Reader {
         let takes_count = template.takes_count() && count.is_none();
         let operands = operands::read(constraint, template.arity(), takes_count, &mut self.parsed)?;
         let count = count.or(operands.count).unwrap_or(1);
-        count_steps(&mut self.counted_steps, count).map_err(at_template)?;
+        add_count(&mut self.counts, count).map_err(at_template)?;
         let formula = &mut self.parsed.formula;
         let activities: Vec<_> = operands.sides.iter().map(|side| side.occurs(formula)).collect();
         let span = |part: &str| span_in(line, part);

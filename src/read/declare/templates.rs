@@ -123,11 +123,12 @@ fn at_least(f: &mut Formula, a: NodeId, count: u64) -> NodeId {
     if count == 0 {
         return f.constant(true);
     }
-    let once = f.unary(Unary::Eventually, a);
+    // Each step finds the very next occurrence, so a search never has a choice of which to count.
+    let (once, other) = (f.unary(Unary::Eventually, a), f.not(a));
     (1..count).fold(once, |rest, _| {
         let later = f.unary(Unary::Next, rest);
         let now_and_later = f.binary(Binary::And, a, later);
-        f.unary(Unary::Eventually, now_and_later)
+        f.binary(Binary::Until, other, now_and_later)
     })
 }
 
@@ -196,4 +197,15 @@ fn never_after(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
 
 fn never_next(f: &mut Formula, a: NodeId, b: NodeId) -> NodeId {
     whenever(f, a, &[Unary::Not, Unary::Next], b)
+}
+
+/// A count is as many formulas, so those of one model have a limit.
+pub fn add_count(so_far: &mut u64, count: u64) -> Result<(), Diagnostic> {
+    const MAX_COUNTS: u64 = 1_000_000;
+    *so_far = so_far.saturating_add(count);
+    if *so_far > MAX_COUNTS {
+        Err(Diagnostic::new(format!("the counts of a model may add up to {MAX_COUNTS}, and this passes that limit")))
+    } else {
+        Ok(())
+    }
 }

@@ -1,75 +1,139 @@
-//! Bounded operators, which unfold into chains of nexts.
+//! Reads the `[…]` after an operator, and gives it the dialect's meaning.
 
-use super::dialect::Dialect;
-use crate::budget::{Budget, Reason};
-use crate::diagnostic::Diagnostic;
-use crate::formula::{Binary, Formula, NodeId, Unary};
+use super::dialect::{Dialect, LeftSide};
+use crate::diagnostic::{Diagnostic, shorten};
+use crate::formula::{Binary, Bounds, Formula, NodeId, Tense, Unary};
 
-/// The most steps that the bounded operators and counting templates of one input may unfold to.
-const MAX_BOUNDED_STEPS: u64 = 1_000_000;
-
-/// The operand at some or all of the steps `first..=last` from now.
 #[derive(Clone, Copy)]
 pub struct Bounded {
-    first: u32,
-    last: u32,
-    next: Unary,
-    join: Binary,
+    bounds: Bounds,
+    /// Whether it is one number, and no range.
+    pub is_single: bool,
+    /// Whether it ends in Spot's `!`.
+    is_strong: bool,
+}
+
+pub fn misplaced() -> Diagnostic {
+    Diagnostic::new("these bounds do not fit what they follow")
+        .with_hint("write `X[3]`, `F[1..3]`, `G[<=3]` or `a U[1..3] b`; an atom with brackets needs double quotes")
 }
 
 impl Bounded {
-    /// Reads the `[…]` after `op`, and adds its steps to `steps_so_far`.
-    pub fn read(op: Unary, bounds: &str, dialect: &Dialect, steps_so_far: &mut u64) -> Result<Self, Diagnostic> {
-        let digits = bounds.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
-        let numbers: Vec<u64> = digits.map(|digits| digits.parse().unwrap_or(u64::MAX)).collect();
-        let strong = bounds.contains('!');
-        let (first, last) = match (op, &numbers[..]) {
-            (Unary::Next, []) => (1, 1),
-            (Unary::Next | Unary::Eventually | Unary::Always, &[step]) => (step, step),
-            (Unary::WeakNext, &[step]) if !strong => (step, step),
-            (Unary::Eventually | Unary::Always, &[first, last]) => (first, last),
-            _ => return Err(Self::misplaced()),
+    /// `constant` gives the value of a name.
+    pub fn read(text: &str, constant: impl Fn(&str) -> Option<u64>) -> Result<Self, Diagnostic> {
+        let inside = text.trim().trim_matches(['[', ']']).trim();
+        let (inside, is_strong) = inside.strip_suffix('!').map_or((inside, false), |rest| (rest, true));
+        let number = |text: &str| number(text, &constant);
+        let after = |marks: &[&str]| marks.iter().find_map(|mark| inside.strip_prefix(mark));
+        let range = ["..", ":", ","].iter().find_map(|mark| inside.split_once(mark));
+        let bounds = if let Some((first, last)) = range {
+            let is_open = ["", "$", "inf", "∞"].contains(&last.trim());
+            Bounds { first: number(first)?, last: (!is_open).then(|| number(last)).transpose()? }
+        } else if let Some(last) = after(&["<=", "≤"]) {
+            Bounds::between(0, number(last)?)
+        } else if let Some(first) = after(&[">=", "≥"]) {
+            Bounds { first: number(first)?, last: None }
+        } else if let Some(end) = after(&["<"]) {
+            Bounds::between(0, number(end)?.checked_sub(1).ok_or_else(|| Diagnostic::new("the range `<0` is empty"))?)
+        } else if let Some(before) = after(&[">"]) {
+            Bounds { first: number(before)? + 1, last: None }
+        } else {
+            return Ok(Self { bounds: Bounds::exactly(number(inside)?), is_single: true, is_strong });
         };
-        if first > last {
-            return Err(
-                Diagnostic::new(format!("the range {first}..{last} is empty")).with_hint("put the lower bound first")
-            );
-        }
-        if !numbers.is_empty() {
-            count_steps(steps_so_far, last)?;
-        }
-        let next = match op {
-            _ if strong => Unary::Next,
-            Unary::Always | Unary::WeakNext => Unary::WeakNext,
-            _ => dialect.unmarked_next,
-        };
-        let join = if op == Unary::Always { Binary::And } else { Binary::Or };
-        Ok(Self { first: first as u32, last: last as u32, next, join })
-    }
-
-    pub fn misplaced() -> Diagnostic {
-        Diagnostic::new("these bounds do not fit what they follow")
-            .with_hint("write `X[3]`, `F[1..3]` or `G[1..3]`; an atom with brackets needs double quotes")
-    }
-
-    pub fn apply(self, operand: NodeId, formula: &mut Formula, budget: &Budget) -> Result<NodeId, Reason> {
-        let mut chain = operand;
-        for step in (0..self.last).rev() {
-            budget.check_at(step as usize)?;
-            chain = formula.unary(self.next, chain);
-            if step >= self.first {
-                chain = formula.binary(self.join, operand, chain);
+        match bounds {
+            Bounds { first, last: Some(last) } if first > last => {
+                Err(Diagnostic::new(format!("the range {first}..{last} is empty"))
+                    .with_hint("put the lower bound first"))
             }
+            _ => Ok(Self { bounds, is_single: false, is_strong }),
         }
-        Ok(chain)
+    }
+
+    pub fn fits_prefix(self, op: Unary) -> bool {
+        match op {
+            Unary::Not => false,
+            Unary::Next => self.is_single,
+            Unary::Eventually | Unary::Always => {
+                !self.is_strong || self.bounds.last.is_some() || op == Unary::Eventually
+            }
+            Unary::WeakNext | Unary::Previous | Unary::WeakPrevious => self.is_single && !self.is_strong,
+            Unary::Once | Unary::Historically => !self.is_strong,
+        }
+    }
+
+    pub fn fits_infix(self, op: Binary) -> bool {
+        !self.is_strong && matches!(op, Binary::Until | Binary::Release | Binary::Since | Binary::Trigger)
+    }
+
+    fn range(self, dialect: &Dialect) -> Bounds {
+        if self.is_single && dialect.single_bound_is_upper { Bounds { first: 0, ..self.bounds } } else { self.bounds }
+    }
+
+    pub fn prefix(self, op: Unary, operand: NodeId, dialect: &Dialect, formula: &mut Formula) -> NodeId {
+        let steps_weakly = dialect.unmarked_next == Unary::WeakNext && !self.is_strong;
+        let op = if op == Unary::Next && steps_weakly { Unary::WeakNext } else { op };
+        let bounds = if op == op.over_a_range() { self.range(dialect) } else { self.bounds };
+        let node = formula.bounded_unary(op, bounds, operand);
+        match op {
+            // Spot's `F[1..2]` is content with a trace that ends first, and its `G[1..2!]` is not.
+            Unary::Eventually if steps_weakly => {
+                let never = formula.constant(false);
+                let ends = formula.bounded_unary(Unary::WeakNext, Bounds::exactly(bounds.reach()), never);
+                formula.binary(Binary::Or, node, ends)
+            }
+            Unary::Always if self.is_strong => {
+                let lasts = formula.goes_on_for(bounds.reach());
+                formula.binary(Binary::And, node, lasts)
+            }
+            _ => node,
+        }
+    }
+
+    pub fn infix(self, op: Binary, [left, right]: [NodeId; 2], dialect: &Dialect, formula: &mut Formula) -> NodeId {
+        let bounds = self.range(dialect);
+        let is_existential = matches!(op, Binary::Until | Binary::Since);
+        match dialect.left_side {
+            LeftSide::FromFirstBound if bounds.first > 0 => {
+                let rest = formula.bounded_binary(op, bounds.rebased(), left, right);
+                let shift = match (op.tense(), is_existential) {
+                    (Some(Tense::Past), true) => Unary::Previous,
+                    (Some(Tense::Past), false) => Unary::WeakPrevious,
+                    (_, true) => Unary::Next,
+                    (_, false) => Unary::WeakNext,
+                };
+                formula.bounded_unary(shift, Bounds::exactly(bounds.first), rest)
+            }
+            _ => formula.bounded_binary(op, bounds, left, right),
+        }
     }
 }
 
-pub fn count_steps(steps_so_far: &mut u64, more: u64) -> Result<(), Diagnostic> {
-    *steps_so_far = steps_so_far.saturating_add(more);
-    if *steps_so_far > MAX_BOUNDED_STEPS {
-        let message = format!("bounds and counts may add up to {MAX_BOUNDED_STEPS} steps, and this passes that limit");
-        return Err(Diagnostic::new(message).with_hint("use a coarser unit of time, or an unbounded operator"));
+/// A sum of products of digits and constants.
+fn number(text: &str, constant: &impl Fn(&str) -> Option<u64>) -> Result<u64, Diagnostic> {
+    let factor = |word: &str| match word.trim() {
+        digits if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
+            Ok(digits.parse().unwrap_or(u64::MAX))
+        }
+        name => constant(name).ok_or_else(|| {
+            Diagnostic::new(format!("the bound `{}` is no whole number of steps", shorten(text.trim())))
+                .with_hint("write digits, or a name after `let NAME = 60;`; an atom with brackets needs double quotes")
+        }),
+    };
+    let (mut sum, mut sign) = (0i128, 1);
+    for piece in text
+        .split_inclusive(['+', '-'])
+        .chain(text.ends_with(['+', '-']).then_some(""))
+        .chain(text.is_empty().then_some(""))
+    {
+        let mut factors = piece.trim_end_matches(['+', '-']).split('*');
+        sum += sign
+            * i128::from(
+                factors.try_fold(1u64, |product, word| Ok::<_, Diagnostic>(product.saturating_mul(factor(word)?)))?,
+            );
+        sign = if piece.ends_with('-') { -1 } else { 1 };
     }
-    Ok(())
+    u64::try_from(sum).ok().filter(|&steps| steps <= Bounds::MAX).ok_or_else(|| {
+        Diagnostic::new(format!("a bound may be from 0 to {} steps", Bounds::MAX))
+            .with_hint("use a coarser unit of time, or an open range such as `[5..]`")
+    })
 }

@@ -30,6 +30,15 @@ pub enum Splitting {
     Never,
 }
 
+/// Where the left side of `f U[m..n] g` must hold, with g found at step j.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LeftSide {
+    /// From now to j - 1.
+    FromNow,
+    /// From m steps ahead to j - 1.
+    FromFirstBound,
+}
+
 pub struct Dialect {
     /// The grammar's rule for its tokens.
     pub tokens: Rule,
@@ -55,6 +64,11 @@ pub struct Dialect {
     pub chains_iff: bool,
     /// Whether each requirement is judged at the last step.
     pub judges_at_end: bool,
+    pub left_side: LeftSide,
+    /// Whether `F[5]` is `F[0..5]`.
+    pub single_bound_is_upper: bool,
+    /// Whether a formula that starts a line starts a requirement.
+    pub splits_lines: bool,
 }
 
 const TEMPORAL: &[Binary] = &[Until, Release, WeakUntil, StrongRelease, Since, Trigger];
@@ -75,6 +89,9 @@ pub const DEFAULT: Dialect = Dialect {
     has_spot_marks: false,
     chains_iff: false,
     judges_at_end: false,
+    left_side: LeftSide::FromNow,
+    single_bound_is_upper: false,
+    splits_lines: false,
 };
 
 /// The default, for a file whose name suggests BLACK.
@@ -137,6 +154,14 @@ pub const AALTA: Dialect = Dialect {
     ],
     plain_atoms: &["Y", "Z", "O", "H", "S", "T", "M", "last"],
     splitting: Splitting::Never,
+    ..FOREIGN
+};
+
+pub const MLTL: Dialect = Dialect {
+    levels: &[(TEMPORAL, LEFT), (&[And], LEFT), (&[Xor], LEFT), (&[Or], LEFT), (&[Implies, Iff], RIGHT)],
+    left_side: LeftSide::FromFirstBound,
+    single_bound_is_upper: true,
+    splits_lines: true,
     ..FOREIGN
 };
 

@@ -1,6 +1,6 @@
 //! Formulas, in each dialect.
 
-pub mod bounds;
+mod bounds;
 pub mod dialect;
 mod lexer;
 mod mistakes;

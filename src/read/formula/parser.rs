@@ -1,6 +1,6 @@
 //! Gives tokens their meaning in a dialect, and says what is wrong when they do not fit.
 
-use super::bounds::Bounded;
+use super::bounds::{self, Bounded};
 use super::dialect::{Dialect, Meaning};
 use super::lexer::{Lexer, Rule, Token};
 use super::precedence::{Pending, Stacks};
@@ -23,8 +23,6 @@ pub fn parse(text: &str, dialect: &Dialect, budget: &Budget) -> Result<Parsed, R
         previous: Span::default(),
         name: None,
         requirements: Vec::new(),
-
-        bounded_steps: 0,
     };
     for count in 0.. {
         budget.check_at(count)?;
@@ -51,13 +49,15 @@ struct Parser<'a> {
     previous: Span,
     name: Option<Span>,
     requirements: Vec<Stated>,
-    bounded_steps: u64,
 }
 
 type Fallible = Result<(), ReadError>;
 
 impl Parser<'_> {
-    fn token(&mut self, Token { rule, span, suffix }: Token) -> Fallible {
+    fn token(&mut self, token @ Token { rule, span, suffix }: Token) -> Fallible {
+        if self.dialect.splits_lines && self.starts_a_line_of_its_own(token) {
+            self.end_requirement(span)?;
+        }
         match (rule, suffix) {
             (_, Some((Rule::label, rest))) => self.label(rule, span, rest),
             (Rule::opening | Rule::closing, _) => self.brackets(span),
@@ -97,11 +97,11 @@ impl Parser<'_> {
                 return self.word_part(span, bounds);
             }
             let end = span.start + CIRCLED_X.len_utf8() as u32;
-            self.prefix(Pending::Prefix(Unary::Next), Span { end, ..span })?;
+            self.prefix(Pending::Prefix(Unary::Next, None), Span { end, ..span })?;
             span.start = end;
             if span.start == span.end {
                 return bounds
-                    .map_or(Ok(()), |bounds| Err(Bounded::misplaced().at(self.text, bounds.start as usize).into()));
+                    .map_or(Ok(()), |bounds| Err(bounds::misplaced().at(self.text, bounds.start as usize).into()));
             }
         }
     }
@@ -115,6 +115,14 @@ impl Parser<'_> {
                 _ => self.lexer.peek(0).is_some_and(|next| self.starts_operand(next)),
             };
         is_operator.then_some(meaning)
+    }
+
+    fn starts_a_line_of_its_own(&self, token: Token) -> bool {
+        self.place == Place::AfterOperand
+            && token.rule != Rule::comment
+            && self.text[self.previous.end as usize..token.span.start as usize].contains('\n')
+            && self.starts_operand(token)
+            && !self.stacks.is_in_brackets()
     }
 
     fn starts_operand(&self, token: Token) -> bool {
@@ -186,24 +194,21 @@ impl Parser<'_> {
 
     fn word_part(&mut self, span: Span, bounds: Option<Span>) -> Fallible {
         let spelling = span.of(self.text);
-        let node = match (self.meaning_here(spelling), bounds) {
-            (Some(Meaning::Prefix(op)), Some(bounds)) => {
-                let bounded = Bounded::read(op, bounds.of(self.text), self.dialect, &mut self.bounded_steps);
-                let bounded = bounded.map_err(|error| error.at(self.text, span.start as usize))?;
-                if matches!(op, Unary::Eventually | Unary::Always) && !bounds.of(self.text).contains(['.', ':', ',']) {
-                    self.stacks.surprises.note(Surprise::SingleBound, span.to(bounds));
-                }
-                return self.prefix(Pending::Bounded(bounded), span.to(bounds));
+        let (meaning, whole) = (self.meaning_here(spelling), span.to(bounds.unwrap_or(span)));
+        let is_marked = bounds.is_some_and(|bounds| bounds.of(self.text).trim_matches(['[', ']', ' ']) == "!");
+        if is_marked && meaning == Some(Meaning::Prefix(Unary::Next)) {
+            return self.prefix(Pending::Prefix(Unary::Next, None), whole);
+        }
+        let bounded = bounds.map(|bounds| self.bounds(meaning, span, bounds)).transpose()?;
+        let node = match (meaning, bounded) {
+            (Some(Meaning::Prefix(Unary::Next)), None) => {
+                return self.prefix(Pending::Prefix(self.dialect.unmarked_next, None), span);
             }
-            (_, Some(bounds)) => return Err(Bounded::misplaced().at(self.text, bounds.start as usize).into()),
-            (Some(Meaning::Prefix(Unary::Next)), _) => {
-                return self.prefix(Pending::Prefix(self.dialect.unmarked_next), span);
-            }
-            (Some(Meaning::Prefix(op)), _) => return self.prefix(Pending::Prefix(op), span),
+            (Some(Meaning::Prefix(op)), _) => return self.prefix(Pending::Prefix(op, bounded), whole),
             (Some(Meaning::Infix(op)), _) => {
                 self.expect_operand_before(span)?;
-                self.stacks.push_infix(op, span)?;
-                return self.moved(Place::BeforeOperand, span);
+                self.stacks.push_infix(op, bounded, span)?;
+                return self.moved(Place::BeforeOperand, whole);
             }
             (Some(Meaning::Constant(value)), _) => {
                 if spelling.len() > 3 && !["True", "False"].contains(&spelling) {
@@ -216,6 +221,23 @@ impl Parser<'_> {
             (None, _) => return self.bare_atom(span),
         };
         self.operand(node, span)
+    }
+
+    fn bounds(&mut self, meaning: Option<Meaning>, operator: Span, bounds: Span) -> Result<Bounded, Diagnostic> {
+        if !matches!(meaning, Some(Meaning::Prefix(_) | Meaning::Infix(_))) {
+            return Err(bounds::misplaced().at(self.text, bounds.start as usize));
+        }
+        let at_operator = |error: Diagnostic| error.at(self.text, operator.start as usize);
+        let bounded = Bounded::read(bounds.of(self.text), |_| None).map_err(at_operator)?;
+        let (fits, takes_range) = match meaning {
+            Some(Meaning::Prefix(op)) => (bounded.fits_prefix(op), op == op.over_a_range()),
+            Some(Meaning::Infix(op)) => (bounded.fits_infix(op), true),
+            _ => (false, false),
+        };
+        if takes_range && bounded.is_single {
+            self.stacks.surprises.note(Surprise::SingleBound, operator.to(bounds));
+        }
+        if fits { Ok(bounded) } else { Err(at_operator(bounds::misplaced())) }
     }
 
     fn operand(&mut self, node: NodeId, span: Span) -> Fallible {

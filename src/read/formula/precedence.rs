@@ -12,9 +12,8 @@ use crate::specification::Span;
 #[derive(Clone, Copy)]
 pub enum Pending {
     Bracket,
-    Prefix(Unary),
-    Bounded(Bounded),
-    Infix(Binary),
+    Prefix(Unary, Option<Bounded>),
+    Infix(Binary, Option<Bounded>),
 }
 
 #[derive(Clone, Copy)]
@@ -54,12 +53,12 @@ impl<'a> Stacks<'a> {
         self.pending.push((prefix, span));
     }
 
-    pub fn push_infix(&mut self, op: Binary, span: Span) -> Result<(), Reason> {
+    pub fn push_infix(&mut self, op: Binary, bounded: Option<Bounded>, span: Span) -> Result<(), Reason> {
         let (mut follows_tighter, mut captures) = (false, false);
         while let Some(&(earlier, _)) = self.pending.last() {
             match earlier {
                 Pending::Bracket => break,
-                Pending::Infix(earlier) => {
+                Pending::Infix(earlier, _) => {
                     let groups_left = self.dialect.groups_left(earlier, op);
                     if groups_left != BLACK.groups_left(earlier, op) {
                         self.surprises.note(Surprise::UnlikeBlack, span);
@@ -76,11 +75,11 @@ impl<'a> Stacks<'a> {
                         }
                     }
                 }
-                Pending::Prefix(_) | Pending::Bounded(_) => {}
+                Pending::Prefix(..) => {}
             }
             self.reduce()?;
         }
-        self.pending.push((Pending::Infix(op), span));
+        self.pending.push((Pending::Infix(op, bounded), span));
         self.capturing.extend(captures.then_some(self.pending.len()));
         Ok(())
     }
@@ -105,6 +104,10 @@ impl<'a> Stacks<'a> {
         Ok(true)
     }
 
+    pub fn is_in_brackets(&self) -> bool {
+        self.pending.iter().rev().any(|(pending, _)| matches!(pending, Pending::Bracket))
+    }
+
     /// Takes the completed formula.
     pub fn pop(&mut self) -> Phrase {
         let whole = self.pop_operand();
@@ -124,11 +127,11 @@ impl<'a> Stacks<'a> {
         let mut text = span.to(right.with_brackets);
         let (mut conjunction, mut last_equal, mut bare_past) = (None, None, right.bare_past);
         let (node, tense) = match pending {
-            Pending::Prefix(op) => (self.formula.unary(op, right.phrase.node), op.tense()),
-            Pending::Bounded(bounded) => {
-                (bounded.apply(right.phrase.node, &mut self.formula, self.budget)?, Some(Tense::Future))
+            Pending::Prefix(op, None) => (self.formula.unary(op, right.phrase.node), op.tense()),
+            Pending::Prefix(op, Some(bounded)) => {
+                (bounded.prefix(op, right.phrase.node, self.dialect, &mut self.formula), op.tense())
             }
-            Pending::Infix(op) => {
+            Pending::Infix(op, bounded) => {
                 let left = self.pop_operand();
                 text.start = left.with_brackets.start;
                 bare_past = left.bare_past.or(bare_past);
@@ -139,7 +142,12 @@ impl<'a> Stacks<'a> {
                         let link = self.formula.binary(op, middle, last);
                         self.formula.binary(Binary::And, left.phrase.node, link)
                     }
-                    None => self.formula.binary(op, left.phrase.node, right.phrase.node),
+                    None => match bounded {
+                        Some(bounded) => {
+                            bounded.infix(op, [left.phrase.node, right.phrase.node], self.dialect, &mut self.formula)
+                        }
+                        None => self.formula.binary(op, left.phrase.node, right.phrase.node),
+                    },
                 };
                 (node, op.tense())
             }

@@ -11,7 +11,7 @@ use crate::read::json;
 
 const EXAMPLE: &str = r#"give one trace, such as [["a"], [], ["a", "b"]]"#;
 /// The fields under which an answer holds its trace.
-const HOLDERS: [&str; 3] = ["witness", "model", "states"];
+const HOLDERS: [&str; 4] = ["witness", "model", "states", "runs"];
 
 pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     if has_a_step_a_line(text, recorder) {
@@ -57,6 +57,14 @@ fn read_lines(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     Ok(())
 }
 
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Run {
+    steps: std::num::NonZeroU64,
+    #[serde(default, rename = "true")]
+    atoms: Vec<String>,
+}
+
 /// Reads a list of steps, or looks for one in an object. Its result says whether it found one.
 struct TraceReader<'r, 'a>(&'r mut Recorder<'a>);
 
@@ -78,7 +86,7 @@ impl<'de> Visitor<'de> for TraceReader<'_, '_> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<bool, A::Error> {
         while let Some(value) = list.next_element::<Value>()? {
             let held =
-                step(&value, self.0).map_err(|cause| de::Error::custom(format!("step {} {cause}", self.0.len())))?;
+                step(&value, self.0).map_err(|cause| de::Error::custom(format!("step {} {cause}", self.0.length())))?;
             self.0.push(held).map_err(de::Error::custom)?;
         }
         Ok(true)
@@ -87,7 +95,13 @@ impl<'de> Visitor<'de> for TraceReader<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<bool, A::Error> {
         let mut found = false;
         while let Some(key) = object.next_key::<String>()? {
-            if !found && HOLDERS.contains(&&key[..]) {
+            if !found && key == "runs" {
+                for run in object.next_value::<Vec<Run>>()? {
+                    let held: Vec<Column> = run.atoms.iter().map(|name| self.0.column(&json::name(name))).collect();
+                    self.0.push_run(run.steps.get(), held).map_err(de::Error::custom)?;
+                }
+                found = true;
+            } else if !found && HOLDERS.contains(&&key[..]) {
                 found = object.next_value_seed(TraceReader(self.0))?;
             } else if key == "loop" {
                 return Err(de::Error::custom("a model with a `loop` is infinite; run BLACK with `--finite`"));

@@ -1,12 +1,13 @@
 //! Collects the steps of a trace under the file's own names, and matches those with the specification's.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{AtomId, Atoms, Formula};
 use crate::read::formula::words;
-use crate::trace::{Steps, Trace};
+use crate::trace::{Runs, Trace};
 
 /// A name as the file spells it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +27,8 @@ pub struct Recorder<'a> {
     by_lower_case: FxHashMap<String, Option<AtomId>>,
     names: Atoms,
     columns: Vec<Column>,
-    steps: Steps,
+    runs: Runs,
+    pushed: usize,
 }
 
 impl<'a> Recorder<'a> {
@@ -38,8 +40,8 @@ impl<'a> Recorder<'a> {
                 .and_modify(|twin| *twin = None)
                 .or_insert(Some(atom));
         }
-        let (warnings, names, columns, steps) = Default::default();
-        Self { warnings, budget, lists_all: false, formula, by_lower_case, names, columns, steps }
+        let (warnings, names, columns, runs) = Default::default();
+        Self { warnings, budget, lists_all: false, formula, by_lower_case, names, columns, runs, pushed: 0 }
     }
 
     pub fn expects_names(&self) -> bool {
@@ -67,18 +69,27 @@ impl<'a> Recorder<'a> {
         self.names.name(column.id)
     }
 
-    pub fn len(&self) -> usize {
-        self.steps.len()
+    /// In steps.
+    pub fn length(&self) -> u64 {
+        self.runs.length()
     }
 
     pub fn push(&mut self, held: impl IntoIterator<Item = Column>) -> Result<(), Reason> {
-        self.steps.push(held.into_iter().map(|column| column.id));
-        self.budget.check_at(self.steps.len())
+        self.push_run(1, held)
+    }
+
+    pub fn push_run(&mut self, steps: u64, held: impl IntoIterator<Item = Column>) -> Result<(), Reason> {
+        self.runs.push(steps, &held.into_iter().map(|column| column.id).collect::<SmallVec<[_; 16]>>());
+        self.pushed += 1;
+        self.budget.check_at(self.pushed)
     }
 
     pub fn finish(mut self) -> Result<(Trace, Vec<Diagnostic>), Diagnostic> {
-        if self.len() == 0 {
+        if self.length() == 0 {
             return Err(Diagnostic::new("the trace is empty").with_hint("a trace has at least one step"));
+        }
+        if self.length() > Runs::MAX_LENGTH {
+            return Err(Diagnostic::new("the trace is longer than the limit of 2^61 steps"));
         }
         let atoms = &self.formula.atoms;
         let mut spelt: Vec<Option<Column>> = vec![None; atoms.len()];
@@ -104,8 +115,8 @@ impl<'a> Recorder<'a> {
         if !missing.is_empty() && (self.lists_all || !others.is_empty()) {
             self.warnings.push(Diagnostic::new(message).with_hint(SPELLING));
         }
-        let steps = self.steps.iter().map(|step| step.iter().filter_map(|id| self.columns[id.index()].atom)).collect();
-        let trace = Trace::new(atoms, steps).lacking(if self.lists_all { missing } else { Vec::new() });
+        let runs = self.runs.renamed(|id| self.columns[id.index()].atom);
+        let trace = Trace::new(atoms, runs).lacking(if self.lists_all { missing } else { Vec::new() });
         Ok((trace, self.warnings))
     }
 }

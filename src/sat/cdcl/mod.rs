@@ -13,6 +13,7 @@ mod propagate;
 mod search;
 #[cfg(test)]
 mod tests;
+mod theory;
 mod watches;
 
 use super::{Lit, Var};
@@ -21,6 +22,7 @@ use crate::budget::{Budget, Tally};
 use clauses::{ClauseId, Clauses, Kind};
 use order::Order;
 use search::Schedule;
+pub use theory::Theory;
 
 /// Why a literal is true.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +48,8 @@ pub struct Solver<'a> {
     trail: Vec<Lit>,
     level_starts: Vec<usize>,
     propagated: usize,
+    /// How much of the trail a theory has seen.
+    unchanged: usize,
     clauses: Clauses,
     order: Order,
     schedule: Schedule,
@@ -73,6 +77,7 @@ impl<'a> Solver<'a> {
             trail: Vec::new(),
             level_starts: Vec::new(),
             propagated: 0,
+            unchanged: 0,
             clauses: Clauses::default(),
             order: Order::default(),
             schedule: Schedule::default(),

@@ -38,6 +38,7 @@ impl Solver<'_> {
         self.trail.truncate(start);
         self.level_starts.truncate(level as usize);
         self.propagated = start;
+        self.unchanged = self.unchanged.min(start);
         self.next_preferred = 0;
     }
 

@@ -1,7 +1,7 @@
 //! The main loop: assume, decide, propagate, learn, restart.
 
 use super::propagate::Conflict;
-use super::{Cause, Lit, Solver};
+use super::{Cause, Lit, Solver, Theory};
 
 /// After this many conflicts in one call, finding any model matters more than the preferred one.
 const PREFERRING_CONFLICTS: u64 = 200;
@@ -21,7 +21,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    fn record(&mut self, glue: u32) {
+    pub fn record(&mut self, glue: u32) {
         self.conflicts += 1;
         self.recent_glue += (glue as f32 - self.recent_glue) / self.conflicts.min(32) as f32;
         self.usual_glue += (glue as f32 - self.usual_glue) / self.conflicts.min(4096) as f32;
@@ -43,6 +43,16 @@ impl Schedule {
 impl Solver<'_> {
     /// [`Self::solve`], or `None` after too many conflicts. What was learnt is kept.
     pub async fn solve_within(&mut self, assumptions: &[Lit], max_conflicts: u64) -> Option<bool> {
+        self.solve_with(&mut (), assumptions, max_conflicts).await
+    }
+
+    /// [`Self::solve_within`], for a model that the theory accepts. A solver has one theory for life.
+    pub async fn solve_with(
+        &mut self,
+        theory: &mut impl Theory,
+        assumptions: &[Lit],
+        max_conflicts: u64,
+    ) -> Option<bool> {
         self.calls.add_one();
         self.pace.add(16 + assumptions.len());
         self.backtrack(0);
@@ -50,7 +60,7 @@ impl Solver<'_> {
         self.schedule.last_restart = self.schedule.conflicts;
         while self.schedule.conflicts_in_call() <= max_conflicts {
             self.pace.spend(0).await;
-            if let Some(satisfiable) = self.search(assumptions) {
+            if let Some(satisfiable) = self.search(theory, assumptions) {
                 return Some(satisfiable);
             }
         }
@@ -58,7 +68,7 @@ impl Solver<'_> {
     }
 
     /// Works until there is an answer or a pause is due.
-    fn search(&mut self, assumptions: &[Lit]) -> Option<bool> {
+    fn search(&mut self, theory: &mut impl Theory, assumptions: &[Lit]) -> Option<bool> {
         while !self.pace.is_due() {
             if self.level() == 0 && !self.assume(assumptions) {
                 return Some(false);
@@ -72,6 +82,7 @@ impl Solver<'_> {
                     let glue = self.learn(conflict);
                     self.schedule.record(glue);
                 }
+                None if !self.satisfies(theory) => {}
                 None if self.schedule.wants_forgetting() => self.backtrack(0),
                 None if self.schedule.wants_restart() => {
                     self.schedule.last_restart = self.schedule.conflicts;
@@ -80,7 +91,10 @@ impl Solver<'_> {
                 None => {
                     let Some(decision) = self.choose() else { return Some(true) };
                     self.level_starts.push(self.trail.len());
-                    self.assign(decision, Cause::Given);
+                    self.assign(
+                        theory.phase(decision.var()).map_or(decision, |value| decision.var().lit(value)),
+                        Cause::Given,
+                    );
                 }
             }
         }

@@ -58,7 +58,7 @@ impl<'a> Learner<'a> {
             self.frames.extend_to(length, &mut self.stepper);
             while self.first_edge(&initial, length).await {
                 if let Some(steps) = self.pursue_edge(length, max_length).await {
-                    return Finding::Model(steps);
+                    return Finding::Model(steps.into());
                 }
             }
             let core = selected

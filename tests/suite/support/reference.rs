@@ -17,6 +17,8 @@ pub enum Tree {
     Atom(usize),
     Unary(&'static str, Box<Tree>),
     Binary(&'static str, Box<Tree>, Box<Tree>),
+    /// A temporal operator, which is unary or binary, with its least and greatest distance.
+    Bounded(Box<Tree>, usize, Option<usize>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,6 +67,26 @@ impl Tree {
         }
     }
 
+    /// The same tree with bounds of up to `most` on most temporal operators.
+    pub fn with_bounds(self, rng: &mut Rng, most: usize) -> Tree {
+        let (op, tree) = match self {
+            Tree::Unary(op, operand) => (op, Tree::Unary(op, Box::new(operand.with_bounds(rng, most)))),
+            Tree::Binary(op, f, g) => {
+                (op, Tree::Binary(op, Box::new(f.with_bounds(rng, most)), Box::new(g.with_bounds(rng, most))))
+            }
+            leaf => return leaf,
+        };
+        let first = if rng.bool() { 0 } else { rng.usize(..=most) };
+        match (op, rng.u8(..8)) {
+            (_, 0 | 1) => tree,
+            ("X" | "wX" | "Y" | "Z", _) => Tree::Bounded(Box::new(tree), first, Some(first)),
+            ("F" | "G" | "O" | "H" | "U" | "R" | "S" | "T", kind) => {
+                Tree::Bounded(Box::new(tree), first, (kind > 2).then(|| rng.usize(first..=most)))
+            }
+            _ => tree,
+        }
+    }
+
     pub fn under(self, op: &'static str) -> Tree {
         Tree::Unary(op, Box::new(self))
     }
@@ -85,6 +107,24 @@ impl Tree {
         match self {
             Tree::Constant(value) => vec![*value; n],
             Tree::Atom(atom) => word.iter().map(|step| step >> atom & 1 == 1).collect(),
+            Tree::Bounded(tree, first, last) => {
+                let (op, f, g) = match &**tree {
+                    Tree::Unary(op, g) => (*op, None, g.values(word)),
+                    Tree::Binary(op, f, g) => (*op, Some(f.values(word)), g.values(word)),
+                    _ => unreachable!(),
+                };
+                let (is_past, seeks) =
+                    (["Y", "Z", "O", "H", "S", "T"].contains(&op), ["X", "F", "U", "Y", "O", "S"].contains(&op));
+                let at = |i: usize| {
+                    let steps: Vec<usize> = if is_past { (0..=i).rev().collect() } else { (i..n).collect() };
+                    let is_kept =
+                        |distance: usize| f.as_ref().is_none_or(|f| steps[..distance].iter().all(|&k| f[k] == seeks));
+                    let mut distances =
+                        (*first..steps.len()).filter(|&distance| last.is_none_or(|last| distance <= last));
+                    distances.any(|distance| g[steps[distance]] == seeks && is_kept(distance)) == seeks
+                };
+                (0..n).map(at).collect()
+            }
             Tree::Unary(op, operand) => {
                 let f = operand.values(word);
                 let at = |i: usize| match *op {
@@ -131,6 +171,15 @@ impl fmt::Display for Tree {
             Tree::Atom(atom) => f.write_str(ATOMS[*atom]),
             Tree::Unary(op, operand) => write!(f, "{op} {operand}"),
             Tree::Binary(op, left, right) => write!(f, "({left} {op} {right})"),
+            Tree::Bounded(tree, first, last) => {
+                let last = last.map_or(String::new(), |last| last.to_string());
+                match &**tree {
+                    Tree::Unary(op @ ("X" | "wX" | "Y" | "Z"), operand) => write!(f, "{op}[{first}] {operand}"),
+                    Tree::Unary(op, operand) => write!(f, "{op}[{first}..{last}] {operand}"),
+                    Tree::Binary(op, left, right) => write!(f, "({left} {op}[{first}..{last}] {right})"),
+                    _ => unreachable!(),
+                }
+            }
         }
     }
 }

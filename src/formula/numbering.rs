@@ -1,0 +1,31 @@
+//! Hash-consing for small values.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+/// Numbers values in order of first appearance, which keeps the nodes that use them small.
+#[derive(Clone, Debug)]
+pub struct Numbering<T> {
+    values: Vec<T>,
+    numbers: FxHashMap<T, u32>,
+}
+
+impl<T> Default for Numbering<T> {
+    fn default() -> Self {
+        Self { values: Vec::new(), numbers: FxHashMap::default() }
+    }
+}
+
+impl<T: Clone + Eq + Hash> Numbering<T> {
+    pub fn number(&mut self, value: T) -> u32 {
+        *self.numbers.entry(value).or_insert_with_key(|value| {
+            self.values.push(value.clone());
+            self.values.len() as u32 - 1
+        })
+    }
+
+    pub fn values(&self) -> &[T] {
+        &self.values
+    }
+}

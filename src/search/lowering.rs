@@ -1,0 +1,46 @@
+//! Engines for bounded operators that hand a formula without bounds to the plain engines.
+
+use super::Problem;
+use super::portfolio::{Engine, Question, plain_runners};
+use crate::answer::{Claim, Method};
+use crate::budget::turns::{Pace, first_of};
+use crate::formula::{Formula, NodeId, Reach, simplify, to_nnf};
+use crate::lower::{Side, cap, unfold};
+
+/// The timed engines first get about this much work for each step of the unfolding, which cannot pause.
+const HEAD_START: u64 = 400;
+/// Measured: what the plain engines together allocate for each step of the unfolding.
+const BYTES_PER_STEP: u64 = 3000;
+
+pub async fn unfolded(question: &Question<'_>, reach: Reach) -> Option<(Claim, Method)> {
+    if question.budget.memory_limit().is_some_and(|limit| reach.total.saturating_mul(BYTES_PER_STEP) > limit as u64) {
+        return None;
+    }
+    Pace::default().spend(reach.total.min(crate::lower::MAX_UNFOLDED_STEPS + 1) as usize * HEAD_START as usize).await;
+    plainly(question.formula.clone(), question.roots.to_vec(), question).await
+}
+
+/// Often the large bounds do not matter. Then a weaker formula has no model either, or a stronger one has.
+pub async fn capped(question: &Question<'_>, reach: Reach, side: Side) -> Option<(Claim, Method)> {
+    for limit in [8, 64, 512].into_iter().filter(|limit| 4 * limit <= reach.largest) {
+        Pace::default().spend(question.formula.len() * (HEAD_START * limit) as usize).await;
+        let (mut formula, mut roots) = (question.formula.clone(), question.roots.to_vec());
+        cap(&mut formula, &mut roots, limit, side, question.budget).ok()?;
+        if let ((claim @ Claim::Unsat, _), Side::Weaker) | ((claim @ Claim::Sat(_), _), Side::Stronger) =
+            (plainly(formula, roots, question).await?, side)
+        {
+            return Some((claim, Method::Capped));
+        }
+    }
+    None
+}
+
+async fn plainly(mut formula: Formula, mut roots: Vec<NodeId>, question: &Question<'_>) -> Option<(Claim, Method)> {
+    let budget = question.budget;
+    unfold(&mut formula, &mut roots, budget).ok()?;
+    let (mut nnf, root) = to_nnf(&formula, &roots, budget).ok()?;
+    let mut roots = [root];
+    simplify(&mut nnf, &mut roots, budget).ok()?;
+    let problem = Problem::new(&nnf, &roots, question.max_length, budget).ok()?;
+    first_of(plain_runners(&problem, Engine::Auto)).await
+}

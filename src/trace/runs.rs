@@ -1,0 +1,110 @@
+//! Steps one by one, and runs of equal steps.
+
+use std::ops::Range;
+
+use crate::formula::AtomId;
+
+/// The atoms that are true at each step, by id.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Steps {
+    atoms: Vec<AtomId>,
+    ends: Vec<usize>,
+}
+
+impl Steps {
+    pub fn push(&mut self, atoms: impl IntoIterator<Item = AtomId>) {
+        self.atoms.extend(atoms);
+        self.ends.push(self.atoms.len());
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn get(&self, step: usize) -> &[AtomId] {
+        let start = if step == 0 { 0 } else { self.ends[step - 1] };
+        &self.atoms[start..self.ends[step]]
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[AtomId]> {
+        (0..self.len()).map(|step| self.get(step))
+    }
+}
+
+impl<Step: IntoIterator<Item = AtomId>> FromIterator<Step> for Steps {
+    fn from_iter<I: IntoIterator<Item = Step>>(steps: I) -> Self {
+        let mut all = Steps::default();
+        steps.into_iter().for_each(|step| all.push(step));
+        all
+    }
+}
+
+/// A trace by ids, in which a step may stand for any number of equal ones.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Runs {
+    atoms: Steps,
+    ends: Vec<u64>,
+}
+
+impl Runs {
+    /// Far enough below the range of the integers that bounds can be added to any step.
+    pub const MAX_LENGTH: u64 = 1 << 61;
+
+    /// Appends `count` steps, which join the last run if they equal it.
+    pub fn push(&mut self, count: u64, atoms: &[AtomId]) {
+        let end = self.length().saturating_add(count);
+        match self.ends.last_mut() {
+            _ if count == 0 => {}
+            Some(last) if self.atoms.get(self.atoms.len() - 1) == atoms => *last = end,
+            _ => {
+                self.atoms.push(atoms.iter().copied());
+                self.ends.push(end);
+            }
+        }
+    }
+
+    /// In steps.
+    pub fn length(&self) -> u64 {
+        self.ends.last().copied().unwrap_or(0)
+    }
+
+    pub fn count(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn steps(&self, run: usize) -> Range<u64> {
+        run.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[run]
+    }
+
+    pub fn atoms(&self, run: usize) -> &[AtomId] {
+        self.atoms.get(run)
+    }
+
+    /// The run that holds this step.
+    pub fn at(&self, step: u64) -> usize {
+        self.ends.partition_point(|&end| end <= step)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Range<u64>, &[AtomId])> {
+        (0..self.count()).map(|run| (self.steps(run), self.atoms(run)))
+    }
+
+    /// The same trace with each atom renamed, or dropped.
+    pub fn renamed(&self, rename: impl Fn(AtomId) -> Option<AtomId>) -> Runs {
+        let (mut runs, mut held) = (Runs::default(), Vec::new());
+        for (steps, atoms) in self.iter() {
+            held.clear();
+            held.extend(atoms.iter().filter_map(|&atom| rename(atom)));
+            runs.push(steps.end - steps.start, &held);
+        }
+        runs
+    }
+}
+
+impl From<Steps> for Runs {
+    fn from(steps: Steps) -> Self {
+        let mut runs = Runs::default();
+        steps.iter().for_each(|step| runs.push(1, step));
+        runs
+    }
+}

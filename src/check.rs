@@ -10,7 +10,7 @@ use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, NodeId, Reach, to_nnf};
 use crate::lower;
 use crate::obligation::{self, Shortcuts};
-use crate::search::{self, Engine, Question, UNBOUNDED};
+use crate::search::{self, Engine, Question, UNBOUNDED, errands};
 use crate::trace::Trace;
 
 /// How to look for a trace.
@@ -82,8 +82,12 @@ pub(crate) fn pipeline(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats
 
     let decided =
         timed(&mut stats.shortcut_time, || obligation::decide(&mut nnf, root, shortcuts, max_length, budget))?;
-    let (claim, method) =
-        timed(&mut stats.search_time, || decided.map_or_else(|| search::decide(&question, &mut nnf, root), Ok))?;
+    let (claim, method) = timed(&mut stats.search_time, || {
+        let guess =
+            || errands::guess(&nnf, root).filter(|runs| asked.engine == Engine::Auto && asked.confirm(runs).is_ok());
+        let decided = decided.or_else(|| Some((Claim::Sat(guess()?), Method::Errands)));
+        decided.map_or_else(|| search::decide(&question, &mut nnf, root), Ok)
+    })?;
     if let Claim::Sat(runs) = &claim {
         timed(&mut stats.witness_time, || asked.confirm(runs))?;
     }

@@ -6,10 +6,12 @@
 mod abstraction;
 mod breadth;
 mod counting;
+pub mod errands;
 mod explored;
 mod greedy;
 mod incremental;
 mod learning;
+mod local;
 mod lowering;
 mod nf;
 mod portfolio;

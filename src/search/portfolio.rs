@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use super::timed::{self, Timed};
-use super::{Problem, abstraction, breadth, counting, greedy, learning, lowering, nf, unrolling};
+use super::{Problem, abstraction, breadth, counting, greedy, learning, local, lowering, nf, unrolling};
 use crate::answer::{Claim, Method};
 use crate::budget::turns::{Runner, race};
 use crate::budget::{Budget, Reason};
@@ -134,6 +134,7 @@ pub fn plain_runners<'a>(problem: &'a Problem, engine: Engine) -> Vec<Runner<'a,
             unrolling(),
             runner(Method::Breadth, breadth::search(problem)),
             runner(Method::Abstraction, abstraction::search(problem)),
+            runner(Method::Local, local::search(problem)).with_late_share(GREEDY_LATE_SHARE),
         ],
     }
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::{Problem, UNBOUNDED, abstraction, breadth, counting, greedy, learning, nf, unrolling};
+use super::{Problem, UNBOUNDED, abstraction, breadth, counting, greedy, learning, local, nf, unrolling};
 use crate::answer::{Claim, Method};
 use crate::budget::Budget;
 use crate::budget::turns::{finish, within};
@@ -32,7 +32,7 @@ async fn search(method: Method, problem: &Problem<'_>) -> Option<Claim> {
     match method {
         Method::Learning => learning::search(problem).await,
         Method::Greedy => greedy::search(problem).await,
-
+        Method::Local => local::search(problem).await,
         Method::Breadth => breadth::search(problem).await,
         Method::Counting => counting::search(problem).await,
         Method::Bmc => within(QUANTA_FOR_UNROLLING, unrolling::search(problem)).await?,
@@ -79,6 +79,6 @@ fn each_engine_alone_agrees_with_the_reference() {
 
 #[test]
 fn deciding_only_the_cone_of_a_state_changes_no_verdict() {
-    let seen = compare(&[Method::Learning, Method::Greedy, Method::Breadth], "(!e | X[400] f)", 800);
-    assert_eq!(seen.len(), 6, "only {seen:?} were exercised");
+    let seen = compare(&[Method::Learning, Method::Greedy, Method::Breadth, Method::Local], "(!e | X[400] f)", 800);
+    assert_eq!(seen.len(), 8, "only {seen:?} were exercised");
 }

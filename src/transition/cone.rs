@@ -41,8 +41,7 @@ impl Cone {
         }
         let mut edges: Vec<(Var, Var)> = Vec::new();
         for clause in step.cnf.iter() {
-            // `last` always matters, so it can answer for the clauses without a negative literal.
-            let owner = clause.iter().find(|literal| literal.is_negative()).unwrap_or(&step.last).var();
+            let owner = Self::owner(clause, step);
             edges.extend(clause.iter().filter(|literal| literal.is_positive()).map(|literal| (owner, literal.var())));
         }
         edges.sort_unstable();
@@ -58,6 +57,11 @@ impl Cone {
         cone.focus_on(&[step.last]);
         cone.always = cone.members.len();
         (cone.always < variables / 4).then_some(cone)
+    }
+
+    /// The clause holds while this variable is false. `last` always matters, so it answers for those without one.
+    pub fn owner(clause: &[Lit], step: &Step) -> Var {
+        clause.iter().find(|literal| literal.is_negative()).unwrap_or(&step.last).var()
     }
 
     /// Makes this the cone of the assumptions; false if that is so large that it saves nothing.

@@ -7,5 +7,6 @@ mod lookahead;
 mod step;
 mod stepper;
 
+pub use cone::Cone;
 pub use step::{BitId, SelectorId, Step};
 pub use stepper::Stepper;

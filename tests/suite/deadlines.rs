@@ -123,3 +123,19 @@ fn the_analyses_take_large_bounds() {
     let report = lfsat::lint(&spec(&format!("{relay}{direct}")), &options, &budget, |_, _| ());
     assert_eq!(report.findings, [Finding::Redundant { requirement: 2, because: vec![0, 1] }]);
 }
+
+#[test]
+fn long_chains_and_counts_stay_cheap() {
+    let each = |line: fn(usize) -> String| (0..2000).map(line).collect::<String>();
+    for (syntax, text, satisfiable) in [
+        (Syntax::Default, format!("G(a -> wX !a) & F({}a)", "Y ".repeat(2000)), true),
+        (Syntax::Default, each(|n| format!("G(a{n} -> X F a{});", n + 1)) + "F a0", true),
+        (Syntax::Declare, each(|n| format!("activity a{n}\nExistence[a{n}]\n")), true),
+        (Syntax::Declare, "activity a\nactivity b\nExistence2000[a]\nAlternate Response[a, b]".into(), true),
+        (Syntax::Declare, "activity a\nExistence2000[a]\nAbsence2000[a]".into(), false),
+    ] {
+        let answer = lfsat::check(&read_as(syntax, &text).unwrap(), &Options::default(), &Budget::default());
+        assert_eq!(answer.verdict != lfsat::Verdict::Unsat, satisfiable);
+        assert!(answer.decided_by.is_some() && answer.stats.sat_calls < 40_000, "{:?}", answer.stats);
+    }
+}

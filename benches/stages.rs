@@ -61,3 +61,8 @@ fn bmc(bencher: Bencher, name: &str) {
 fn auto(bencher: Bencher, name: &str) {
     bench_check(bencher, name, Engine::Auto, Shortcuts::NONE);
 }
+
+#[divan::bench(args = ["relay 3", "relay 20", "relay-too-late 20", "watchdog 3", "watchdog-too-slow 3"], max_time = 1)]
+fn deadlines(bencher: Bencher, name: &str) {
+    bench_check(bencher, name, Engine::Auto, Shortcuts::ALL);
+}

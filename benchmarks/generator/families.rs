@@ -34,6 +34,10 @@ pub const FAMILIES: &[Family] = &[
         extension: "decl",
         ..family("declare-cycle", Some(false), &[10, 40], |size, rng| declare(size, rng, true))
     },
+    family("relay", Some(true), &[3, 20], |links, rng| relay(links, rng, 1)),
+    family("relay-too-late", Some(false), &[3, 20], |links, rng| relay(links, rng, 0)),
+    family("watchdog", Some(true), &[3], |beats, rng| watchdog(beats, rng, 0)),
+    family("watchdog-too-slow", Some(false), &[3], |beats, rng| watchdog(beats, rng, 1)),
     family("patterns", None, ONE_TO_TWENTY, |count, rng| patterns(count, rng, PATTERNS.len())),
     family("g-patterns", None, ONE_TO_TWENTY, |count, rng| patterns(count, rng, G_PATTERNS)),
 ];
@@ -70,6 +74,25 @@ fn join(operator: &str, operands: impl Iterator<Item = String>) -> String {
 fn within(mut lines: Vec<String>, steps: usize) -> Vec<String> {
     lines.push(format!("wX[{steps}] false"));
     lines
+}
+
+/// A chain of deadlines of about a million steps, and a silence that leaves `slack` steps for the last one.
+fn relay(links: usize, rng: &mut Rng, slack: usize) -> Vec<String> {
+    let deadlines: Vec<usize> = (0..links).map(|_| 500_000 + below(1_000_000, rng)).collect();
+    let chain =
+        deadlines.iter().enumerate().map(|(link, deadline)| format!("G(m{link} -> F[0..{deadline}] m{})", link + 1));
+    chain.chain([format!("F(m0 & G[0..{}] !m{links})", deadlines.iter().sum::<usize>() - slack)]).collect()
+}
+
+/// A beat is due in every period, and after each comes a rest that is `excess` steps too long for that.
+fn watchdog(beats: usize, rng: &mut Rng, excess: usize) -> Vec<String> {
+    let period = 500_000 + below(1_000_000, rng);
+    let watched = beats * period;
+    vec![
+        format!("G[0..{watched}] F[0..{period}] beat"),
+        format!("G[0..{watched}](beat -> G[1..{}] !beat)", period + excess),
+        format!("X[{}] true", watched + 2 * period),
+    ]
 }
 
 fn exactly_one(atoms: &[String]) -> Vec<String> {

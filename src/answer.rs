@@ -27,6 +27,8 @@ pub struct Answer<V = Verdict> {
     pub decided_by: Option<Method>,
     /// Where a shortest trace was asked for and a trace was found: whether none is shorter was proved.
     pub shortest: Option<bool>,
+    /// With [`Reason::Arithmetic`], the term or the cause.
+    pub obstacle: Option<String>,
     /// Sizes and times.
     pub stats: Stats,
 }
@@ -69,6 +71,8 @@ pub enum Method {
     Errands,
     /// The depth-first search that solves only the clauses which a state can influence.
     Local,
+    /// The greedy search that carries the variables' values along.
+    Carrying,
 }
 
 impl fmt::Display for Method {
@@ -91,6 +95,7 @@ impl fmt::Display for Method {
             Method::Capped => "capped",
             Method::Errands => "errands",
             Method::Local => "local",
+            Method::Carrying => "carrying",
         })
     }
 }

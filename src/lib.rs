@@ -21,6 +21,8 @@
 // Each module uses only those above it.
 mod budget;
 
+mod groups;
+
 mod formula;
 
 mod trace;
@@ -32,6 +34,8 @@ mod diagnostic;
 mod specification;
 
 mod read;
+
+mod arithmetic;
 
 mod lower;
 
@@ -57,10 +61,10 @@ pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};
 pub use check::Options;
 pub use diagnostic::{Diagnostic, Position, ReadError, printable};
-pub use export::{ConvertError, Graph, Target, convert, graph};
+pub use export::{ConvertError, Graph, Target, convert, graph, smtlib};
 pub use formula::PerStep;
 pub use obligation::Shortcuts;
-pub use read::ReadOptions;
+pub use read::{NumberSort, ReadOptions};
 pub use search::Engine;
 pub use specification::{Requirement, Specification, Syntax};
-pub use trace::Trace;
+pub use trace::{Trace, Value};

@@ -39,7 +39,7 @@ impl Evaluation {
 ///
 /// If the budget runs out.
 pub fn eval(spec: &Specification, trace: &Trace, budget: &Budget) -> Result<Evaluation, Reason> {
-    let runs = trace.runs_over(&spec.formula.atoms);
+    let runs = trace.runs_over(&spec.formula);
     let holds = evaluate(&spec.formula, &spec.requirement_nodes(), &runs, budget)?;
     let is_bad = |step: &[AtomId]| match spec.limits.per_step {
         PerStep::Any => false,

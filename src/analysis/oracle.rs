@@ -1,10 +1,12 @@
 //! Answers "can these hold together?" for subsets of a list of formulas, reusing solver state.
 
+use std::cell::RefCell;
+
 use crate::answer::{Claim, Stats};
 use crate::budget::{Budget, Reason};
-use crate::check::{Options, pipeline};
+use crate::check::{Options, pipeline, refine};
 use crate::formula::{Formula, Nnf, NnfId, NodeId, Reach, ToNnf, simplify};
-use crate::lower;
+use crate::lower::{self, Justifier, Lowered, Valued};
 use crate::search::{Engine, Finding, Incremental, Menu, Question};
 use crate::trace::{Runs, evaluate};
 use crate::transition::SelectorId;
@@ -30,9 +32,11 @@ pub struct Catalogue<'a> {
     formula: &'a Formula,
     nodes: Vec<NodeId>,
     assumptions: NodeId,
-    /// The items and then the assumptions, for the incremental engines.
+    /// The items and then all that always counts, for the incremental engines.
     plain: Option<(Nnf, Vec<NnfId>)>,
     has_large_bounds: bool,
+    /// Where there are variables: the items and then the assumptions, and the lemmas of all questions so far.
+    lowered: Option<RefCell<Lowered>>,
     options: &'a Options,
     pub budget: &'a Budget,
 }
@@ -48,8 +52,13 @@ impl<'a> Catalogue<'a> {
         let roots = [&nodes[..], &[assumptions]].concat();
         let reach = if formula.has_bounds() { Reach::of(formula, &roots) } else { Reach::default() };
         let unfolds = reach.is_small() || reach.total <= MOST_UNFOLDED_STEPS;
-        let plain = unfolds.then(|| in_plain_nnf(formula, roots, budget)).transpose()?;
-        Ok(Self { formula, nodes, assumptions, plain, has_large_bounds: !reach.is_small(), options, budget })
+        let lowered = (!formula.data.is_empty()).then(|| Lowered::new(formula, &roots, budget)).transpose()?;
+        let plain = unfolds.then(|| match &lowered {
+            Some(lowered) => in_plain_nnf(&lowered.formula, [&lowered.roots[..], &lowered.rules].concat(), budget),
+            None => in_plain_nnf(formula, roots, budget),
+        });
+        let (plain, lowered) = (plain.transpose()?, lowered.map(RefCell::new));
+        Ok(Self { formula, nodes, assumptions, plain, lowered, has_large_bounds: !reach.is_small(), options, budget })
     }
 
     /// For each item, whether the trace satisfies it.
@@ -66,7 +75,7 @@ impl<'a> Catalogue<'a> {
         let menu = self.plain.as_ref().map(|(nnf, images)| {
             Menu::new(
                 nnf,
-                vec![images[self.nodes.len()]],
+                images[self.nodes.len()..].to_vec(),
                 members.iter().map(|item| images[item.0]).collect(),
                 self.budget,
             )
@@ -95,9 +104,15 @@ pub struct Oracle<'a> {
 impl Oracle<'_> {
     /// It fails with [`Reason::Incomplete`] if the question takes more than `quanta` of work.
     pub fn ask(&mut self, items: &[ItemId], quanta: u64) -> Result<Reply, Reason> {
-        let Catalogue { formula, nodes, assumptions, has_large_bounds, options, budget, .. } = self.catalogue;
+        let Catalogue { formula, nodes, assumptions, has_large_bounds, lowered, options, budget, .. } = self.catalogue;
         let roots: Vec<NodeId> = items.iter().map(|item| nodes[item.0]).chain([*assumptions]).collect();
         let question = Question { quanta, engine: Engine::Auto, ..options.question(formula, &roots, budget) };
+        let mut lowered = lowered.as_ref().map(|lowered| {
+            let lowered = lowered.borrow_mut();
+            let roots: Vec<NodeId> =
+                items.iter().map(|item| item.0).chain([nodes.len()]).map(|index| lowered.roots[index]).collect();
+            (lowered, roots)
+        });
         if let Some(engines) = &mut self.engines {
             let selector = |item| SelectorId(self.members.binary_search(item).expect("only members are asked about"));
             let selected: Vec<SelectorId> = items.iter().map(selector).collect();
@@ -107,14 +122,28 @@ impl Oracle<'_> {
                     return Ok(Reply::Core(core.iter().map(|selector| self.members[selector.0]).collect()));
                 }
                 Ok(Finding::Model(runs)) => {
-                    return question.confirm(&runs).map(|()| Reply::Model(runs));
+                    let valued = match &lowered {
+                        Some((lowered, roots)) => {
+                            lowered.find_values(&runs, &Justifier::new(lowered, roots, budget)?, budget)?
+                        }
+                        None => Valued::Trace(runs),
+                    };
+                    if let Valued::Trace(runs) = valued {
+                        return question.confirm(&runs).map(|()| Reply::Model(runs));
+                    }
                 }
                 Err(Reason::Incomplete) if *has_large_bounds => {}
                 Err(reason) => return Err(reason),
             }
         }
 
-        Ok(match pipeline(&question, options.shortcuts, &mut Stats::default())?.0 {
+        let (claim, _) = match &mut lowered {
+            Some((lowered, roots)) => {
+                refine::decide(&question, lowered, roots, options.shortcuts, &mut Stats::default())?
+            }
+            None => pipeline(&question, options.shortcuts, &mut Stats::default())?,
+        };
+        Ok(match claim {
             Claim::Sat(runs) => Reply::Model(runs),
             Claim::Unsat => Reply::Core(items.to_vec()),
         })

@@ -1,7 +1,7 @@
 //! Validity, implication and equivalence, each as a search for a counterexample.
 
 use super::satisfiability::find_trace;
-use crate::answer::{Answer, Verdict};
+use crate::answer::{Answer, Stats, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::formula::{Binary, Formula, NodeId};
@@ -59,7 +59,18 @@ fn relate(
     budget: &Budget,
 ) -> Answer<Validity> {
     let mut formula = left.formula.clone();
-    let right_root = formula.import(&right.formula, right.root);
+    let right_root = match formula.import(&right.formula) {
+        Ok(copies) => copies[right.root.index()],
+        Err(mismatch) => {
+            return Answer {
+                verdict: Validity::Unknown(Reason::Arithmetic),
+                decided_by: None,
+                shortest: None,
+                obstacle: Some(mismatch),
+                stats: Stats::default(),
+            };
+        }
+    };
     let relation = formula.binary(op, left.root, right_root);
     refute(formula, relation, left.limits.and(right.limits), options, budget)
 }
@@ -72,11 +83,11 @@ fn refute(
     budget: &Budget,
 ) -> Answer<Validity> {
     let roots = [formula.not(statement), limits.rule(&mut formula)];
-    let Answer { verdict, decided_by, shortest, stats } = find_trace(&formula, &roots, options, budget);
+    let Answer { verdict, decided_by, shortest, obstacle, stats } = find_trace(&formula, &roots, options, budget);
     let verdict = match verdict {
         Verdict::Sat(counterexample) => Validity::Fails(counterexample),
         Verdict::Unsat => Validity::Holds,
         Verdict::Unknown(reason) => Validity::Unknown(reason),
     };
-    Answer { verdict, decided_by, shortest, stats }
+    Answer { verdict, decided_by, shortest, obstacle, stats }
 }

@@ -3,8 +3,8 @@
 mod memory;
 pub(crate) mod turns;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 pub use memory::MeteredAllocator;
@@ -28,6 +28,9 @@ pub enum Reason {
     /// An engine gave a trace that the evaluator rejected. This is a defect in lfsat.
     #[error("bad-witness")]
     BadWitness,
+    /// The question needs arithmetic that is out of reach. [`crate::Answer::obstacle`] says what.
+    #[error("arithmetic")]
+    Arithmetic,
 }
 
 /// What one piece of work may spend. The default has no limits.
@@ -51,6 +54,8 @@ pub struct Budget {
     memory_limit: Option<isize>,
     memory_used: AtomicIsize,
     cancel: Option<Arc<AtomicBool>>,
+    /// The first cause of [`Reason::Arithmetic`].
+    pub(crate) obstacle: OnceLock<String>,
     pub(crate) sat_calls: AtomicU64,
     pub(crate) states: AtomicU64,
 }
@@ -83,6 +88,11 @@ impl Budget {
 
     pub(crate) fn memory_limit(&self) -> Option<usize> {
         self.memory_limit.map(isize::unsigned_abs)
+    }
+
+    pub(crate) fn out_of_reach(&self, obstacle: impl Into<String>) -> Reason {
+        self.obstacle.get_or_init(|| obstacle.into());
+        Reason::Arithmetic
     }
 
     pub(crate) fn check(&self) -> Result<(), Reason> {

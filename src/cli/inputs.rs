@@ -18,6 +18,7 @@ pub enum Source {
     },
 }
 
+#[derive(Clone)]
 pub enum Content {
     File(PathBuf),
     Stdin,
@@ -25,11 +26,14 @@ pub enum Content {
     Unreadable(Diagnostic),
 }
 
+#[derive(Clone)]
 pub struct Job {
     pub name: String,
     pub extension: Option<String>,
     /// With `--lines`, which line of the input this is.
     pub line: Option<usize>,
+    /// Which component of a FRET export this is, if it has several.
+    pub component: Option<String>,
     pub content: Content,
 }
 
@@ -51,7 +55,7 @@ impl Source {
     }
 
     pub fn into_job(self) -> Job {
-        let unnamed = |name: String, content| Job { name, extension: None, line: None, content };
+        let unnamed = |name: String, content| Job { name, extension: None, line: None, component: None, content };
         match self {
             Source::Path(path) => Job::at(&path.clone(), Content::File(path)),
             Source::Stdin => unnamed("<stdin>".into(), Content::Stdin),
@@ -109,7 +113,13 @@ fn search(directory: &Path) -> Vec<Job> {
 
 impl Job {
     fn at(path: &Path, content: Content) -> Self {
-        Self { name: path.to_string_lossy().into_owned(), extension: extension(path), line: None, content }
+        Self {
+            name: path.to_string_lossy().into_owned(),
+            extension: extension(path),
+            line: None,
+            component: None,
+            content,
+        }
     }
 
     /// Reads the content, or just over `max_bytes` of it.

@@ -93,6 +93,12 @@ impl Iterator for Lines {
                 (None, Content::Unreadable(error))
             }
         };
-        Some(Job { name: self.whole.name.clone(), extension: self.whole.extension.clone(), line, content })
+        Some(Job {
+            name: self.whole.name.clone(),
+            extension: self.whole.extension.clone(),
+            line,
+            component: None,
+            content,
+        })
     }
 }

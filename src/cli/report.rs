@@ -69,10 +69,13 @@ pub struct Report {
     pub input: String,
     /// With `--lines`, the line of the input.
     pub line: Option<usize>,
+    pub component: Option<String>,
     pub outcome: Outcome,
     pub decided_by: Option<Method>,
     /// Why the outcome is unknown, or the detail incomplete.
     pub reason: Option<Reason>,
+    /// What in the arithmetic was out of reach.
+    pub obstacle: Option<String>,
     pub time: Duration,
     pub read_time: Duration,
     pub witness: Option<Trace>,
@@ -81,6 +84,7 @@ pub struct Report {
     pub scope: Scope,
     pub is_declare: bool,
     pub conditions_ignored: bool,
+    pub relations_ignored: bool,
     pub warnings: Vec<Note>,
     pub error: Option<Note>,
     pub detail: Detail,
@@ -116,6 +120,9 @@ impl Report {
         Self {
             input: job.name.clone(),
             line: job.line,
+            component: job.component.clone(),
+            obstacle: None,
+            relations_ignored: false,
             outcome: Outcome::Unknown,
             decided_by: None,
             reason: None,
@@ -138,6 +145,11 @@ impl Report {
         self.line.map_or_else(|| self.input.clone(), |line| format!("{}:{line}", self.input))
     }
 
+    /// [`Self::name`], with any component.
+    pub fn label(&self) -> String {
+        self.component.as_ref().map_or_else(|| self.name(), |component| format!("{}#{component}", self.name()))
+    }
+
     pub fn failed(mut self, diagnostic: Diagnostic) -> Self {
         (self.outcome, self.error) = (Outcome::Error, Some(Note { file: self.input.clone(), diagnostic }));
         self
@@ -145,6 +157,7 @@ impl Report {
 
     pub fn set_answer(&mut self, answer: Answer<impl IntoOutcome>) {
         (self.outcome, self.witness, self.reason) = answer.verdict.into_outcome();
+        self.obstacle = answer.obstacle;
         (self.decided_by, self.shortest, self.stats) = (answer.decided_by, answer.shortest, Some(answer.stats));
     }
 }

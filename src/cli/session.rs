@@ -6,7 +6,7 @@ use std::time::Instant;
 use lfsat::{Budget, Diagnostic, Options, ReadError, ReadOptions, Reason, Specification, Syntax};
 
 use super::args::{Common, QuestionArgs};
-use super::inputs::Job;
+use super::inputs::{Content, Job};
 use super::report::{Note, Outcome, Report};
 use super::{interrupt, memory};
 
@@ -49,16 +49,28 @@ pub struct Session<'a> {
 impl Session<'_> {
     /// Reads a job that is loaded.
     pub fn read(&mut self, job: &Job) -> Result<Specification, Failure> {
-        let start = Instant::now();
-        let mut options = ReadOptions::default();
-        options.syntax = self.flags.syntax;
-        options.extension.clone_from(&job.extension);
-        options.per_step = self.flags.per_step;
-        options.min_length = self.flags.min_length;
-        options.ignore_conditions = self.flags.ignore_conditions;
-        options.max_mib = self.flags.max_size.into();
+        self.read_beside(None, job)
+    }
+
+    /// Reads two jobs, of which one may use the other's declarations.
+    pub fn read_pair(&mut self, first: &Job, second: &Job) -> Result<[Specification; 2], Failure> {
+        let warned = self.report.warnings.len();
+        let failure = match self.read(first).and_then(|spec| Ok([self.read_beside(Some(&spec), second)?, spec])) {
+            Ok([second, first]) => return Ok([first, second]),
+            Err(failure) => failure,
+        };
+        self.report.warnings.truncate(warned);
+        self.read(second).and_then(|spec| Ok([self.read_beside(Some(&spec), first)?, spec])).map_err(|_| failure)
+    }
+
+    fn read_beside(&mut self, context: Option<&Specification>, job: &Job) -> Result<Specification, Failure> {
+        let (start, options) = (Instant::now(), self.flags.read_options(job));
         let bytes = job.bytes().map_err(|error| Failure::of(job, error))?;
-        let spec = Specification::read(bytes, &options, &self.budget).map_err(|error| Failure::of(job, error))?;
+        let spec = match context {
+            Some(context) => context.read_beside(bytes, &options, &self.budget),
+            None => Specification::read(bytes, &options, &self.budget),
+        };
+        let spec = spec.map_err(|error| Failure::of(job, error))?;
         self.report.warnings.extend(spec.warnings().iter().map(|warning| note(job, warning.clone())));
         self.report.is_declare |= spec.syntax() == Syntax::Declare;
         self.report.conditions_ignored |= spec.conditions_ignored();
@@ -69,6 +81,7 @@ impl Session<'_> {
             .scope
             .min_length
             .max(Some(spec.min_length()).filter(|&length| length > 1 || self.flags.min_length.is_some()));
+        self.report.relations_ignored |= spec.relations_ignored();
         self.report.read_time += start.elapsed();
         Ok(spec)
     }
@@ -105,6 +118,39 @@ impl Common {
         }
         report.time = start.elapsed();
         report
+    }
+
+    pub fn read_options(&self, job: &Job) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.syntax = self.syntax;
+        options.extension.clone_from(&job.extension);
+        options.per_step = self.per_step;
+        options.min_length = self.min_length;
+        options.ignore_conditions = self.ignore_conditions;
+        options.ignore_relations = self.ignore_relations;
+        options.sort = self.sort;
+        options.component = job.component.clone().or_else(|| self.component.clone());
+        options.max_mib = self.max_size.into();
+        options
+    }
+
+    /// A job for each component of a FRET export that has several, and otherwise the job itself.
+    pub fn by_component(&self, job: Job) -> Vec<Job> {
+        let may_be_json = job.extension.as_deref() == Some("json")
+            || self.syntax == Some(Syntax::Fret)
+            || matches!(job.content, Content::Stdin);
+        if !may_be_json || self.component.is_some() {
+            return vec![job];
+        }
+        let job = job.load(self.max_bytes());
+        let components = job
+            .bytes()
+            .map_or(Vec::new(), |bytes| Specification::components(bytes, &self.read_options(&job), &Budget::default()));
+        if components.len() < 2 {
+            vec![job]
+        } else {
+            components.into_iter().map(|component| Job { component: Some(component), ..job.clone() }).collect()
+        }
     }
 
     pub fn max_bytes(&self) -> usize {

@@ -6,11 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::notation;
 use super::print::Printer;
-use super::rewrite::from_nnf;
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::printable;
-use crate::formula::{NnfId, Op, Tense, ToNnf};
-use crate::lower::unfold_node;
+use crate::formula::{NnfId, Op, Tense, ToNnf, from_nnf};
+use crate::lower::{Lowered, unfold_node};
 use crate::specification::Specification;
 use crate::transition::listed::{Edges, NormalForm, State};
 
@@ -43,9 +42,10 @@ pub struct Graph {
 ///
 /// If the budget runs out.
 pub fn graph(spec: &Specification, max_states: usize, budget: &Budget) -> Result<Graph, Reason> {
-    let mut formula = spec.formula.clone();
+    let Lowered { mut formula, roots, mut rules, .. } = Lowered::new(&spec.formula, &[spec.root], budget)?;
     let least_length = formula.goes_on_for(spec.limits.min_length - 1);
-    let mut roots = [formula.conjunction([spec.root, least_length]), spec.limits.per_step.rule(&mut formula)];
+    rules.push(spec.limits.per_step.rule_over(spec.formula.atoms.len(), &mut formula));
+    let mut roots = [formula.conjunction([roots[0], least_length]), formula.conjunction(rules)];
     // A bound into the future counts down from state to state. One into the past needs each step remembered.
     formula.rebuild(&mut roots, budget, |formula, node| {
         if node.tense() == Some(Tense::Past) { unfold_node(formula, node, budget) } else { Ok(formula.add(node)) }
@@ -56,7 +56,13 @@ pub fn graph(spec: &Specification, max_states: usize, budget: &Budget) -> Result
     let mut listing = Listing::default();
     // The rule on atoms per step is the same in every state, so it limits the edges and is not drawn.
     let mut system = NormalForm::new(&mut nnf, budget);
-    system.step_rule = system.nnf.always_body(step_rule).unwrap_or(step_rule);
+    let bodies: Vec<NnfId> = system
+        .nnf
+        .flatten(Op::And, step_rule)
+        .into_iter()
+        .map(|rule| system.nnf.always_body(rule).unwrap_or(rule))
+        .collect();
+    system.step_rule = system.nnf.make(Op::And, &bodies);
     listing.explore(&mut system, root, max_states)?;
     let edges: Vec<_> = listing.edges.iter().map(|(&ends, conditions)| (ends, nnf.make(Op::Or, conditions))).collect();
 

@@ -5,11 +5,13 @@ mod dot;
 mod notation;
 mod print;
 mod rewrite;
+mod smtlib;
 
 pub use dot::{Graph, graph};
+pub use smtlib::smtlib;
 
 use crate::budget::{Budget, Reason};
-use crate::formula::{Node, NodeId, PerStep, Reach, to_nnf};
+use crate::formula::{Node, NodeId, PerStep, Reach, from_nnf, to_nnf};
 use crate::specification::Specification;
 use print::Printer;
 
@@ -89,6 +91,9 @@ fn write(spec: &Specification, target: Target, budget: &Budget) -> Result<Vec<u8
         Target::Default if spec.requirements().any(|requirement| requirement.name.is_some()) => {
             return named(spec, assumptions, budget);
         }
+        Target::Aiger if !formula.data.is_empty() => {
+            return Err(ConvertError::Lacks("AIGER", "variables in lfsat's translation; write `default` or `smtlib`"));
+        }
         Target::Aiger => return Ok(aiger::write(formula, root, budget)?),
         Target::Default => (root, &notation::DEFAULT),
         Target::Spot => (root, &notation::SPOT),
@@ -98,12 +103,15 @@ fn write(spec: &Specification, target: Target, budget: &Budget) -> Result<Vec<u8
         Target::Ltl => (rewrite::to_infinite_traces(&mut formula, root, budget)?, &notation::LTL),
         Target::Nnf => {
             let (nnf, root) = to_nnf(&formula, &[root], budget)?;
-            (rewrite::from_nnf(&mut formula, &nnf, &[root])[root], &notation::DEFAULT)
+            (from_nnf(&mut formula, &nnf, &[root])[root], &notation::DEFAULT)
         }
     };
     let root = rewrite::for_notation(&mut formula, root, notation, budget)?;
     let mut printer = Printer::new(&formula, notation);
     printer.check(&[root], budget)?;
+    if notation.has_data {
+        printer.declarations();
+    }
     printer.whole(root, budget)?;
     Ok((printer.text + "\n").into_bytes())
 }
@@ -113,6 +121,7 @@ fn named(spec: &Specification, assumptions: Option<NodeId>, budget: &Budget) -> 
     let nodes: Vec<NodeId> = spec.requirement_nodes().into_iter().chain(assumptions).collect();
     let mut printer = Printer::new(&spec.formula, &notation::DEFAULT);
     printer.check(&nodes, budget)?;
+    printer.declarations();
     for (index, &node) in nodes.iter().enumerate() {
         if let Some(name) = spec.requirement(index).and_then(|requirement| requirement.name) {
             printer.label(name);

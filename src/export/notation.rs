@@ -18,6 +18,7 @@ pub struct Notation {
     /// Whether a backslash inside the quotes stands for the character after it.
     escapes: bool,
     pub has_past: bool,
+    pub has_data: bool,
     pub bounds: BoundsStyle,
     /// Operators to rewrite before printing.
     pub lacks: &'static [Binary],
@@ -44,6 +45,7 @@ pub const DEFAULT: Notation = Notation {
     reserved: |word| ["LAST", "Last", "FTP", "tt", "ff"].contains(&word),
     escapes: false,
     has_past: true,
+    has_data: true,
     bounds: BoundsStyle::All,
     lacks: &[],
 };
@@ -57,6 +59,7 @@ pub const SPOT: Notation = Notation {
     reserved: |_| false,
     escapes: true,
     has_past: false,
+    has_data: false,
     bounds: BoundsStyle::Spot,
     ..DEFAULT
 };
@@ -85,6 +88,7 @@ pub const BLACK: Notation = Notation {
         .contains(&word)
     },
     escapes: true,
+    has_data: false,
     bounds: BoundsStyle::None,
     lacks: &[Binary::Xor],
     ..DEFAULT
@@ -97,6 +101,7 @@ pub const AALTA: Notation = Notation {
     reserved: |word| word == "Tail",
     quotes: &[],
     has_past: false,
+    has_data: false,
     bounds: BoundsStyle::None,
     lacks: &[Binary::Xor, Binary::StrongRelease],
     ..DEFAULT
@@ -108,6 +113,7 @@ pub const MLTL: Notation = Notation {
     quotes: &[],
     reserved: |_| false,
     has_past: false,
+    has_data: false,
     bounds: BoundsStyle::Mltl,
     lacks: &[Binary::Xor],
     ..DEFAULT
@@ -158,4 +164,9 @@ pub fn infix(op: Binary) -> &'static str {
         Binary::Since => " S ",
         Binary::Trigger => " T ",
     }
+}
+
+/// The name of a variable or of a value, in the default syntax.
+pub fn name_text(name: &str) -> String {
+    DEFAULT.enclose(name).filter(|_| !words::is_bare_atom(name, DEFAULT.dialect)).unwrap_or_else(|| name.to_owned())
 }

@@ -1,11 +1,12 @@
 //! Prints formulas. Every binary operator is bracketed, but for chains of `&` or `|`, so precedence never matters.
 
 use super::ConvertError;
-use super::notation::{BoundsStyle, Notation, infix};
+use super::notation::{BoundsStyle, Notation, infix, name_text};
 use crate::budget::{Budget, Reason};
-use crate::formula::{AtomId, Binary, Bounds, Formula, Node, NodeId, Tense, Unary};
+use crate::formula::{AtomId, Binary, Bounds, ComparisonId, Formula, Node, NodeId, Sort, Tense, Unary, number_text};
 
 pub const MAX_MIB: usize = 256;
+const LONGEST_TERM: usize = 16 << 20;
 
 enum Piece {
     Text(&'static str),
@@ -49,12 +50,40 @@ impl<'a> Printer<'a> {
                     return Err(ConvertError::Lacks(self.notation.tool, "operators without an upper bound"));
                 }
                 Node::Atom(atom) => self.atom(atom).len(),
+                Node::Comparison(_) if !self.notation.has_data => {
+                    return Err(ConvertError::Lacks(
+                        self.notation.tool,
+                        "variables in lfsat's translation; write `default` or `smtlib`",
+                    ));
+                }
+                Node::Comparison(id) => {
+                    budget.check()?;
+                    Some(comparison_text(self.formula, id).len())
+                        .filter(|&bytes| bytes <= LONGEST_TERM)
+                        .unwrap_or(usize::MAX)
+                }
                 _ => 5,
             };
             bytes = bytes.saturating_add(count.saturating_mul(own_bytes));
             node.operands().for_each(|operand| copies[operand.index()] = copies[operand.index()].saturating_add(count));
         }
         if bytes > MAX_MIB << 20 { Err(ConvertError::TooLarge) } else { Ok(budget.check_room_for(bytes)?) }
+    }
+
+    pub fn declarations(&mut self) {
+        for variable in self.formula.data.variables() {
+            let sort = match &variable.sort {
+                Sort::Enumeration(names) => {
+                    format!("{{{}}}", names.iter().map(|name| name_text(name)).collect::<Vec<_>>().join(", "))
+                }
+                Sort::Number { is_integer, range: None } => if *is_integer { "int" } else { "real" }.to_owned(),
+                Sort::Number { is_integer, range: Some(range) } => range
+                    .each_ref()
+                    .map(|end| number_text(end) + if !is_integer && end.is_int() { ".0" } else { "" })
+                    .join(".."),
+            };
+            self.text += &format!("var {}: {sort};\n", name_text(&variable.name));
+        }
     }
 
     pub fn label(&mut self, name: &str) {
@@ -103,6 +132,8 @@ impl<'a> Printer<'a> {
         let shifted = |id| shifted_infix(formula, id).filter(|_| style == BoundsStyle::Mltl);
         let operator_of = |id| match formula.node(id) {
             Node::Binary(op, ..) | Node::BoundedBinary(op, ..) => Some(op),
+            // It binds tighter than any operator, but reads better in brackets.
+            Node::Comparison(_) => Some(Binary::Iff),
             _ => shifted(id).map(|(op, ..)| op),
         };
         let operand = |id, bracketed: bool| {
@@ -125,6 +156,7 @@ impl<'a> Printer<'a> {
                 self.bounded_prefix(op, formula.bounds(bounds));
                 self.text.extend((!bracketed).then_some(' '));
             }
+            Node::Comparison(id) => self.text += &comparison_text(formula, id),
             Node::Constant(value) => self.text += self.notation.constants[usize::from(value)],
             Node::Atom(atom) => {
                 self.text += self.atoms[atom.index()].as_deref().unwrap_or(self.formula.atoms.name(atom))
@@ -174,4 +206,12 @@ fn shifted_infix(formula: &Formula, id: NodeId) -> Option<(Binary, Bounds, NodeI
     let last = first + formula.bounds(bounds).last?;
     let fits = matches!((shift, op), (Unary::Next, Binary::Until) | (Unary::WeakNext, Binary::Release));
     (fits && last <= Bounds::MAX).then_some((op, Bounds::between(first, last), left, right))
+}
+
+fn comparison_text(formula: &Formula, id: ComparisonId) -> String {
+    let comparison = formula.data.comparison(id);
+    comparison
+        .sides
+        .map(|side| formula.data.term_text(side, LONGEST_TERM, name_text))
+        .join(&format!(" {} ", comparison.relation.symbol()))
 }

@@ -5,19 +5,28 @@
 
 mod atoms;
 mod bounds;
+mod data;
+mod from_nnf;
 mod nnf;
+mod number;
 mod numbering;
 mod per_step;
 mod reach;
 mod simplify;
+mod term_text;
 mod to_nnf;
 mod written;
 
 pub use atoms::{AtomId, Atoms};
 pub use bounds::{Bounds, Window};
+pub use data::{Comparison, ComparisonId, Data, Operation, Plan, Relation, Sort, Term, TermId, VariableId};
+pub use from_nnf::from_nnf;
 pub use nnf::{Nnf, NnfId, Op, Table};
-pub use per_step::PerStep;
+pub use number::{BadNumber, MAX_DIGITS, Rational, as_decimal, is_too_large, parse_number};
+pub use numbering::Numbering;
+pub use per_step::{PerStep, exclusive};
 pub use reach::Reach;
 pub use simplify::simplify;
+pub use term_text::number_text;
 pub use to_nnf::{ToNnf, to_nnf};
 pub use written::{Binary, Formula, Node, NodeId, Tense, Unary};

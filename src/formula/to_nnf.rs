@@ -1,6 +1,6 @@
 //! From the formula as written to NNF, in linear time.
 
-use super::{Binary, Bounds, Formula, Nnf, NnfId, Node, NodeId, Op, Unary, Window};
+use super::{AtomId, Binary, Bounds, Formula, Nnf, NnfId, Node, NodeId, Op, Unary, Window};
 use crate::budget::{Budget, Reason};
 
 /// The NNF of the conjunction of `roots`.
@@ -31,7 +31,14 @@ impl<'a> ToNnf<'a> {
             parents[operand.index()] = parents[operand.index()].saturating_add(1);
         }
         let images = vec![[None; 2]; formula.len()];
-        Self { nnf: Nnf::new(formula.atoms.len()), formula, parents, images, needs: Vec::new(), chain: Vec::new() }
+        Self {
+            nnf: Nnf::new(formula.atoms.len() + formula.data.comparisons().len()),
+            formula,
+            parents,
+            images,
+            needs: Vec::new(),
+            chain: Vec::new(),
+        }
     }
 
     pub fn convert(&mut self, root: NodeId, budget: &Budget) -> Result<NnfId, Reason> {
@@ -109,6 +116,7 @@ impl<'a> ToNnf<'a> {
         match self.formula.node(id) {
             Node::Constant(value) => make(Op::Constant(value), &[]),
             Node::Atom(atom) => make(Op::Literal(atom, true), &[]),
+            Node::Comparison(id) => make(Op::Literal(AtomId::new(self.formula.atoms.len() + id.0 as usize), true), &[]),
             Node::Unary(op, _) => match op {
                 Unary::Not => operands[0],
                 Unary::Next => make(Op::Next, operands),

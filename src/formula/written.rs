@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::numbering::Numbering;
-use super::{AtomId, Atoms, Bounds};
+use super::{AtomId, Atoms, Bounds, Comparison, ComparisonId, Data, Relation, Term, TermId, VariableId};
 use crate::budget::{Budget, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -88,6 +88,7 @@ impl Binary {
 pub enum Node {
     Constant(bool),
     Atom(AtomId),
+    Comparison(ComparisonId),
     Unary(Unary, NodeId),
     Binary(Binary, NodeId, NodeId),
     /// Any temporal operator. The nexts and previouses have one exact distance.
@@ -102,7 +103,7 @@ pub struct BoundsId(u32);
 impl Node {
     pub fn operands(self) -> impl Iterator<Item = NodeId> {
         let operands = match self {
-            Node::Constant(_) | Node::Atom(_) => [None, None],
+            Node::Constant(_) | Node::Atom(_) | Node::Comparison(_) => [None, None],
             Node::Unary(_, operand) | Node::BoundedUnary(_, _, operand) => [Some(operand), None],
             Node::Binary(_, left, right) | Node::BoundedBinary(_, _, left, right) => [Some(left), Some(right)],
         };
@@ -111,7 +112,7 @@ impl Node {
 
     pub fn map_operands(self, map: impl Fn(NodeId) -> NodeId) -> Node {
         match self {
-            Node::Constant(_) | Node::Atom(_) => self,
+            Node::Constant(_) | Node::Atom(_) | Node::Comparison(_) => self,
             Node::Unary(op, operand) => Node::Unary(op, map(operand)),
             Node::Binary(op, left, right) => Node::Binary(op, map(left), map(right)),
             Node::BoundedUnary(op, bounds, operand) => Node::BoundedUnary(op, bounds, map(operand)),
@@ -138,6 +139,7 @@ impl Node {
 #[derive(Clone, Debug, Default)]
 pub struct Formula {
     pub atoms: Atoms,
+    pub data: Data,
     bounds: Numbering<Bounds>,
     nodes: Vec<Node>,
     ids: HashTable<NodeId>,
@@ -162,6 +164,24 @@ impl Formula {
     pub fn atom(&mut self, name: &str) -> NodeId {
         let atom = self.atoms.intern(name);
         self.add(Node::Atom(atom))
+    }
+
+    pub fn compare(&mut self, left: TermId, relation: Relation, right: TermId) -> NodeId {
+        let comparison = self.data.compare(Comparison { relation, sides: [left, right] });
+        self.add(Node::Comparison(comparison))
+    }
+
+    /// `variable = name`
+    pub fn has_value(&mut self, variable: VariableId, name: &str) -> NodeId {
+        let [variable, name] = [Term::Variable(variable), Term::Name(name.into())].map(|term| self.data.add(term));
+        self.compare(variable, Relation::Equal, name)
+    }
+
+    /// In NNF the comparisons are atoms too, after the others.
+    pub fn leaf(&self, atom: AtomId) -> Node {
+        atom.index()
+            .checked_sub(self.atoms.len())
+            .map_or(Node::Atom(atom), |index| Node::Comparison(ComparisonId(index as u32)))
     }
 
     pub fn unary(&mut self, op: Unary, operand: NodeId) -> NodeId {
@@ -230,21 +250,30 @@ impl Formula {
         any.unwrap_or_else(|| self.constant(false))
     }
 
-    /// Copies `other` in, matching atoms by name, and gives the id that its `root` has here.
-    pub fn import(&mut self, other: &Formula, root: NodeId) -> NodeId {
+    /// Copies `other` in, matching names, and gives the id that each of its nodes has here, or why that cannot be.
+    pub fn import(&mut self, other: &Formula) -> Result<Vec<NodeId>, String> {
+        let comparisons =
+            self.data.import(&other.data).map_err(|name| format!("the inputs give `{name}` different types"))?;
         let atoms: Vec<AtomId> = other.atoms.names().iter().map(|name| self.atoms.intern(name)).collect();
         let mut copies: Vec<NodeId> = Vec::with_capacity(other.len());
-        for &node in &other.nodes[..=root.index()] {
+        for &node in &other.nodes {
             let mut renumber = |bounds| BoundsId(self.bounds.number(other.bounds(bounds)));
             let copy = match node {
                 Node::Atom(atom) => Node::Atom(atoms[atom.index()]),
+                Node::Comparison(comparison) => Node::Comparison(comparisons[comparison.0 as usize]),
                 Node::BoundedUnary(op, bounds, f) => Node::BoundedUnary(op, renumber(bounds), f),
                 Node::BoundedBinary(op, bounds, f, g) => Node::BoundedBinary(op, renumber(bounds), f, g),
                 _ => node,
             };
             copies.push(self.add(copy.map_operands(|operand| copies[operand.index()])));
         }
-        copies[root.index()]
+        match self.data.variables().iter().find(|variable| {
+            self.atoms.find(&variable.name).is_some()
+                && other.atoms.find(&variable.name).is_some() != other.data.find(&variable.name).is_some()
+        }) {
+            Some(variable) => Err(format!("`{}` is an atom in one input and a variable in the other", variable.name)),
+            None => Ok(copies),
+        }
     }
 
     pub fn node(&self, id: NodeId) -> Node {

@@ -3,20 +3,23 @@
 mod declare;
 mod decode;
 pub(crate) mod formula;
+mod fret;
 mod json;
 mod requirements;
 mod trace;
+mod values;
 
 use std::num::NonZeroUsize;
 use std::str::FromStr;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, count_lines};
-use crate::formula::{PerStep, Reach};
+use crate::formula::{PerStep, Reach, Sort};
 use crate::specification::{Limits, Specification, Stated, Syntax};
 use crate::trace::Runs;
 use decode::MIB;
 use formula::dialect;
+use formula::scope::Scope;
 use requirements::Parsed;
 
 /// How to read an input.
@@ -31,15 +34,41 @@ pub struct ReadOptions {
     pub per_step: Option<PerStep>,
     /// Only traces of at least this many steps count. With `None`, one of MLTL or STL must outlast the horizon.
     pub min_length: Option<NonZeroUsize>,
-    /// Drop the data and time conditions of a Declare model instead of refusing it.
+    /// Drop the data and time conditions of a Declare model.
     pub ignore_conditions: bool,
+    /// Drop only its time windows and the conditions that relate two events, where those are not supported.
+    pub ignore_relations: bool,
+    /// What an undeclared variable is.
+    pub sort: NumberSort,
+    /// Which component of a FRET export to read. One with several needs this.
+    pub component: Option<String>,
     /// The largest input to accept, in MiB: 64 by default, and never more than 1024.
     pub max_mib: usize,
 }
 
+/// A kind of number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NumberSort {
+    /// Any real.
+    Real,
+    /// A whole number.
+    Int,
+}
+
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { syntax: None, extension: None, per_step: None, min_length: None, ignore_conditions: false, max_mib: 64 }
+        Self {
+            syntax: None,
+            extension: None,
+            per_step: None,
+            min_length: None,
+            ignore_conditions: false,
+            ignore_relations: false,
+            sort: NumberSort::Real,
+            component: None,
+            max_mib: 64,
+        }
     }
 }
 
@@ -56,45 +85,61 @@ impl Specification {
     ///
     /// If the input is malformed or too large, or the budget runs out.
     pub fn read(bytes: &[u8], options: &ReadOptions, budget: &Budget) -> Result<Self, ReadError> {
-        // Offsets are 32 bits, and decoding can triple the size.
-        let max_mib = options.max_mib.min(1024);
-        let unpacked = decode::is_packed(bytes).then(|| decode::load(bytes, max_mib, budget)).transpose()?;
-        let bytes = unpacked.as_deref().unwrap_or(bytes);
-        if bytes.len() > max_mib * MIB {
-            let message = format!("the input is larger than the limit of {max_mib} MiB");
-            return Err(Diagnostic::new(message).with_hint("`--max-size MIB` raises the limit").into());
-        }
-        budget.check_room_for(bytes.len())?;
-        let mut warnings = Vec::new();
-        let source = decode::decode(bytes, &mut warnings)?;
-        if source.trim_start().is_empty() {
-            return Err(Diagnostic::new("the input is empty").into());
-        }
-        let syntax = choose_syntax(&source, options, &mut warnings);
+        Self::read_in(None, bytes, options, budget)
+    }
 
-        let formulas = |dialect| formula::parse(&source, dialect, budget);
-        let Parsed { mut formula, requirements: stated, warnings: more, conditions_ignored, transcript } = match syntax
-        {
-            Syntax::Default if options.syntax.is_none() && options.has_extension("pltl") => {
-                formulas(&dialect::PERHAPS_BLACK)?
-            }
-            Syntax::Default => formulas(&dialect::DEFAULT)?,
-            Syntax::Spot if options.syntax != Some(Syntax::Spot) => formulas(&dialect::MARKED)?,
-            Syntax::Ltlf2dfa => formulas(formula::ltlf2dfa_dialect(&source, &mut warnings))?,
-            Syntax::Spot => formulas(&dialect::SPOT)?,
-            Syntax::Black => formulas(&dialect::BLACK)?,
-            Syntax::Mltl => formulas(&dialect::MLTL)?,
-            Syntax::Aalta => formulas(&dialect::AALTA)?,
-            Syntax::Declare if declare::minerful::recognises(&source) => declare::minerful::parse(&source, budget)?,
-            Syntax::Declare => declare::parse(&source, options.ignore_conditions, budget)?,
-        };
-        warnings.extend(more);
+    /// [`Self::read`] for an input that may use this one's variables and definitions.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::read`], or if the two give a name different types.
+    pub fn read_beside(&self, bytes: &[u8], options: &ReadOptions, budget: &Budget) -> Result<Self, ReadError> {
+        let has_declarations = !self.formula.data.is_empty() || !self.definitions.is_empty();
+        let other = Self::read_in(has_declarations.then_some(self), bytes, options, budget)?;
+        if has_declarations || !other.formula.data.is_empty() {
+            self.formula.clone().import(&other.formula).map_err(Diagnostic::new)?;
+        }
+        Ok(other)
+    }
+
+    /// The components of a FRET export, each of which is a specification. Any other input has none.
+    pub fn components(bytes: &[u8], options: &ReadOptions, budget: &Budget) -> Vec<String> {
+        let source = matches!(options.syntax, None | Some(Syntax::Fret))
+            .then(|| decode_input(bytes, options, &mut Vec::new(), budget).ok());
+        source
+            .flatten()
+            .filter(|source| fret::recognises(source))
+            .map_or(Vec::new(), |source| fret::components(&source))
+    }
+
+    fn read_in(
+        context: Option<&Self>,
+        bytes: &[u8],
+        options: &ReadOptions,
+        budget: &Budget,
+    ) -> Result<Self, ReadError> {
+        let mut warnings = Vec::new();
+        let source = decode_input(bytes, options, &mut warnings, budget)?;
+        let syntax = choose_syntax(&source, options, &mut warnings);
+        let parsed = parse(&source, syntax, context, options, &mut warnings, budget)?;
+        let Parsed {
+            mut formula,
+            requirements: stated,
+            outline,
+            definitions,
+            conditions_ignored,
+            relations_ignored,
+            ..
+        } = parsed;
+        warnings.extend(parsed.warnings);
         let root = formula.conjunction(stated.iter().map(|requirement| requirement.node));
         let per_step =
             options.per_step.unwrap_or(if syntax == Syntax::Declare { PerStep::AtMostOne } else { PerStep::Any });
         let min_length = match options.min_length {
             Some(length) => length.get() as u64,
-            None if syntax == Syntax::Mltl => Reach::of(&formula, &[root]).horizon.saturating_add(1),
+            None if matches!(syntax, Syntax::Mltl | Syntax::Stl) => {
+                Reach::of(&formula, &[root]).horizon.saturating_add(1)
+            }
             None => 1,
         };
         if min_length > Runs::MAX_LENGTH {
@@ -102,12 +147,77 @@ impl Specification {
         }
         let limits = Limits { per_step, min_length };
         let assumptions = limits.rule(&mut formula);
-        let (lines, source) = match transcript {
+        let (lines, source) = match parsed.transcript {
             Some(transcript) => (transcript.lines, transcript.text),
             None => (first_lines(&source, &stated), source),
         };
-        Ok(Self { formula, root, assumptions, limits, syntax, source, stated, lines, warnings, conditions_ignored })
+        Ok(Self {
+            formula,
+            root,
+            assumptions,
+            limits,
+            syntax,
+            source,
+            stated,
+            outline,
+            definitions,
+            lines,
+            warnings,
+            conditions_ignored,
+            relations_ignored,
+        })
     }
+}
+
+fn decode_input(
+    bytes: &[u8],
+    options: &ReadOptions,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<String, ReadError> {
+    // Offsets are 32 bits, and decoding can triple the size.
+    let max_mib = options.max_mib.min(1024);
+    let unpacked = decode::is_packed(bytes).then(|| decode::load(bytes, max_mib, budget)).transpose()?;
+    let bytes = unpacked.as_deref().unwrap_or(bytes);
+    if bytes.len() > max_mib * MIB {
+        let message = format!("the input is larger than the limit of {max_mib} MiB");
+        return Err(Diagnostic::new(message).with_hint("`--max-size MIB` raises the limit").into());
+    }
+    budget.check_room_for(bytes.len())?;
+    let source = decode::decode(bytes, warnings)?;
+    if source.trim_start().is_empty() { Err(Diagnostic::new("the input is empty").into()) } else { Ok(source) }
+}
+
+/// The reader for each syntax.
+fn parse(
+    source: &str,
+    syntax: Syntax,
+    context: Option<&Specification>,
+    options: &ReadOptions,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<Parsed, ReadError> {
+    let sort = if options.sort == NumberSort::Int { Sort::INTEGER } else { Sort::REAL };
+    let dialect = match syntax {
+        Syntax::Declare if declare::minerful::recognises(source) => return declare::minerful::parse(source, budget),
+        Syntax::Declare => return declare::parse(source, options, budget),
+        Syntax::Fret => return fret::parse(source, options.component.as_deref(), sort, budget),
+        Syntax::Default if options.syntax.is_none() && options.has_extension("pltl") => &dialect::PERHAPS_BLACK,
+        Syntax::Default => &dialect::DEFAULT,
+        Syntax::Spot if options.syntax != Some(Syntax::Spot) => &dialect::MARKED,
+        Syntax::Spot => &dialect::SPOT,
+        Syntax::Black => &dialect::BLACK,
+        Syntax::Aalta => &dialect::AALTA,
+        Syntax::Ltlf2dfa => formula::ltlf2dfa_dialect(source, warnings),
+        Syntax::Mltl => &dialect::MLTL,
+        Syntax::Stl => &dialect::STL,
+        Syntax::Smv => &dialect::SMV,
+    };
+    let mut scope = Scope::new(dialect, sort);
+    if let Some(context) = context {
+        (scope.formula, scope.definitions) = (context.formula.clone(), context.definitions.clone());
+    }
+    formula::parse(source, scope, budget)
 }
 
 impl FromStr for Specification {
@@ -119,7 +229,11 @@ impl FromStr for Specification {
 }
 
 fn choose_syntax(source: &str, options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Syntax {
-    let by_content = || declare::minerful::recognises(source).then_some(Syntax::Declare);
+    let by_content = || {
+        fret::recognises(source)
+            .then_some(Syntax::Fret)
+            .or_else(|| declare::minerful::recognises(source).then_some(Syntax::Declare))
+    };
     let by_extension = || Syntax::for_extension(options.extension.as_deref()?);
     let syntax = options.syntax.or_else(by_content).or_else(by_extension).unwrap_or(Syntax::Default);
     if syntax == Syntax::Default

@@ -5,6 +5,7 @@
 
 mod abstraction;
 mod breadth;
+pub mod carrying;
 mod counting;
 pub mod errands;
 mod explored;

@@ -61,7 +61,7 @@ fn compare(methods: &[Method], padding: &str, rounds: u64) -> BTreeSet<(Method, 
             let Some(claim) = finish(search(method, &problem), &budget).unwrap() else { continue };
             assert_eq!(matches!(claim, Claim::Sat(_)), expected, "{method} on {tree} within {bound}");
             if let Claim::Sat(steps) = claim {
-                let word = to_word(&Trace::new(&spec.formula.atoms, steps));
+                let word = to_word(&Trace::new(&spec.formula, steps));
                 assert!(tree.holds(&word) && word.len() <= bound, "{method} on {tree} within {bound}: {word:?}");
             }
             seen.insert((method, expected));

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::Runs;
 use super::bitwise::{self, Column, Window};
+use super::comparisons::holds_on;
 use super::intervals::{Intervals, Time, clip, mirror};
 use crate::budget::{Budget, Reason};
 use crate::formula::{Binary, Bounds, Formula, Node, NodeId, Tense, Unary};
@@ -38,10 +39,13 @@ pub fn truth(
         budget.check_at(run)?;
         held.iter().for_each(|atom| atoms[atom.index()].push(steps.start as Time..steps.end as Time));
     }
-    let mut leaf = |node, steps: &Range<Time>| match node {
-        Node::Constant(true) => Intervals::of(steps.clone()),
-        Node::Atom(atom) => std::mem::take(&mut atoms[atom.index()]),
-        _ => Intervals::default(),
+    let mut leaf = |node, steps: &Range<Time>| {
+        Ok(match node {
+            Node::Comparison(id) => holds_on(&formula.data, formula.data.comparison(id), runs, steps, budget)?,
+            Node::Constant(true) => Intervals::of(steps.clone()),
+            Node::Atom(atom) => std::mem::take(&mut atoms[atom.index()]),
+            _ => Intervals::default(),
+        })
     };
     let on_intervals = |node, steps: &Range<Time>, f: &Intervals, g: &Intervals| {
         let scope = Scope { steps, whole: &whole, offsets: offsets(formula, node) };
@@ -54,19 +58,19 @@ pub fn truth(
     };
     if runs.count() < FEWEST_DENSE_RUNS || runs.length() > 16 * runs.count() as u64 {
         let values = each_node(formula, demands, Intervals::len, budget, |node, steps, values| match ends(node) {
-            Some([f, g]) => on_intervals(node, steps, &values[f.index()], &values[g.index()]),
+            Some([f, g]) => Ok(on_intervals(node, steps, &values[f.index()], &values[g.index()])),
             None => leaf(node, steps),
         })?;
         return Ok(roots.iter().map(|root| values[root.index()].clone()).collect());
     }
     let values = each_node(formula, demands, Column::len, budget, |node, steps, values| {
-        let Some(operands) = ends(node) else { return Column::of(&leaf(node, steps), steps) };
+        let Some(operands) = ends(node) else { return Ok(Column::of(&leaf(node, steps)?, steps)) };
         let read = steps_read(formula, node, steps, &whole);
         if node.bounds().is_none() {
-            return bitwise::compute(node, values, Window::new(&hull(steps, &read), whole.end));
+            return Ok(bitwise::compute(node, values, Window::new(&hull(steps, &read), whole.end)));
         }
         let [f, g] = operands.map(|operand| values[operand.index()].intervals(read.clone()));
-        Column::of(&on_intervals(node, steps, &f, &g), steps)
+        Ok(Column::of(&on_intervals(node, steps, &f, &g), steps))
     })?;
     Ok(roots.iter().map(|root| values[root.index()].intervals(steps.clone())).collect())
 }
@@ -82,14 +86,14 @@ fn each_node<V: Clone + Default>(
     mut demands: Vec<Demand>,
     size: impl Fn(&V) -> usize,
     budget: &Budget,
-    mut compute: impl FnMut(Node, &Range<Time>, &[V]) -> V,
+    mut compute: impl FnMut(Node, &Range<Time>, &[V]) -> Result<V, Reason>,
 ) -> Result<Vec<V>, Reason> {
     let (mut values, mut work) = (vec![V::default(); formula.len()], 0);
     for (id, node) in formula.iter() {
         if demands[id.index()].readers == 0 {
             continue;
         }
-        values[id.index()] = compute(node, &demands[id.index()].steps, &values);
+        values[id.index()] = compute(node, &demands[id.index()].steps, &values)?;
         for operand in node.operands() {
             work += 16 + size(&values[operand.index()]);
             demands[operand.index()].readers -= 1;
@@ -106,7 +110,7 @@ fn each_node<V: Clone + Default>(
 }
 
 /// The least and the greatest distance to the steps that the operator seeks. Those before now are negative.
-fn offsets(formula: &Formula, node: Node) -> (Time, Time) {
+pub fn offsets(formula: &Formula, node: Node) -> (Time, Time) {
     use Unary::*;
     let bounds = match node {
         Node::BoundedUnary(_, bounds, _) | Node::BoundedBinary(_, bounds, ..) => formula.bounds(bounds),

@@ -29,6 +29,20 @@ impl Intervals {
         self.0.len()
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = Range<Time>> {
+        self.0.iter().cloned()
+    }
+
+    /// The first of these steps that is not before `step`.
+    pub fn first_from(&self, step: Time) -> Option<Time> {
+        self.within(&(step..Time::MAX)).next().map(|steps| steps.start)
+    }
+
+    /// The last of these steps that is not after `step`.
+    pub fn last_until(&self, step: Time) -> Option<Time> {
+        self.within(&(0..step + 1)).next_back().map(|steps| steps.end - 1)
+    }
+
     pub fn contains(&self, step: Time) -> bool {
         self.near(&(step..step + 1)).iter().any(|steps| steps.contains(&step))
     }

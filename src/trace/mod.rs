@@ -1,14 +1,19 @@
 //! Traces, and the evaluator that every witness must pass.
 
 mod bitwise;
+mod comparisons;
 mod evaluate;
 mod intervals;
 mod runs;
+mod value;
 
-pub(crate) use evaluate::evaluate;
+pub(crate) use evaluate::{evaluate, offsets, truth};
+pub(crate) use intervals::{Intervals, Time};
 pub(crate) use runs::{Runs, Steps};
+pub(crate) use value::Datum;
+pub use value::Value;
 
-use crate::formula::Atoms;
+use crate::formula::Formula;
 
 /// A finite, non-empty sequence of steps, each a set of true atoms.
 ///
@@ -20,14 +25,16 @@ use crate::formula::Atoms;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trace {
     names: Vec<String>,
+    variables: Vec<String>,
     runs: Runs,
     /// The atoms for which the table that it came from has no column.
     pub(crate) missing: Vec<String>,
 }
 
 impl Trace {
-    pub(crate) fn new(atoms: &Atoms, runs: Runs) -> Self {
-        Self { names: atoms.names().to_vec(), runs, missing: Vec::new() }
+    pub(crate) fn new(formula: &Formula, runs: Runs) -> Self {
+        let variables = formula.data.variables().iter().map(|variable| variable.name.clone()).collect();
+        Self { names: formula.atoms.names().to_vec(), variables, runs, missing: Vec::new() }
     }
 
     pub(crate) fn lacking(self, missing: Vec<String>) -> Self {
@@ -36,11 +43,11 @@ impl Trace {
 
     /// The trace with these atoms true at each step, or `None` if there is no step.
     pub fn from_steps(steps: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>) -> Option<Self> {
-        let (mut atoms, mut all) = (Atoms::default(), Steps::default());
+        let (mut names, mut all) = (Formula::default(), Steps::default());
         for step in steps {
-            all.push(step.into_iter().map(|name| atoms.intern(name.as_ref())));
+            all.push(step.into_iter().map(|name| names.atoms.intern(name.as_ref())));
         }
-        (all.len() > 0).then(|| Self::new(&atoms, all.into()))
+        (all.len() > 0).then(|| Self::new(&names, all.into()))
     }
 
     /// The number of steps, which is at least 1.
@@ -67,9 +74,36 @@ impl Trace {
         self.runs.atoms(self.runs.at(index as u64)).iter().map(|atom| self.names[atom.index()].as_str())
     }
 
-    /// The runs in terms of `atoms`, less the atoms that it lacks.
-    pub(crate) fn runs_over(&self, atoms: &Atoms) -> Runs {
-        let ids: Vec<_> = self.atoms().map(|name| atoms.find(name)).collect();
-        self.runs.renamed(|atom| ids[atom.index()])
+    /// The variables, in the order of [`Self::values`].
+    pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.variables.iter().map(String::as_str)
+    }
+
+    /// The value of each variable at a step, counted from 0.
+    ///
+    /// ```
+    /// let spec = "var mode: {off, on}; mode != off & 2 * rate = 5".parse()?;
+    /// let lfsat::Verdict::Sat(trace) = lfsat::check(&spec, &Default::default(), &Default::default()).verdict else { panic!() };
+    /// assert_eq!(trace.values(0).map(|value| value.to_string()).collect::<Vec<_>>(), ["on", "5/2"]);
+    /// # Ok::<(), lfsat::ReadError>(())
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If `index` is not below [`Self::length`].
+    pub fn values(&self, index: usize) -> impl ExactSizeIterator<Item = Value<'_>> {
+        self.runs.values(self.runs.at(index as u64)).iter().map(Value)
+    }
+
+    /// The runs in terms of the formula's atoms and variables, less those that it lacks.
+    pub(crate) fn runs_over(&self, formula: &Formula) -> Runs {
+        let ids: Vec<_> = self.atoms().map(|name| formula.atoms.find(name)).collect();
+        let places: Vec<_> = formula
+            .data
+            .variables()
+            .iter()
+            .map(|variable| self.variables().position(|name| name == variable.name))
+            .collect();
+        self.runs.renamed(|atom| ids[atom.index()], &places)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Datum;
 use crate::formula::AtomId;
 
 /// The atoms that are true at each step, by id.
@@ -44,6 +45,8 @@ impl<Step: IntoIterator<Item = AtomId>> FromIterator<Step> for Steps {
 pub(crate) struct Runs {
     atoms: Steps,
     ends: Vec<u64>,
+    /// Run by run, a value for each variable.
+    values: Vec<Datum>,
 }
 
 impl Runs {
@@ -52,13 +55,19 @@ impl Runs {
 
     /// Appends `count` steps, which join the last run if they equal it.
     pub fn push(&mut self, count: u64, atoms: &[AtomId]) {
+        self.push_valued(count, atoms, &[]);
+    }
+
+    /// Each run of a trace has equally many values.
+    pub fn push_valued(&mut self, count: u64, atoms: &[AtomId], values: &[Datum]) {
         let end = self.length().saturating_add(count);
         match self.ends.last_mut() {
             _ if count == 0 => {}
-            Some(last) if self.atoms.get(self.atoms.len() - 1) == atoms => *last = end,
+            Some(last) if self.atoms.get(self.atoms.len() - 1) == atoms && self.values.ends_with(values) => *last = end,
             _ => {
                 self.atoms.push(atoms.iter().copied());
                 self.ends.push(end);
+                self.values.extend_from_slice(values);
             }
         }
     }
@@ -80,6 +89,11 @@ impl Runs {
         self.atoms.get(run)
     }
 
+    pub fn values(&self, run: usize) -> &[Datum] {
+        let width = self.values.len() / self.count();
+        &self.values[run * width..][..width]
+    }
+
     /// The run that holds this step.
     pub fn at(&self, step: u64) -> usize {
         self.ends.partition_point(|&end| end <= step)
@@ -89,13 +103,17 @@ impl Runs {
         (0..self.count()).map(|run| (self.steps(run), self.atoms(run)))
     }
 
-    /// The same trace with each atom renamed, or dropped.
-    pub fn renamed(&self, rename: impl Fn(AtomId) -> Option<AtomId>) -> Runs {
+    /// The same trace with each atom renamed or dropped, and with the values from these places.
+    pub fn renamed(&self, rename: impl Fn(AtomId) -> Option<AtomId>, places: &[Option<usize>]) -> Runs {
         let (mut runs, mut held) = (Runs::default(), Vec::new());
-        for (steps, atoms) in self.iter() {
+        for (run, (steps, atoms)) in self.iter().enumerate() {
             held.clear();
             held.extend(atoms.iter().filter_map(|&atom| rename(atom)));
-            runs.push(steps.end - steps.start, &held);
+            let values: Vec<Datum> = places
+                .iter()
+                .map(|place| place.map_or(Datum::Missing, |place| self.values(run)[place].clone()))
+                .collect();
+            runs.push_valued(steps.end - steps.start, &held, &values);
         }
         runs
     }

@@ -30,6 +30,8 @@ fn syntax() {
             "black" => Syntax::Black,
             "aalta" => Syntax::Aalta,
             "mltl" => Syntax::Mltl,
+            "stl" => Syntax::Stl,
+            "smv" => Syntax::Smv,
             "ltlf2dfa" => Syntax::Ltlf2dfa,
             other => panic!("unknown syntax {other}"),
         };

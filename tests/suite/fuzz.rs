@@ -9,7 +9,14 @@ use lfsat::{Budget, Diagnostic, Options, ReadError, ReadOptions, Reason, Specifi
 
 use crate::support::{read_as, rounds, spec};
 
-const SEEDS: [&str; 7] = [
+const SEEDS: [&str; 14] = [
+    "var m: {on, off}; var n: 0..3; let K = 2; let s = m = on; G(s -> wnext(n) = n + K) & F[<=K] abs(x - 1.5e-1) / 2 > min(x, -n) & m in {off}",
+    "G[0,5](|x - y| <= 1/3 U[1,2] !x == 2)\nF[3] a0",
+    "LTLSPEC (LAST V preReal(0.0, x) < x) -- c\n & persisted(2, p = q)",
+    r#"{"requirements": [{"reqid": "r", "semantics": {"ftExpanded": "G (x > 1)", "component_name": "c"}}], "variables": [{"component_name": "c", "variable_name": "x", "dataType": "double", "idType": "", "assignment": "0.0 -> if pre y > 1 then y else -y"}]}"#,
+    r#"{"tasks": ["a"], "constraints": [{"template": "AtMost1", "parameters": [["a"]]}]}"#,
+    "bind a: x, y\nx: integer between 1 and 9\ny: u, v\nr: Chain Response[a P, {a, b}] |P.x > 1 or (A.y in (u)) |not same y |0,5,d",
+    r#"{"runs": [{"steps": 3, "true": ["a"], "values": {"x": "1/3"}}], "values": [{"x": 1}]}"#,
     "safe: G(a -> F[1..3] \"b c\") && X[!] GFa; /* c */ r-2: □(é ↔ Y ¬b) // d\n",
     "NOT {x > 3} AND (a S b) THEN wX[2] last W 1 xor “q”",
     "activity a b\nbind a: x\nx: 1, 2\nChain Response[a b, c] |A.x > 1| |\nExactly2[c]\n",
@@ -18,7 +25,12 @@ const SEEDS: [&str; 7] = [
     "sep=;\nstep;a;\"é\"\n0;1;TRUE\n;;\n1;x;\n",
     "a,b\r\n1,0\r\n",
 ];
-const PIECES: [&str; 26] = [
+const PIECES: [&str; 31] = [
+    "=",
+    "-",
+    "}",
+    "0",
+    "*",
     "(",
     ")",
     "[",
@@ -72,15 +84,16 @@ fn assert_sane(diagnostic: &Diagnostic) {
 
 #[test]
 fn readers_never_panic() {
-    let (traced, mut accepted) = (spec("a U b & é"), 0);
+    let (traced, mut accepted) = (spec("a U b & é & x > 0"), 0);
     for seed in rounds(10_000) {
         let bytes = mutant(&mut Rng::with_seed(seed));
         if let Err(ReadError::Invalid(error)) = traced.read_trace(&bytes, &Budget::default()) {
             assert_sane(&error);
         }
-        for syntax in [Syntax::Default, Syntax::Spot, Syntax::Black, Syntax::Aalta, Syntax::Declare] {
+        use Syntax::*;
+        for syntax in [Default, Spot, Black, Aalta, Declare, Ltlf2dfa, Mltl, Stl, Smv] {
             let mut options = ReadOptions::default();
-            (options.syntax, options.ignore_conditions) = (Some(syntax), true);
+            (options.syntax, options.ignore_conditions) = (Some(syntax), seed % 4 == 0);
             match Specification::read(&bytes, &options, &Budget::default()) {
                 Ok(spec) => {
                     accepted += 1;

@@ -9,7 +9,7 @@ const FILES: [(&str, &str); 13] = [
         "order.decl",
         "activity Place order\nactivity Ship\nInit[Place order] | |\nEnd[Ship]\nNot Chain Response[Place order, Ship] | | |\n",
     ),
-    ("data.decl", "activity a\nResponse[a, b] |A.x > 1| |\n"),
+    ("data.decl", "activity a\nResponse[a, b] |A.x > T.x| |\n"),
     ("typo.decl", "activity a\nChain Responce[a, a]\n"),
     ("black.pltl", "a & b -> c\n"),
     ("=sum.ltlf", "a"),
@@ -98,7 +98,7 @@ fn errors() {
     let transcript = transcript(&[
         "check, -f, G(a -> F U)",
         "check, -f, (a & (b)",
-        "check, -f, 温度 > 3",
+        "check, -f, 温度 ? 3",
         "check, -f, a and b",
         "check, -f, F[3..1] a",
         "check, two.ltlf",

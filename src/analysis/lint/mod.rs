@@ -8,7 +8,7 @@ use super::oracle::{Catalogue, ItemId};
 use crate::answer::{Answer, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
-use crate::formula::{Node, Unary};
+use crate::formula::{Node, NodeId, Sort, Unary, VariableId};
 use crate::specification::Specification;
 
 /// Something wrong or needless. Requirements are given by index.
@@ -43,6 +43,13 @@ pub enum Finding {
     DeadAtom {
         /// The atom's name.
         atom: String,
+    },
+    /// No trace that satisfies the specification gives this variable this value of its enumeration.
+    DeadValue {
+        /// The variable's name.
+        variable: String,
+        /// The value's name.
+        value: String,
     },
 }
 
@@ -82,13 +89,24 @@ pub fn lint(
     let mut nodes = spec.requirement_nodes();
     let count = nodes.len();
     nodes.extend(spec.requirement_nodes().into_iter().map(|node| formula.not(node)));
-    nodes.extend(spec.formula.atoms.ids().map(|atom| {
-        let atom = formula.add(Node::Atom(atom));
-        formula.unary(Unary::Eventually, atom)
-    }));
+    let mut possibilities: Vec<(NodeId, Finding)> = Vec::new();
+    for atom in spec.formula.atoms.ids() {
+        possibilities.push((
+            formula.add(Node::Atom(atom)),
+            Finding::DeadAtom { atom: spec.formula.atoms.name(atom).to_owned() },
+        ));
+    }
+    for (index, variable) in spec.formula.data.variables().iter().enumerate() {
+        let Sort::Enumeration(values) = &variable.sort else { continue };
+        let finding = |value: &str| Finding::DeadValue { variable: variable.name.clone(), value: value.to_owned() };
+        possibilities.extend(values.iter().map(|value| (formula.has_value(VariableId(index), value), finding(value))));
+    }
+    nodes.extend(possibilities.iter().map(|&(node, _)| formula.unary(Unary::Eventually, node)));
+    let if_dead: Vec<Finding> = possibilities.into_iter().map(|(_, finding)| finding).collect();
     // A question for each requirement, and one for each atom or for the list of conflicts.
-    let total = count + if answer.verdict == Verdict::Unsat { 1 } else { spec.atoms().len() };
-    let mut linter = Linter { spec, options, count, findings: Vec::new(), done: 0, total, progress: &mut progress };
+    let total = count + if answer.verdict == Verdict::Unsat { 1 } else { if_dead.len() };
+    let mut linter =
+        Linter { spec, options, if_dead, count, findings: Vec::new(), done: 0, total, progress: &mut progress };
     let catalogue = || Catalogue::new(&formula, nodes, spec.assumptions, options, budget);
     let outcome = match &answer.verdict {
         Verdict::Sat(witness) => catalogue().and_then(|catalogue| linter.lint_satisfiable(&catalogue, witness)),
@@ -106,6 +124,8 @@ struct Linter<'a> {
     options: &'a Options,
     /// The number of requirements.
     count: usize,
+    /// For each atom and value, the finding if it cannot occur.
+    if_dead: Vec<Finding>,
     findings: Vec<Finding>,
     done: usize,
     total: usize,

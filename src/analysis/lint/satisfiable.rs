@@ -27,10 +27,9 @@ struct Evidence {
 
 impl Linter<'_> {
     pub(super) fn lint_satisfiable(&mut self, catalogue: &Catalogue, witness: &Trace) -> Result<(), Reason> {
-        let atoms = &self.spec.formula.atoms;
-        let mut evidence = Evidence { occurs: vec![false; atoms.len()], is_needed: vec![false; self.count] };
-        self.study(&witness.runs_over(atoms), catalogue, &mut evidence)?;
-        let questions = (0..atoms.len()).map(Question::CanOccur).chain((0..self.count).map(Question::IsNeeded));
+        let mut evidence = Evidence { occurs: vec![false; self.if_dead.len()], is_needed: vec![false; self.count] };
+        self.study(&witness.runs_over(&self.spec.formula), catalogue, &mut evidence)?;
+        let questions = (0..self.if_dead.len()).map(Question::CanOccur).chain((0..self.count).map(Question::IsNeeded));
         let mut queue: VecDeque<(Question, u64)> = questions.map(|question| (question, FIRST_QUANTA)).collect();
         while !queue.is_empty() {
             let round: Vec<(Question, u64)> = queue.drain(..queue.len().min(QUESTIONS_PER_ORACLE)).collect();
@@ -79,9 +78,7 @@ impl Linter<'_> {
                 self.study(&steps, oracle.catalogue, evidence)?;
                 None
             }
-            (Reply::Core(_), Question::CanOccur(atom)) => {
-                Some(Finding::DeadAtom { atom: self.spec.formula.atoms.names()[atom].clone() })
-            }
+            (Reply::Core(_), Question::CanOccur(atom)) => Some(self.if_dead[atom].clone()),
             (Reply::Core(mut core), Question::IsNeeded(requirement)) => {
                 // The requirements alone are satisfiable, so the negation stays in the core.
                 shrink(oracle.catalogue, &mut core, quanta)?;
@@ -101,7 +98,7 @@ impl Linter<'_> {
         let mut broken = (0..self.count).filter(|&index| !holds[index]);
         match (broken.next(), broken.next()) {
             (None, _) => {
-                steps.iter().flat_map(|(_, atoms)| atoms).for_each(|atom| evidence.occurs[atom.index()] = true)
+                evidence.occurs.iter_mut().zip(&holds[2 * self.count..]).for_each(|(occurs, holds)| *occurs |= holds)
             }
             (Some(only), None) => evidence.is_needed[only] = true,
             _ => {}

@@ -51,7 +51,7 @@ impl Linter<'_> {
     /// Whether the requirement is satisfiable once each strong next under a `G` or `R` is weak.
     fn weak_nexts_would_help(&self, requirement: NodeId, budget: &Budget) -> Result<bool, Reason> {
         let (mut formula, mut roots) = (self.spec.formula.clone(), [requirement, self.spec.assumptions]);
-        if Reach::of(&formula, &roots).total > LONGEST_HINTED {
+        if Reach::of(&formula, &roots).total > LONGEST_HINTED || !formula.data.is_empty() {
             return Ok(false);
         }
         unfold(&mut formula, &mut roots, budget)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use lfsat::{Engine, PerStep, Shortcuts, Syntax};
+use lfsat::{Engine, NumberSort, PerStep, Shortcuts, Syntax};
 
 use super::values::{self, Format};
 use crate::cli::report::Outcome;
@@ -29,6 +29,15 @@ pub struct Common {
     /// Answer for a Declare model without its data and time conditions
     #[arg(long, help_heading = "Input")]
     pub ignore_conditions: bool,
+    /// Drop only those time windows and conditions between two events that are not supported
+    #[arg(long, help_heading = "Input")]
+    pub ignore_relations: bool,
+    /// The type of variables that are not declared
+    #[arg(long, default_value = "real", value_parser = values::sort(), help_heading = "Input")]
+    pub sort: NumberSort,
+    /// Which component of a FRET export to take
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    pub component: Option<String>,
     /// How to write answers; json is one object a line
     #[arg(long, value_enum, default_value_t = Format::Text, help_heading = "Output")]
     pub format: Format,

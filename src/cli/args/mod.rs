@@ -7,12 +7,11 @@ use std::path::PathBuf;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
-use lfsat::Target;
 
 use super::inputs::Source;
 pub use flags::Common;
 use flags::{SearchFlags, WitnessFlags};
-pub use values::{Format, Shard};
+pub use values::{Destination, Format, Shard};
 
 /// A satisfiability checker for LTLf and Declare
 #[derive(Parser)]
@@ -143,8 +142,11 @@ pub struct GraphArgs {
 #[derive(Args)]
 pub struct ConvertArgs {
     /// What to write
-    #[arg(long, value_name = "TARGET", value_parser = values::target())]
-    pub to: Target,
+    #[arg(long, value_name = "TARGET", value_parser = values::destination())]
+    pub to: Destination,
+    /// For smtlib, the most steps that a trace may have
+    #[arg(long, value_name = "N")]
+    pub max_length: Option<std::num::NonZeroUsize>,
     #[command(flatten)]
     pub common: Common,
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lfsat::{Engine, PerStep, Shortcuts, Syntax, Target};
+use lfsat::{Engine, NumberSort, PerStep, Shortcuts, Syntax, Target};
 
 use crate::cli::report::Outcome;
 
@@ -37,8 +37,15 @@ pub fn syntax() -> impl TypedValueParser<Value = Syntax> {
         ("aalta", Aalta),
         ("ltlf2dfa", Ltlf2dfa),
         ("mltl", Mltl),
+        ("stl", Stl),
+        ("smv", Smv),
+        ("fret", Fret),
         ("declare", Declare),
     ])
+}
+
+pub fn sort() -> impl TypedValueParser<Value = NumberSort> {
+    one_of(&[("int", NumberSort::Int), ("real", NumberSort::Real)])
 }
 
 pub fn per_step() -> impl TypedValueParser<Value = PerStep> {
@@ -56,17 +63,25 @@ pub fn engine() -> impl TypedValueParser<Value = Engine> {
     ])
 }
 
-pub fn target() -> impl TypedValueParser<Value = Target> {
-    use Target::*;
+/// What `convert` writes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Destination {
+    Formula(Target),
+    Smtlib,
+}
+
+pub fn destination() -> impl TypedValueParser<Value = Destination> {
+    use {Destination::*, Target::*};
     one_of(&[
-        ("default", Default),
-        ("nnf", Nnf),
-        ("spot", Spot),
-        ("black", Black),
-        ("aalta", Aalta),
-        ("ltl", Ltl),
-        ("mltl", Mltl),
-        ("aiger", Aiger),
+        ("default", Formula(Default)),
+        ("nnf", Formula(Nnf)),
+        ("spot", Formula(Spot)),
+        ("black", Formula(Black)),
+        ("aalta", Formula(Aalta)),
+        ("ltl", Formula(Ltl)),
+        ("mltl", Formula(Mltl)),
+        ("aiger", Formula(Aiger)),
+        ("smtlib", Smtlib),
     ])
 }
 

@@ -31,8 +31,11 @@ fn answer_each<V: IntoOutcome>(
 ) -> Result<Status> {
     ensure_stdin_once(&sources)?;
     let flags = &question.common;
-    let is_batch = *lines || shard.is_some() || sources.len() > 1 || sources[0].is_directory();
-    let inputs: Vec<Job> = sources.into_iter().flat_map(Source::into_jobs).collect();
+    let is_directory = sources[0].is_directory();
+    let inputs = sources.into_iter().flat_map(Source::into_jobs);
+    let inputs: Vec<Job> =
+        if *lines { inputs.collect() } else { inputs.flat_map(|job| flags.by_component(job)).collect() };
+    let is_batch = *lines || shard.is_some() || inputs.len() > 1 || is_directory;
     let Shard { first, stride } = shard.unwrap_or(Shard { first: 0, stride: 1 });
     let total = (!lines).then(|| inputs.len().saturating_sub(first).div_ceil(stride));
     let max_bytes = flags.max_bytes();
@@ -69,7 +72,7 @@ pub fn relate(args: QuestionArgs, sources: Vec<Source>, relation: Relation) -> R
     ensure_expectable(&args.common, VALIDITY)?;
     let [first, second] = load_exactly(sources, &args.common)?;
     let mut report = args.common.session(&first, |session| {
-        let (first, second) = (session.read(&first)?, session.read(&second)?);
+        let [first, second] = session.read_pair(&first, &second)?;
         let options = args.options(args.common.jobs, &mut session.report);
         session.report.set_answer(relation(&first, &second, &options, &session.budget));
         Ok(())

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use lfsat::{ConvertError, Diagnostic, Syntax, Target};
 
 use super::{ensure_expectable, ensure_not_csv, load_exactly};
-use crate::cli::args::{ConvertArgs, Format, GraphArgs};
+use crate::cli::args::{ConvertArgs, Destination, Format, GraphArgs};
 use crate::cli::inputs::Source;
 use crate::cli::output::Output;
 use crate::cli::report::{Detail, Outcome};
@@ -29,23 +29,33 @@ pub fn graph(GraphArgs { max_states, common: flags }: GraphArgs, sources: Vec<So
     Ok(Output::new(&flags).conclude(&report))
 }
 
-pub fn convert(ConvertArgs { to, common: flags }: ConvertArgs, sources: Vec<Source>) -> Result<Status> {
+pub fn convert(ConvertArgs { to, max_length, common: flags }: ConvertArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&flags, &[])?;
     ensure_not_csv(&flags)?;
-    if to == Target::Aiger {
+    ensure!(
+        max_length.is_some() == (to == Destination::Smtlib),
+        "`--to smtlib` needs `--max-length N`, and no other target takes it"
+    );
+    if to == Destination::Formula(Target::Aiger) {
         ensure!(flags.format == Format::Text, "AIGER is binary and does not fit in JSON");
         ensure!(!std::io::stdout().is_terminal(), "AIGER is binary; send it to a file, as in `> circuit.aig`");
     }
     let [job] = load_exactly(sources, &flags)?;
     let report = flags.session(&job, |session| {
         let spec = session.read(&job)?;
-        if to == Target::Mltl && spec.syntax() != Syntax::Mltl {
+        if to == Destination::Formula(Target::Mltl) && spec.syntax() != Syntax::Mltl {
             let warning = Diagnostic::new(
                 "MLTL's tools count only traces that outlast the horizon, so they may answer otherwise",
             );
             session.report.warnings.push(note(&job, warning));
         }
-        let converted = lfsat::convert(&spec, to, &session.budget).map_err(|error| match error {
+        let converted = match to {
+            Destination::Formula(target) => lfsat::convert(&spec, target, &session.budget),
+            Destination::Smtlib => {
+                lfsat::smtlib(&spec, max_length.expect("it was checked above"), &session.budget).map(String::into_bytes)
+            }
+        };
+        let converted = converted.map_err(|error| match error {
             ConvertError::Stopped(reason) => Failure::Stopped(reason),
             other => Failure::of(&job, Diagnostic::new(other.to_string())),
         })?;

@@ -21,7 +21,7 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
     let position = error.and_then(|error| error.position.as_ref());
     let witness = report.witness.as_ref().filter(|_| style.witness);
     let mut cells = vec![
-        as_text(report.name()),
+        as_text(report.label()),
         report.outcome.name().into(),
         cell(report.decided_by),
         format!("{:.6}", seconds(report.time)),
@@ -30,9 +30,11 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
         cell(position.map(|at| at.line)),
         cell(position.map(|at| at.column)),
         cell(report.shortest),
-        cell(witness.and_then(|witness| match style.runs || trace::needs_runs(witness) {
-            true => serde_json::to_string(&BTreeMap::from([("runs", trace::runs(witness))])).ok(),
-            false => serde_json::to_string(&trace::witness(witness)).ok(),
+        cell(witness.and_then(|witness| {
+            match style.runs || trace::needs_runs(witness) || witness.variables().len() > 0 {
+                true => serde_json::to_string(&BTreeMap::from([("runs", trace::runs(witness))])).ok(),
+                false => serde_json::to_string(&trace::witness(witness)).ok(),
+            }
         })),
     ];
     if style.stats {

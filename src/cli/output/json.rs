@@ -38,11 +38,15 @@ struct Quoted<'a> {
     name: Option<&'a str>,
     line: usize,
     text: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    description: Option<&'a str>,
 }
 
 fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
     let requirements = indices.iter().filter_map(|&index| spec.requirement(index));
-    requirements.map(|r| Quoted { index: r.index, name: r.name, line: r.line, text: r.text }).collect()
+    requirements
+        .map(|r| Quoted { index: r.index, name: r.name, line: r.line, text: r.text, description: r.description })
+        .collect()
 }
 
 #[derive(Serialize)]
@@ -66,6 +70,10 @@ enum Listed<'a> {
     DeadAtom {
         atom: &'a str,
     },
+    DeadValue {
+        variable: &'a str,
+        value: &'a str,
+    },
 }
 
 fn listed(finding: &Finding) -> Option<Listed<'_>> {
@@ -78,6 +86,7 @@ fn listed(finding: &Finding) -> Option<Listed<'_>> {
         Finding::Valid { requirement } => Listed::Valid { requirements: [*requirement] },
         Finding::Redundant { requirement, because } => Listed::Redundant { requirements: [*requirement], because },
         Finding::DeadAtom { atom } => Listed::DeadAtom { atom },
+        Finding::DeadValue { variable, value } => Listed::DeadValue { variable, value },
         _ => return None,
     })
 }
@@ -130,7 +139,10 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
     if let Detail::Cores { .. } = report.detail {
         object.0 = vec![b']'];
     } else {
-        object.field("input", report.name()).field("result", report.outcome.name());
+        object
+            .field("input", report.name())
+            .field("result", report.outcome.name())
+            .optional("component", report.component.as_ref());
     }
     if let Some(note) = &report.error {
         let position = note.diagnostic.position.as_ref();
@@ -141,10 +153,13 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         object.optional("hint", note.diagnostic.hint.as_ref());
     } else {
         object.optional("decided_by", report.decided_by.map(|method| method.to_string()));
-        object.optional("reason", report.reason.map(|reason| reason.to_string()));
+        object
+            .optional("reason", report.reason.map(|reason| reason.to_string()))
+            .optional("obstacle", report.obstacle.as_ref());
         object
             .field("seconds", seconds(report.time))
             .optional("conditions_ignored", report.conditions_ignored.then_some(true))
+            .optional("relations_ignored", report.relations_ignored.then_some(true))
             .optional("min_length", report.scope.min_length)
             .optional("max_length", report.scope.max_length)
             .optional("per_step", report.scope.per_step_name());
@@ -152,7 +167,9 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         object.optional("shortest", report.shortest);
         match report.witness.as_ref().filter(|_| style.witness) {
             Some(witness) if style.runs || trace::needs_runs(witness) => object.field("runs", trace::runs(witness)),
-            witness => object.optional("witness", witness.map(trace::witness)),
+            witness => object
+                .optional("witness", witness.map(trace::witness))
+                .optional("values", witness.and_then(trace::values)),
         };
         let stats = report.stats.as_ref().filter(|_| style.stats);
         let named = |stats| {

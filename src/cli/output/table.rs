@@ -1,15 +1,14 @@
 //! A trace for people: a row for each run of equal steps.
 //!
-//! Atoms get a column each while that fits the terminal; otherwise each row lists its true atoms.
+//! Variables and atoms get a column each while that fits the terminal; otherwise each row lists them.
 
 use std::collections::HashSet;
 use std::ops::Range;
 
+use lfsat::Trace;
 use unicode_width::UnicodeWidthStr;
 
 use super::printable;
-
-use lfsat::Trace;
 
 const DEFAULT_WIDTH: usize = 100;
 /// The heading of a grid comes again after this many rows, so that one is always in sight.
@@ -25,21 +24,28 @@ struct Table<'a> {
 }
 
 pub fn render(trace: &Trace, is_declare: bool) -> String {
-    let rows: Vec<(usize, String)> = trace.runs().map(|run| (run.start, label(&run))).collect();
+    render_steps(trace, 0..trace.length(), is_declare)
+}
+
+/// The rows of only these steps.
+pub fn render_steps(trace: &Trace, steps: Range<usize>, is_declare: bool) -> String {
+    let runs = trace.runs().map(|run| run.start.max(steps.start)..run.end.min(steps.end)).filter(|run| !run.is_empty());
+    let rows: Vec<(usize, String)> = runs.map(|run| (run.start, label(&run))).collect();
     let label_width = rows.iter().map(|(_, label)| label.len()).fold("step".len(), usize::max);
     let width = console::Term::stdout().size_checked().map_or(DEFAULT_WIDTH, |(_, columns)| columns.into());
     let occurring: HashSet<&str> = rows.iter().flat_map(|&(step, _)| trace.step(step)).collect();
-    let columns: Vec<&str> = trace.atoms().filter(|atom| occurring.contains(atom)).collect();
-    let grid_width = GAP.len() + label_width + columns.iter().map(|atom| GAP.len() + atom.width()).sum::<usize>();
+    let atoms: Vec<&str> = trace.atoms().filter(|atom| occurring.contains(atom)).collect();
     let table = Table { trace, rows, label_width, width };
+    let widths = table.widths(&atoms);
+    let grid_width = GAP.len() + label_width + widths.iter().map(|width| GAP.len() + width).sum::<usize>();
     if is_declare {
         table.list("activity", "(any other activity)")
-    } else if columns.is_empty() || grid_width > width {
-        table.list("true atoms", "(none)")
-    } else if columns.len() < trace.atoms().len() {
-        table.grid(&columns) + GAP + "Other atoms are false throughout.\n"
+    } else if widths.is_empty() || grid_width > width {
+        table.list(if trace.variables().len() == 0 { "true atoms" } else { "true atoms and values" }, "(none)")
+    } else if atoms.len() < trace.atoms().len() {
+        table.grid(&atoms, &widths) + GAP + "Other atoms are false throughout.\n"
     } else {
-        table.grid(&columns)
+        table.grid(&atoms, &widths)
     }
 }
 
@@ -52,18 +58,33 @@ impl Table<'_> {
         format!("{GAP}{label:>0$}{GAP}{1}\n", self.label_width, printable(rest.trim_end()))
     }
 
-    fn grid(&self, columns: &[&str]) -> String {
+    fn values(&self, step: usize) -> impl Iterator<Item = String> {
+        self.trace.values(step).map(|value| format!("{value:#}"))
+    }
+
+    /// Of the variables' columns, and then the atoms'.
+    fn widths(&self, atoms: &[&str]) -> Vec<usize> {
+        let mut widths: Vec<usize> =
+            self.trace.variables().chain(atoms.iter().copied()).map(|name| name.width().max(1)).collect();
+        for &(step, _) in &self.rows {
+            widths.iter_mut().zip(self.values(step)).for_each(|(width, value)| *width = value.width().max(*width));
+        }
+        widths
+    }
+
+    fn grid(&self, atoms: &[&str], widths: &[usize]) -> String {
+        let aligned = |cells: &mut dyn Iterator<Item = String>| -> String {
+            cells.zip(widths).map(|(cell, width)| format!("{cell}{}{GAP}", " ".repeat(width - cell.width()))).collect()
+        };
         let mut text = String::new();
         for (number, (step, label)) in self.rows.iter().enumerate() {
             if number % ROWS_PER_HEADING == 0 {
-                text += &self.line("step", &columns.join(GAP));
+                text += &self
+                    .line("step", &aligned(&mut self.trace.variables().chain(atoms.iter().copied()).map(String::from)));
             }
-            let mut cells = String::new();
-            for column in columns {
-                cells.push(if self.trace.step(*step).any(|atom| atom == *column) { 'x' } else { '.' });
-                cells.extend(std::iter::repeat_n(' ', column.width() + GAP.len() - 1));
-            }
-            text += &self.line(label, &cells);
+            let marks =
+                atoms.iter().map(|column| if self.trace.step(*step).any(|atom| atom == *column) { "x" } else { "." });
+            text += &self.line(label, &aligned(&mut self.values(*step).chain(marks.map(String::from))));
         }
         text
     }
@@ -73,16 +94,19 @@ impl Table<'_> {
         let mut text = self.line("step", heading);
         for (step, label) in &self.rows {
             let (mut label, mut line) = (label.as_str(), String::new());
-            for atom in self.trace.step(*step) {
+            let atoms =
+                self.trace.step(*step).chain((self.trace.step(*step).len() == 0).then_some(nothing)).map(String::from);
+            let values = self.trace.variables().zip(self.values(*step)).filter(|(_, value)| !value.is_empty());
+            for item in atoms.chain(values.map(|(name, value)| format!("{name} = {value}"))) {
                 if !line.is_empty() {
                     line += ", ";
-                    if line.width() + atom.width() >= room {
+                    if line.width() + item.width() >= room {
                         text += &self.line(std::mem::take(&mut label), &std::mem::take(&mut line));
                     }
                 }
-                line += atom;
+                line += &item;
             }
-            text += &self.line(label, if line.is_empty() { nothing } else { &line });
+            text += &self.line(label, &line);
         }
         text
     }

@@ -29,10 +29,13 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         (_, Layout::Batch { .. }) => batch_line(report),
     };
     if let (Outcome::Unknown, Layout::Single, Some(reason)) = (report.outcome, style.layout, report.reason) {
-        text += &format!("reason: {}\n", explain(reason));
+        text += &format!("reason: {}{}\n", explain(reason), printable(&obstacle(report)));
     }
     if report.conditions_ignored && style.layout == Layout::Single {
         text += "This is the answer for the model without its data and time conditions.\n";
+    }
+    if report.relations_ignored && style.layout == Layout::Single {
+        text += "This is the answer without the time windows and the conditions between two events that are not supported.\n";
     }
     if let (Some(limits), Layout::Single, None) = (report.scope.describe(), style.layout, &report.error) {
         text += &format!("Only traces with {limits} count.\n");
@@ -71,11 +74,16 @@ fn word(outcome: Outcome, width: usize) -> String {
 fn batch_line(report: &Report) -> String {
     let remark = match (&report.error, report.reason) {
         (Some(note), _) => format!("  ({})", note.diagnostic),
-        (None, Some(reason)) => format!("  ({reason})"),
+        (None, Some(reason)) => format!("  ({reason}{})", obstacle(report)),
         (None, None) if report.conditions_ignored => "  (conditions ignored)".into(),
+        (None, None) if report.relations_ignored => "  (relations ignored)".into(),
         (None, None) => report.scope.describe().map_or(String::new(), |limits| format!("  (with {limits})")),
     };
-    format!("{} {}\n", word(report.outcome, 7), printable(&(report.name() + &remark)))
+    format!("{} {}\n", word(report.outcome, 7), printable(&(report.label() + &remark)))
+}
+
+fn obstacle(report: &Report) -> String {
+    report.obstacle.as_ref().map_or(String::new(), |obstacle| format!(": {obstacle}"))
 }
 
 fn explain(reason: Reason) -> String {
@@ -106,7 +114,9 @@ fn quote(spec: &Specification, indices: &[usize], indent: &str) -> String {
         let lines: Vec<String> =
             requirement.text[..cut.unwrap_or(requirement.text.len())].lines().map(printable).collect();
         let text = lines.join(&format!("\n{indent}  "));
-        format!("{indent}line {}: {name}{text}{}\n", requirement.line, if cut.is_some() { "…" } else { "" })
+        let sentence =
+            requirement.description.map_or(String::new(), |sentence| format!("{}\n{indent}  ", printable(sentence)));
+        format!("{indent}line {}: {name}{sentence}{text}{}\n", requirement.line, if cut.is_some() { "…" } else { "" })
     };
     indices.iter().filter_map(|&index| spec.requirement(index)).map(line).collect()
 }
@@ -163,6 +173,9 @@ fn finding(spec: &Specification, finding: &Finding) -> String {
                 + &quote(spec, because, "    ")
         }
         Finding::DeadAtom { atom } => item("dead-atom", &format!("`{}` can never occur", printable(atom)), &[]),
+        Finding::DeadValue { variable, value } => {
+            item("dead-value", &printable(&format!("`{variable}` can never be `{value}`")), &[])
+        }
         _ => String::new(),
     }
 }

@@ -50,8 +50,10 @@ pub fn parse(text: &str, budget: &Budget) -> Result<Parsed, ReadError> {
         let (mut activities, mut shown) = (Vec::new(), Vec::new());
         for set in &parameters {
             let known = parsed.formula.atoms.len();
-            let side =
-                Side { activities: set.iter().map(|task| parsed.formula.atoms.intern(&json::name(task))).collect() };
+            let side = Side {
+                activities: set.iter().map(|task| parsed.formula.atoms.intern(&json::name(task))).collect(),
+                variable: None,
+            };
             if let Some(task) = parsed.formula.atoms.names().get(known).filter(|_| !model.tasks.is_empty()) {
                 parsed.warnings.push(here(Diagnostic::new(format!("`{}` is not among the `tasks`", shorten(task)))));
             }
@@ -59,10 +61,11 @@ pub fn parse(text: &str, budget: &Budget) -> Result<Parsed, ReadError> {
             shown.push(if let [only] = &set[..] { only.clone() } else { format!("{{{}}}", set.join(", ")) });
         }
         transcript.begin_requirement(text, raw.get());
+        let node = template.build(&mut parsed.formula, &activities, count.unwrap_or(1), None);
+        let activation = template.waits_for_activation().then(|| activities[template.activation()]);
         parsed.requirements.push(Stated {
-            node: template.build(&mut parsed.formula, &activities, count.unwrap_or(1)),
-            name: None,
-            text: transcript.push(&format!("{name}[{}]", shown.join(", "))),
+            activation,
+            ..Stated::new(node, None, transcript.push_line(&format!("{name}[{}]", shown.join(", "))))
         });
     }
     if parsed.formula.atoms.len() == 0 {

@@ -1,36 +1,35 @@
 //! Declare models, as `.decl` text or as MINERful's JSON.
 
+mod attributes;
+mod conditions;
 mod lines;
+mod meaning;
 pub mod minerful;
 mod operands;
 mod templates;
 
+use super::ReadOptions;
 use super::requirements::Parsed;
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, ReadError};
+use crate::diagnostic::{Diagnostic, ReadError, offset_in};
+use crate::formula::{Binary, NodeId};
 use crate::specification::{Span, Stated};
-use lines::{Constraint, Line, Model};
+use attributes::Attributes;
+use conditions::Condition;
+use lines::{Constraint, Model};
+use meaning::{Events, Mentioned, Viewpoint};
 use templates::{Template, add_count};
 
-pub fn parse(text: &str, ignore_conditions: bool, budget: &Budget) -> Result<Parsed, ReadError> {
-    let mut reader = Reader { parsed: Parsed::default(), counts: 0 };
+pub fn parse(text: &str, options: &ReadOptions, budget: &Budget) -> Result<Parsed, ReadError> {
+    let mut reader = Reader { parsed: Parsed::default(), counts: 0, options };
     let model = Model::read(text, &mut reader.parsed.warnings, budget)?;
     for activity in &model.activities {
         reader.parsed.formula.atoms.intern(activity);
     }
+    let (attributes, mentioned) = (Attributes::new(&model), mentioned_values(&model));
     for constraint in &model.constraints {
         budget.check()?;
-        reader.constraint(constraint)?;
-        let Some(condition) = constraint.conditions.iter().find(|condition| !condition.is_empty()) else { continue };
-        if !ignore_conditions {
-            let hint = "lfsat checks control flow only; `--ignore-conditions` answers for the model without conditions";
-            return Err(constraint.line.point(condition, "this constraint has a data or time condition", hint).into());
-        }
-        if !std::mem::replace(&mut reader.parsed.conditions_ignored, true) {
-            let message = "data and time conditions are ignored: the answer is for the model without them";
-            let hint = "with its conditions, the model may have another answer";
-            reader.parsed.warnings.push(constraint.line.point(condition, message, hint));
-        }
+        reader.constraint(constraint, &attributes, &mentioned)?;
     }
     if reader.parsed.formula.atoms.len() == 0 {
         return Err(Diagnostic::new("the model has no activity and no constraint").into());
@@ -38,30 +37,126 @@ pub fn parse(text: &str, ignore_conditions: bool, budget: &Budget) -> Result<Par
     Ok(reader.parsed)
 }
 
-struct Reader {
-    parsed: Parsed,
-    counts: u64,
+fn mentioned_values<'a>(model: &Model<'a>) -> Mentioned<'a> {
+    let mut mentioned = Mentioned::new();
+    for condition in model
+        .constraints
+        .iter()
+        .flat_map(|constraint| &constraint.conditions)
+        .filter_map(|text| conditions::parse(text).ok())
+    {
+        for leaf in condition.leaves() {
+            if let Condition::Compare(reference, _, value) = leaf {
+                mentioned.entry(reference.attribute).or_default().push(value);
+            }
+        }
+    }
+    mentioned
 }
 
-impl Reader {
-    fn constraint(&mut self, constraint: &Constraint) -> Result<(), Diagnostic> {
+struct Reader<'a> {
+    parsed: Parsed,
+    counts: u64,
+    options: &'a ReadOptions,
+}
+
+impl Reader<'_> {
+    fn constraint(
+        &mut self,
+        constraint: &Constraint,
+        attributes: &Attributes,
+        mentioned: &Mentioned,
+    ) -> Result<(), Diagnostic> {
         let Constraint { line, name, text, .. } = constraint;
         let at_template = |error| line.locate(error, constraint.template);
         let (template, count) = Template::find(constraint.template).map_err(at_template)?;
-        let takes_count = template.takes_count() && count.is_none();
-        let operands = operands::read(constraint, template.arity(), takes_count, &mut self.parsed)?;
+        let operands =
+            operands::read(constraint, template.arity(), template.takes_count() && count.is_none(), &mut self.parsed)?;
         let count = count.or(operands.count).unwrap_or(1);
         add_count(&mut self.counts, count).map_err(at_template)?;
-        let formula = &mut self.parsed.formula;
-        let activities: Vec<_> = operands.sides.iter().map(|side| side.occurs(formula)).collect();
-        let span = |part: &str| span_in(line, part);
-        let node = template.build(formula, &activities, count);
-        self.parsed.requirements.push(Stated { node, name: name.map(span), text: span(text) });
+        let mut occurs: Vec<NodeId> = operands.sides.iter().map(|side| side.occurs(&mut self.parsed.formula)).collect();
+        let events =
+            Events { constraint, sides: &operands.sides, activation: template.activation(), attributes, mentioned };
+        let link = self.conditions(template, &events, &mut occurs)?;
+        let node = template.build(&mut self.parsed.formula, &occurs, count, link);
+        let span = |part: &str| Span::new(0, part.len()).shifted((line.start + offset_in(line.text, part)) as u32);
+        let last =
+            constraint.conditions.iter().rfind(|condition| !condition.is_empty() && !self.options.ignore_conditions);
+        let activation = template.waits_for_activation().then(|| occurs[template.activation()]);
+        self.parsed.requirements.push(Stated {
+            activation,
+            ..Stated::new(node, name.map(span), span(text).to(span(last.unwrap_or(text))))
+        });
         Ok(())
     }
-}
 
-fn span_in(line: &Line, part: &str) -> Span {
-    let start = line.start + crate::diagnostic::offset_in(line.text, part);
-    Span::new(start, start + part.len())
+    /// Adds to `occurs` what is asked of each event alone, and gives what is asked of the two together.
+    fn conditions(
+        &mut self,
+        template: Template,
+        events: &Events,
+        occurs: &mut [NodeId],
+    ) -> Result<Option<NodeId>, Diagnostic> {
+        let (line, mut links) = (events.constraint.line, Vec::new());
+        for (slot, &text) in events.constraint.conditions.iter().enumerate().filter(|(_, text)| !text.is_empty()) {
+            if self.options.ignore_conditions {
+                if !std::mem::replace(&mut self.parsed.conditions_ignored, true) {
+                    let message = "data and time conditions are ignored: the answer is for the model without them";
+                    self.parsed.warnings.push(line.point(
+                        text,
+                        message,
+                        "with its conditions, the model may have another answer",
+                    ));
+                }
+                break;
+            } else if text.starts_with(|c: char| c.is_ascii_digit()) && text.contains(',') {
+                if self.can_relate(template, events, text, "a time window")? {
+                    links.push(events.time_window(text, &mut self.parsed.formula)?);
+                }
+                continue;
+            }
+            let hint = "write conditions such as `A.price > 9 and T.mode in (air, sea)`, or pass `--ignore-conditions`";
+            for condition in conditions::parse(text)
+                .map_err(|(at, wanted)| line.point(at, format!("expected {wanted} in this condition"), hint))?
+                .conjuncts()
+            {
+                let speaks_of = events.speaks_of(&condition)?;
+                let side = usize::from(speaks_of[1]);
+                // Asked of the target, even a fact about the activation alone is no filter on it.
+                let is_for_target = slot > 0
+                    && side == events.activation
+                    && occurs.len() == 2
+                    && events.sides[side].variable.is_none()
+                    && template.waits_for_activation();
+                if speaks_of == [true; 2] || is_for_target {
+                    if self.can_relate(template, events, text, "a condition that relates two events")? {
+                        links.push(events.formula(&condition, Viewpoint::Both, &mut self.parsed)?);
+                    }
+                    continue;
+                }
+                let is_for_both = template.is_choice() && side == 0 && events.sides[0].variable.is_none();
+                for (side, event) in occurs.iter_mut().enumerate().filter(|&(other, _)| other == side || is_for_both) {
+                    let holds = events.formula(&condition, Viewpoint::Only(side), &mut self.parsed)?;
+                    *event = self.parsed.formula.binary(Binary::And, *event, holds);
+                }
+            }
+        }
+        Ok((!links.is_empty()).then(|| self.parsed.formula.conjunction(links)))
+    }
+
+    /// Only adjacent events can be related. Elsewhere it is an error, unless such conditions are to be dropped.
+    fn can_relate(&mut self, template: Template, events: &Events, text: &str, what: &str) -> Result<bool, Diagnostic> {
+        let line = events.constraint.line;
+        if !template.is_chain() && !self.options.ignore_relations {
+            return Err(line.point(
+                text,
+                format!("{what} is supported only in the Chain templates"),
+                "`--ignore-relations` answers for the model without these",
+            ));
+        } else if !template.is_chain() && !std::mem::replace(&mut self.parsed.relations_ignored, true) {
+            let message = "time windows and conditions that relate two events are ignored, outside the Chain templates";
+            self.parsed.warnings.push(line.point(text, message, "with them, the model may have another answer"));
+        }
+        Ok(template.is_chain())
+    }
 }

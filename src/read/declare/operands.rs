@@ -6,30 +6,32 @@ use crate::formula::{AtomId, Formula, Node, NodeId};
 use crate::read::requirements::Parsed;
 
 /// One operand of a template.
-pub struct Side {
+pub struct Side<'a> {
     /// Any of these will do.
     pub activities: Vec<AtomId>,
+    /// What conditions call the event, besides `A` or `T`.
+    pub variable: Option<&'a str>,
 }
 
-impl Side {
+impl Side<'_> {
     pub fn occurs(&self, formula: &mut Formula) -> NodeId {
         let atoms: Vec<NodeId> = self.activities.iter().map(|&activity| formula.add(Node::Atom(activity))).collect();
         formula.disjunction(atoms)
     }
 }
 
-pub struct Operands {
-    pub sides: Vec<Side>,
+pub struct Operands<'a> {
+    pub sides: Vec<Side<'a>>,
     /// The 2 of `Existence[a, 2]`.
     pub count: Option<u64>,
 }
 
-pub fn read(
-    constraint: &Constraint,
+pub fn read<'a>(
+    constraint: &Constraint<'a>,
     arity: usize,
     takes_count: bool,
     parsed: &mut Parsed,
-) -> Result<Operands, Diagnostic> {
+) -> Result<Operands<'a>, Diagnostic> {
     let is_known = |name: &str| parsed.formula.atoms.find(name).is_some();
     let (mut list, mut count) = (constraint.list, None);
     if let Some((rest, digits)) = list.rsplit_once(',').filter(|_| takes_count && !is_known(list.trim()))
@@ -54,8 +56,11 @@ pub fn read(
         let (wanted, example) = if arity == 1 { ("one activity", "`[A]`") } else { ("two activities", "`[A, B]`") };
         return Err(constraint.line.point(list, format!("this template takes {wanted}"), format!("write {example}")));
     }
-    let side =
-        |set: Vec<&str>| Side { activities: set.into_iter().map(|name| activity(name, constraint, parsed)).collect() };
+    let side = |set: Vec<&'a str>| {
+        let activities: Vec<AtomId> = set.iter().map(|name| activity(name, constraint, parsed)).collect();
+        let after_name = set[0].strip_prefix(parsed.formula.atoms.name(activities[0])).map(str::trim);
+        Side { activities, variable: after_name.filter(|variable| !variable.is_empty()) }
+    };
     Ok(Operands { sides: sets.into_iter().map(side).collect(), count })
 }
 

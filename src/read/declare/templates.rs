@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{Binary, Formula, NodeId, Unary};
 
 #[derive(Clone, Copy)]
-pub enum Template {
+enum Shape {
     Unary(fn(&mut Formula, NodeId) -> NodeId),
     /// Takes a count after its name.
     Counting(fn(&mut Formula, NodeId, u64) -> NodeId),
@@ -12,36 +12,42 @@ pub enum Template {
     Both(Relation, Relation),
 }
 
+#[derive(Clone, Copy)]
+pub struct Template {
+    name: &'static str,
+    shape: Shape,
+}
+
 type Relation = fn(&mut Formula, NodeId, NodeId) -> NodeId;
 
-const TEMPLATES: &[(&str, Template)] = &[
-    ("Existence", Template::Counting(at_least)),
-    ("Absence", Template::Counting(fewer_than)),
-    ("Exactly", Template::Counting(exactly)),
-    ("At Most", Template::Counting(|f, a, count| fewer_than(f, a, count + 1))),
-    ("Init", Template::Unary(|_, a| a)),
-    ("End", Template::Unary(Formula::at_last_step)),
-    ("Choice", Template::Binary(|f, a, b| occurrences(f, Binary::Or, a, b))),
-    ("Exclusive Choice", Template::Binary(|f, a, b| occurrences(f, Binary::Xor, a, b))),
-    ("Responded Existence", Template::Binary(|f, a, b| occurrences(f, Binary::Implies, a, b))),
-    ("Co-Existence", Template::Binary(|f, a, b| occurrences(f, Binary::Iff, a, b))),
-    ("Response", Template::Binary(response)),
-    ("Alternate Response", Template::Binary(alternate_response)),
-    ("Chain Response", Template::Binary(chain_response)),
-    ("Precedence", Template::Binary(precedence)),
-    ("Alternate Precedence", Template::Binary(alternate_precedence)),
-    ("Chain Precedence", Template::Binary(chain_precedence)),
-    ("Succession", Template::Both(response, precedence)),
-    ("Alternate Succession", Template::Both(alternate_response, alternate_precedence)),
-    ("Chain Succession", Template::Both(chain_response, chain_precedence)),
-    ("Not Responded Existence", Template::Binary(not_both)),
-    ("Not Co-Existence", Template::Binary(not_both)),
-    ("Not Response", Template::Binary(never_after)),
-    ("Not Precedence", Template::Binary(never_after)),
-    ("Not Succession", Template::Binary(never_after)),
-    ("Not Chain Response", Template::Binary(never_next)),
-    ("Not Chain Precedence", Template::Binary(never_next)),
-    ("Not Chain Succession", Template::Binary(never_next)),
+const TEMPLATES: &[(&str, Shape)] = &[
+    ("Existence", Shape::Counting(at_least)),
+    ("Absence", Shape::Counting(fewer_than)),
+    ("Exactly", Shape::Counting(exactly)),
+    ("At Most", Shape::Counting(|f, a, count| fewer_than(f, a, count + 1))),
+    ("Init", Shape::Unary(|_, a| a)),
+    ("End", Shape::Unary(Formula::at_last_step)),
+    ("Choice", Shape::Binary(|f, a, b| occurrences(f, Binary::Or, a, b))),
+    ("Exclusive Choice", Shape::Binary(|f, a, b| occurrences(f, Binary::Xor, a, b))),
+    ("Responded Existence", Shape::Binary(|f, a, b| occurrences(f, Binary::Implies, a, b))),
+    ("Co-Existence", Shape::Binary(|f, a, b| occurrences(f, Binary::Iff, a, b))),
+    ("Response", Shape::Binary(response)),
+    ("Alternate Response", Shape::Binary(alternate_response)),
+    ("Chain Response", Shape::Binary(chain_response)),
+    ("Precedence", Shape::Binary(precedence)),
+    ("Alternate Precedence", Shape::Binary(alternate_precedence)),
+    ("Chain Precedence", Shape::Binary(chain_precedence)),
+    ("Succession", Shape::Both(response, precedence)),
+    ("Alternate Succession", Shape::Both(alternate_response, alternate_precedence)),
+    ("Chain Succession", Shape::Both(chain_response, chain_precedence)),
+    ("Not Responded Existence", Shape::Binary(not_both)),
+    ("Not Co-Existence", Shape::Binary(not_both)),
+    ("Not Response", Shape::Binary(never_after)),
+    ("Not Precedence", Shape::Binary(never_after)),
+    ("Not Succession", Shape::Binary(never_after)),
+    ("Not Chain Response", Shape::Binary(never_next)),
+    ("Not Chain Precedence", Shape::Binary(never_next)),
+    ("Not Chain Succession", Shape::Binary(never_next)),
 ];
 
 /// The names of MINERful and pm4py.
@@ -76,16 +82,20 @@ impl Template {
                 return Self::find(&format!("{usual}{digits}"));
             }
         }
-        match TEMPLATES.iter().find(|(known, _)| key(known).eq(key(stem))) {
-            Some(&(_, template)) if digits.is_empty() => Ok((template, None)),
-            Some(&(_, template)) if template.takes_count() => Ok((template, Some(digits.parse().unwrap_or(u64::MAX)))),
+        match TEMPLATES
+            .iter()
+            .find(|(known, _)| key(known).eq(key(stem)))
+            .map(|&(name, shape)| Template { name, shape })
+        {
+            Some(template) if digits.is_empty() => Ok((template, None)),
+            Some(template) if template.takes_count() => Ok((template, Some(digits.parse().unwrap_or(u64::MAX)))),
             _ => Err(Diagnostic::new(format!("unknown template `{}`", shorten(name)))
                 .with_hint(format!("did you mean `{}`?", Self::nearest_name(stem)))),
         }
     }
 
     pub fn takes_count(self) -> bool {
-        matches!(self, Template::Counting(_))
+        matches!(self.shape, Shape::Counting(_))
     }
 
     fn nearest_name(name: &str) -> &'static str {
@@ -100,19 +110,45 @@ impl Template {
     }
 
     pub fn arity(self) -> usize {
-        match self {
-            Template::Unary(_) | Template::Counting(_) => 1,
-            Template::Binary(_) | Template::Both(..) => 2,
-        }
+        if matches!(self.shape, Shape::Unary(_) | Shape::Counting(_)) { 1 } else { 2 }
     }
 
-    pub fn build(self, f: &mut Formula, activities: &[NodeId], count: u64) -> NodeId {
-        match self {
-            Template::Unary(build) => build(f, activities[0]),
-            Template::Counting(build) => build(f, activities[0], count),
-            Template::Binary(build) => build(f, activities[0], activities[1]),
-            Template::Both(first, second) => {
-                let halves = [first, second].map(|build| build(f, activities[0], activities[1]));
+    /// The operand that conditions call `A`.
+    pub fn activation(self) -> usize {
+        usize::from(self.name.ends_with("Precedence"))
+    }
+
+    /// Whether it asks for nothing until its activation occurs.
+    pub fn waits_for_activation(self) -> bool {
+        ["Response", "Precedence", "Succession", "Responded Existence"].iter().any(|kind| self.name.ends_with(kind))
+    }
+
+    /// Whether both operands are activations.
+    pub fn is_choice(self) -> bool {
+        self.name.ends_with("Choice")
+    }
+
+    /// Whether its two events are adjacent.
+    pub fn is_chain(self) -> bool {
+        self.name.contains("Chain")
+    }
+
+    /// In a chain, `link` must hold at the first event for the two to count as a pair.
+    pub fn build(self, f: &mut Formula, events: &[NodeId], count: u64, link: Option<NodeId>) -> NodeId {
+        let relate = |f: &mut Formula, build: Relation, activation: usize| {
+            let mut events = [events[0], events[1]];
+            if let Some(link) = link {
+                let at_target = if activation == 0 { f.unary(Unary::Previous, link) } else { link };
+                events[1 - activation] = f.binary(Binary::And, events[1 - activation], at_target);
+            }
+            build(f, events[0], events[1])
+        };
+        match self.shape {
+            Shape::Unary(build) => build(f, events[0]),
+            Shape::Counting(build) => build(f, events[0], count),
+            Shape::Binary(build) => relate(f, build, self.activation()),
+            Shape::Both(response, precedence) => {
+                let halves = [relate(f, response, 0), relate(f, precedence, 1)];
                 f.conjunction(halves)
             }
         }

@@ -103,6 +103,10 @@ impl Bounded {
                 };
                 formula.bounded_unary(shift, Bounds::exactly(bounds.first), rest)
             }
+            LeftSide::ThroughGoal => {
+                let goal = formula.binary(if is_existential { Binary::And } else { Binary::Or }, left, right);
+                formula.bounded_binary(op, bounds, left, goal)
+            }
             _ => formula.bounded_binary(op, bounds, left, right),
         }
     }

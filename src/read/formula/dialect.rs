@@ -37,6 +37,8 @@ pub enum LeftSide {
     FromNow,
     /// From m steps ahead to j - 1.
     FromFirstBound,
+    /// From now to j.
+    ThroughGoal,
 }
 
 pub struct Dialect {
@@ -69,6 +71,12 @@ pub struct Dialect {
     pub single_bound_is_upper: bool,
     /// Whether a formula that starts a line starts a requirement.
     pub splits_lines: bool,
+    /// Whether `|x|` is the absolute value.
+    pub has_bars: bool,
+    /// Whether it is NuSMV's, in which `=` also compares formulas, `/` rounds, and FRET's functions exist.
+    pub is_smv: bool,
+    /// Whether every undeclared name in a term is a variable, without a word.
+    pub has_only_numbers: bool,
 }
 
 const TEMPORAL: &[Binary] = &[Until, Release, WeakUntil, StrongRelease, Since, Trigger];
@@ -78,7 +86,7 @@ const RIGHT: Grouping = Grouping::Right;
 pub const DEFAULT: Dialect = Dialect {
     tokens: Rule::tokens,
     is_own: true,
-    surprises: &[Surprise::PastAtStart, Surprise::SingleBound],
+    surprises: &[Surprise::PastAtStart, Surprise::SingleBound, Surprise::QuotedComparison],
     soft_words: &[],
     levels: &[(TEMPORAL, RIGHT), (&[And], LEFT), (&[Xor], LEFT), (&[Or], LEFT), (&[Implies], RIGHT), (&[Iff], LEFT)],
     plain_atoms: &[],
@@ -92,6 +100,9 @@ pub const DEFAULT: Dialect = Dialect {
     left_side: LeftSide::FromNow,
     single_bound_is_upper: false,
     splits_lines: false,
+    has_bars: false,
+    is_smv: false,
+    has_only_numbers: false,
 };
 
 /// The default, for a file whose name suggests BLACK.
@@ -129,6 +140,7 @@ pub const BLACK: Dialect = Dialect {
     tokens: Rule::black_tokens,
     surprises: &[Surprise::BlackQuirk, Surprise::BlackAtom],
     splitting: Splitting::Never,
+    has_only_numbers: true,
     levels: &[(TEMPORAL, LEFT), (&[Implies, Iff], LEFT), (&[And], LEFT), (&[Xor], LEFT), (&[Or], LEFT)],
     plain_atoms: &["N", "last"],
     extra_words: &[
@@ -162,6 +174,29 @@ pub const MLTL: Dialect = Dialect {
     left_side: LeftSide::FromFirstBound,
     single_bound_is_upper: true,
     splits_lines: true,
+    ..FOREIGN
+};
+
+/// Names of physical quantities are often single capitals.
+const CAPITALS: &[&str] = &["F", "G", "H", "M", "N", "O", "R", "S", "T", "U", "V", "W", "X", "Y", "Z"];
+
+pub const STL: Dialect = Dialect {
+    left_side: LeftSide::ThroughGoal,
+    soft_words: CAPITALS,
+    splitting: Splitting::Never,
+    has_bars: true,
+    has_only_numbers: true,
+    ..MLTL
+};
+
+pub const SMV: Dialect = Dialect {
+    tokens: Rule::smv_tokens,
+    levels: &[(TEMPORAL, LEFT), (&[And], LEFT), (&[Or, Xor], LEFT), (&[Iff], LEFT), (&[Implies], RIGHT)],
+    plain_atoms: &["last", "N", "M", "wX", "WX"],
+    soft_words: CAPITALS,
+    extra_words: &[("LAST", Meaning::Last), ("FTP", Meaning::First)],
+    splitting: Splitting::Never,
+    is_smv: true,
     ..FOREIGN
 };
 

@@ -43,6 +43,11 @@ impl<'a> Lexer<'a> {
         Self { text, entry, offset: 0, tokens: VecDeque::new() }
     }
 
+    /// Reads only this part of the text.
+    pub fn within(text: &'a str, part: Span, entry: Rule) -> Self {
+        Self { offset: part.start as usize, ..Self::new(&text[..part.end as usize], entry) }
+    }
+
     /// The next token; none at the end of the text.
     #[inline]
     pub fn next_token(&mut self) -> Result<Option<Token>, Diagnostic> {
@@ -117,6 +122,10 @@ impl<'a> Lexer<'a> {
                     let span = Span::new(self.offset + start, self.offset + pos.pos());
                     match (rule, self.tokens.back_mut()) {
                         (Rule::bounds | Rule::label, Some(word)) => word.suffix = Some((rule, span)),
+                        (Rule::dashed_comment, _) => {
+                            self.tokens.push_back(Token { rule: Rule::comment, span, suffix: None })
+                        }
+                        (Rule::scientific, _) => self.tokens.push_back(Token { rule: Rule::word, span, suffix: None }),
                         _ => self.tokens.push_back(Token { rule, span, suffix: None }),
                     }
                 }

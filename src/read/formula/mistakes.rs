@@ -1,6 +1,6 @@
 //! Names the likely cause when a text is no formula.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, shorten};
 
 /// The error for what stands at `offset`, where no token starts. At the end of the text there is none.
 pub fn stray_character(text: &str, offset: usize) -> Option<Diagnostic> {
@@ -26,13 +26,12 @@ pub fn stray_character(text: &str, offset: usize) -> Option<Diagnostic> {
 /// The error for a symbol that means nothing where it stands.
 pub fn unexpected(symbol: &str) -> Diagnostic {
     let hint = match symbol {
-        "<" | ">" | "=" | "+" | "*" | "≤" | "≥" | "≠" => "atoms are true or false; the arrows are `->` and `<->`",
         "-->" | "<-->" | "∩" | "∪" => {
             "that is Spot's spelling: pass `--syntax spot`, or write `->`, `<->`, `&` and `|`"
         }
-        "-" | "–" | "—" | "−" => "implication is `->` and negation `!`; a name with a hyphen needs double quotes",
+        "–" | "—" => "implication is `->` and negation `!`; a name with a hyphen needs double quotes",
         "[" | "]" => "group with `(` and `)`; bounds look like `X[3]` and `F[1..3]`; Declare needs `--syntax declare`",
-        "{" | "}" => "group with `(` and `)`; an atom in braces needs `--syntax black`",
+        "{" | "}" => "group with `(` and `)`; a set follows `in`; an atom in braces needs `--syntax black`",
         "'" | "‘" | "’" | "`" => "quote an atom with double quotes",
         "," => "join formulas with `&`, or separate requirements with `;`",
         ":" => "a requirement's name is one word or quoted text, as in `safe: G !crash;`",
@@ -43,27 +42,6 @@ pub fn unexpected(symbol: &str) -> Diagnostic {
 
 /// The hint for two formulas with only `between` them.
 pub fn missing_operator(previous: &str, between: &str, found: &str) -> String {
-    let in_symbols = |word: &str| {
-        let symbol = match &word.to_lowercase()[..] {
-            "not" => "!",
-            "and" => "&",
-            "or" => "|",
-            "implies" | "then" => "->",
-            "iff" => "<->",
-            "always" | "globally" => "G",
-            "eventually" | "finally" | "sometime" => "F",
-            "never" => "G !",
-            "next" => "X",
-            "until" => "U",
-            "release" | "releases" => "R",
-            "since" => "S",
-            "once" => "O",
-            "historically" => "H",
-            "previous" | "yesterday" => "Y",
-            _ => return None,
-        };
-        Some(format!("write `{symbol}` for `{word}`"))
-    };
     if previous == "LTLSPEC" {
         "`LTLSPEC` is NuSMV's keyword: pass `--syntax smv`".into()
     } else if let Some(hint) = in_symbols(found).or_else(|| in_symbols(previous)) {
@@ -74,8 +52,10 @@ pub fn missing_operator(previous: &str, between: &str, found: &str) -> String {
         "separate requirements with `;`, or pass `--lines` to check each line alone".into()
     } else if previous == "activity" {
         "a Declare model needs `--syntax declare`, or a name that ends in `.decl`".into()
-    } else if found == "(" && between.is_empty() && previous != ")" {
-        "an atom takes no arguments: put all of it in double quotes, as in `\"on(a,b)\"`".into()
+    } else if previous == "MODULE" {
+        "lfsat reads only NuSMV's `LTLSPEC` formulas, not its models".into()
+    } else if matches!(found, "mod" | "div") {
+        format!("`{found}` is not supported")
     } else {
         "join the two with an operator such as `&`; a name with spaces needs double quotes".into()
     }
@@ -96,4 +76,33 @@ pub fn other_format(text: &str) -> Option<Diagnostic> {
         return None;
     };
     Some(Diagnostic::new(format!("the input is {format}, not a formula")).with_hint(hint))
+}
+
+fn in_symbols(word: &str) -> Option<String> {
+    let symbol = match &word.to_lowercase()[..] {
+        "not" => "!",
+        "and" => "&",
+        "or" => "|",
+        "implies" | "then" => "->",
+        "iff" => "<->",
+        "always" | "globally" => "G",
+        "eventually" | "finally" | "sometime" => "F",
+        "never" => "G !",
+        "next" => "X",
+        "until" => "U",
+        "release" | "releases" => "R",
+        "since" => "S",
+        "once" => "O",
+        "historically" => "H",
+        "previous" | "yesterday" => "Y",
+        _ => return None,
+    };
+    Some(format!("write `{symbol}` for `{word}`"))
+}
+
+pub fn unknown_function(name: &str) -> Diagnostic {
+    let hint = in_symbols(name).unwrap_or_else(|| {
+        "the functions are abs, min, max, next, wnext, prev and wprev; an atom takes no arguments, unless all is quoted, as in `\"on(a,b)\"`".into()
+    });
+    Diagnostic::new(format!("the function or relation `{}` is not supported", shorten(name))).with_hint(hint)
 }

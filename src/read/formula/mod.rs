@@ -2,23 +2,90 @@
 
 mod bounds;
 pub mod dialect;
-mod lexer;
+pub mod functions;
+pub mod lexer;
 mod mistakes;
-mod parser;
+pub mod parser;
 mod precedence;
+pub mod scope;
 mod surprises;
 pub mod words;
 
 use super::requirements::Parsed;
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, ReadError};
-use crate::formula::Tense;
+use crate::diagnostic::{Diagnostic, ReadError, shorten};
+use crate::formula::{Sort, Tense};
 use crate::specification::Span;
 use dialect::{Dialect, Meaning};
 use lexer::{Lexer, Rule, Token};
+use scope::Scope;
 
-pub fn parse(text: &str, dialect: &Dialect, budget: &Budget) -> Result<Parsed, ReadError> {
-    parser::parse(text, dialect, budget).map_err(|error| mistakes::other_format(text).map_or(error, Into::into))
+/// Reads a whole text. The scope may hold another input's declarations.
+pub fn parse(text: &str, scope: Scope, budget: &Budget) -> Result<Parsed, ReadError> {
+    let read = until_typed(scope, |scope| parser::parse(text, Span::new(0, text.len()), scope, budget));
+    let (mut said, mut scope) = read.map_err(|error| mistakes::other_format(text).map_or(error, Into::into))?;
+    let dialect = scope.dialect;
+    if let Some((error, span)) = scope.doubt().filter(|_| !dialect.has_only_numbers && !dialect.is_smv) {
+        return Err(error.at(text, span.start as usize).into());
+    }
+    if let (Some(whole), true) = (said.requirements.first().and_then(|only| only.phrase), said.is_one_formula) {
+        said.requirements = scope
+            .outline
+            .conjuncts(whole, &scope.formula)
+            .into_iter()
+            .map(|phrase| parser::stated(phrase, None, &scope))
+            .collect();
+    }
+    if said.requirements.is_empty() {
+        let others = if scope.definitions.is_empty() && scope.formula.data.is_empty() {
+            "comments or `;`"
+        } else {
+            "declarations"
+        };
+        return Err(Diagnostic::new(format!("the input holds no formula, only {others}")).into());
+    }
+    for stated in said.requirements.iter_mut().filter(|_| dialect.judges_at_end) {
+        (stated.node, stated.phrase) = (scope.formula.at_last_step(stated.node), None);
+    }
+    let mut warnings = said.surprises.warnings(text, dialect, &scope.formula.atoms);
+    warnings.extend(undeclared_note(&scope).map(|(note, span)| note.at(text, span.start as usize)));
+    let Scope { formula, outline, definitions, .. } = scope;
+    Ok(Parsed { formula, outline, definitions, requirements: said.requirements, warnings, ..Parsed::default() })
+}
+
+/// NuSMV's `a = b` may compare formulas, which shows only when one is used as such. Then the reading starts again.
+pub fn until_typed<T>(
+    mut start: Scope,
+    mut read: impl FnMut(&mut Scope) -> Result<T, ReadError>,
+) -> Result<(T, Scope), ReadError> {
+    loop {
+        let mut scope = start.clone();
+        match (read(&mut scope), scope.misjudged.take()) {
+            (Err(ReadError::Invalid(_)), Some(name))
+                if scope.dialect.is_smv && !start.knows(&name) && start.formula.atoms.find(&name).is_none() =>
+            {
+                _ = start.formula.atoms.intern(&name)
+            }
+            (result, _) => return Ok((result?, scope)),
+        }
+    }
+}
+
+/// Says which names were taken for numbers, and where the first was.
+pub fn undeclared_note(scope: &Scope) -> Option<(Diagnostic, Span)> {
+    let &(first, span) = scope.undeclared.first().filter(|_| !scope.dialect.has_only_numbers)?;
+    let name = |variable| &scope.formula.data.variable(variable).name[..];
+    let names: Vec<&str> = scope.undeclared.iter().map(|&(variable, _)| name(variable)).collect();
+    let (kind, sort) = if scope.usual_sort == Sort::INTEGER { ("integers", "int") } else { ("reals", "real") };
+    let note =
+        Diagnostic::new(format!("names that are not declared are read as {kind}: {}", shorten(&names.join(", "))));
+    Some((
+        note.with_hint(format!(
+            "declare each, as in `var {}: {sort};`, or with a range such as `0..9`",
+            shorten(name(first))
+        )),
+        span,
+    ))
 }
 
 /// Where the text first marks a next as strong, as only Spot's syntax needs to.

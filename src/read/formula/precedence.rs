@@ -1,66 +1,124 @@
 //! Builds a formula from operands and operators in reading order, with explicit stacks.
 
 use super::bounds::Bounded;
-use super::dialect::{BLACK, Dialect};
+use super::dialect::BLACK;
+use super::functions::Function;
+use super::scope::{Scope, Typed, Value};
 use super::surprises::{Surprise, Surprises};
-use crate::budget::{Budget, Reason};
-use crate::formula::{Binary, Formula, NodeId, Tense, Unary};
-use crate::read::requirements::{Conjunctions, Phrase};
-use crate::specification::Span;
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, ReadError};
+use crate::formula::{Binary, NodeId, Operation, Relation, Tense, Term, Unary};
+use crate::specification::{PhraseId, Span};
 
-/// Something that waits for the formula to its right.
-#[derive(Clone, Copy)]
-pub enum Pending {
-    Bracket,
-    Prefix(Unary, Option<Bounded>),
-    Infix(Binary, Option<Bounded>),
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Bracket {
+    Round,
+    Call(Function),
+    /// The braces after `in`.
+    Set,
+    /// The bars of an absolute value.
+    Bars,
 }
 
+/// Something that waits for what is to its right.
 #[derive(Clone, Copy)]
-struct Operand {
-    phrase: Phrase,
+pub enum Pending {
+    /// With the number of operands before it.
+    Bracket(Bracket, u32),
+    Prefix(Unary, Option<Bounded>),
+    Infix(Binary, Option<Bounded>),
+    Compare(Relation),
+    Arithmetic(Operation),
+    Minus,
+}
+
+impl Pending {
+    /// Operators on terms bind tighter than all others.
+    fn tightness(self) -> u8 {
+        match self {
+            Pending::Bracket(..) | Pending::Prefix(..) | Pending::Infix(..) => 0,
+            Pending::Compare(_) => 1,
+            Pending::Arithmetic(Operation::Add | Operation::Subtract) => 2,
+            Pending::Arithmetic(_) => 3,
+            Pending::Minus => 4,
+        }
+    }
+}
+
+pub struct Operand<'a> {
+    pub value: Value<'a>,
+    pub text: Span,
     with_brackets: Span,
+    phrase: Option<PhraseId>,
     /// The first past operator that no future operator encloses.
     bare_past: Option<Span>,
     /// The `b` of `a <-> b`, until brackets close around that.
     last_equal: Option<NodeId>,
 }
 
+impl<'a> Operand<'a> {
+    fn new(value: Value<'a>, text: Span) -> Self {
+        Self { value, text, with_brackets: text, phrase: None, bare_past: None, last_equal: None }
+    }
+}
+
 pub struct Stacks<'a> {
-    pub formula: Formula,
-    pub conjunctions: Conjunctions,
+    pub scope: &'a mut Scope,
     pub surprises: Surprises,
-    dialect: &'a Dialect,
+    text: &'a str,
     budget: &'a Budget,
     pending: Vec<(Pending, Span)>,
     /// The pending operators after which BLACK would take in all that follows, by their depth.
     capturing: Vec<usize>,
-    operands: Vec<Operand>,
+    operands: Vec<Operand<'a>>,
 }
 
+type Fallible = Result<(), ReadError>;
+
 impl<'a> Stacks<'a> {
-    pub fn new(dialect: &'a Dialect, budget: &'a Budget) -> Self {
-        let (formula, conjunctions, surprises, pending, capturing, operands) = Default::default();
-        Self { formula, conjunctions, surprises, dialect, budget, pending, capturing, operands }
+    pub fn new(text: &'a str, scope: &'a mut Scope, budget: &'a Budget) -> Self {
+        let (surprises, pending, capturing, operands) = Default::default();
+        Self { scope, surprises, text, budget, pending, capturing, operands }
     }
 
-    pub fn push_operand(&mut self, node: NodeId, text: Span) {
-        let phrase = Phrase { node, text, conjunction: None };
-        self.operands.push(Operand { phrase, with_brackets: text, bare_past: None, last_equal: None });
+    pub fn push_operand(&mut self, value: Value<'a>, text: Span) {
+        self.operands.push(Operand::new(value, text));
     }
 
     pub fn push_prefix(&mut self, prefix: Pending, span: Span) {
         self.pending.push((prefix, span));
     }
 
-    pub fn push_infix(&mut self, op: Binary, bounded: Option<Bounded>, span: Span) -> Result<(), Reason> {
+    pub fn open(&mut self, bracket: Bracket, span: Span) -> Fallible {
+        if bracket == Bracket::Set {
+            self.reduce_tighter_than(Pending::Compare(Relation::Equal))?;
+        }
+        self.pending.push((Pending::Bracket(bracket, self.operands.len() as u32), span));
+        Ok(())
+    }
+
+    fn reduce_tighter_than(&mut self, op: Pending) -> Fallible {
+        while self.pending.last().is_some_and(|(earlier, _)| earlier.tightness() >= op.tightness()) {
+            self.reduce()?;
+        }
+        Ok(())
+    }
+
+    pub fn push_term_infix(&mut self, op: Pending, span: Span) -> Fallible {
+        self.reduce_tighter_than(op)?;
+        self.pending.push((op, span));
+        Ok(())
+    }
+
+    pub fn push_infix(&mut self, op: Binary, bounded: Option<Bounded>, span: Span) -> Fallible {
         let (mut follows_tighter, mut captures) = (false, false);
         while let Some(&(earlier, _)) = self.pending.last() {
             match earlier {
-                Pending::Bracket => break,
+                Pending::Bracket(..) => break,
                 Pending::Infix(earlier, _) => {
-                    let groups_left = self.dialect.groups_left(earlier, op);
-                    if groups_left != BLACK.groups_left(earlier, op) {
+                    let groups_left = self.scope.dialect.groups_left(earlier, op);
+                    if self.scope.dialect.minds(Surprise::UnlikeBlack) && groups_left != BLACK.groups_left(earlier, op)
+                    {
                         self.surprises.note(Surprise::UnlikeBlack, span);
                     }
                     if !groups_left {
@@ -75,91 +133,154 @@ impl<'a> Stacks<'a> {
                         }
                     }
                 }
-                Pending::Prefix(..) => {}
+                _ => {}
             }
             self.reduce()?;
         }
+        // Atoms are numbered in reading order, so a name on the left cannot wait.
+        let mut left = self.pop();
+        self.phrase(&mut left)?;
+        self.operands.push(left);
         self.pending.push((Pending::Infix(op, bounded), span));
         self.capturing.extend(captures.then_some(self.pending.len()));
         Ok(())
     }
 
-    /// Completes the formula since the innermost open bracket, and gives that bracket's offset.
-    pub fn reduce_to_bracket(&mut self) -> Result<Option<u32>, Reason> {
+    /// Completes what follows the innermost open bracket, and gives that bracket.
+    pub fn reduce_to_bracket(&mut self) -> Result<Option<(Bracket, Span)>, ReadError> {
         loop {
             match self.pending.last() {
                 None => return Ok(None),
-                Some(&(Pending::Bracket, span)) => return Ok(Some(span.start)),
+                Some(&(Pending::Bracket(bracket, _), span)) => return Ok(Some((bracket, span))),
                 Some(_) => self.reduce()?,
             }
         }
     }
 
-    /// Whether there was a bracket to close.
-    pub fn close_bracket(&mut self, end: u32) -> Result<bool, Reason> {
-        let Some(start) = self.reduce_to_bracket()? else { return Ok(false) };
-        self.pending.pop();
-        let inside = self.operands.last_mut().expect("a formula precedes `)`");
-        (inside.with_brackets, inside.last_equal) = (Span { start, end }, None);
-        Ok(true)
+    pub fn innermost_bracket(&self) -> Option<Bracket> {
+        self.pending
+            .iter()
+            .rev()
+            .find_map(|&(pending, _)| if let Pending::Bracket(bracket, _) = pending { Some(bracket) } else { None })
     }
 
-    pub fn is_in_brackets(&self) -> bool {
-        self.pending.iter().rev().any(|(pending, _)| matches!(pending, Pending::Bracket))
+    /// After [`Self::reduce_to_bracket`] has found one.
+    pub fn close(&mut self, end: Span) -> Fallible {
+        let Some((Pending::Bracket(bracket, before), start)) = self.pending.pop() else {
+            unreachable!("a bracket is open")
+        };
+        if bracket == Bracket::Round {
+            let inside = self.operands.last_mut().expect("a formula precedes `)`");
+            (inside.with_brackets, inside.last_equal) = (start.to(end), None);
+            return Ok(());
+        }
+        let inside: Vec<Value> = self.operands.drain(before as usize..).map(|operand| operand.value).collect();
+        self.scope.here = start;
+        let (value, text) = match bracket {
+            Bracket::Set => {
+                let left = self.pop();
+                let equal =
+                    inside.into_iter().map(|member| self.scope.compare(Relation::Equal, left.value.clone(), member));
+                let any = equal
+                    .collect::<Typed<Vec<NodeId>>>()
+                    .map(|equal| Value::Formula(self.scope.formula.disjunction(equal)));
+                (any, left.with_brackets.to(end))
+            }
+            Bracket::Call(function) => (self.scope.call(function, inside), start.to(end)),
+            Bracket::Bars | Bracket::Round => (self.scope.call(Function::Abs, inside), start.to(end)),
+        };
+        self.operands.push(Operand::new(value.map_err(|error| self.locate(error, start))?, text));
+        Ok(())
     }
 
-    /// Takes the completed formula.
-    pub fn pop(&mut self) -> Phrase {
-        let whole = self.pop_operand();
-        whole.bare_past.into_iter().for_each(|span| self.surprises.note(Surprise::PastAtStart, span));
-        whole.phrase
-    }
-
-    fn pop_operand(&mut self) -> Operand {
+    pub fn pop(&mut self) -> Operand<'a> {
         self.operands.pop().expect("the parser lets no operator lack an operand")
     }
 
-    fn reduce(&mut self) -> Result<(), Reason> {
-        self.budget.check_at(self.formula.len())?;
+    /// Takes the completed requirement.
+    pub fn pop_requirement(&mut self) -> Result<PhraseId, Diagnostic> {
+        let mut whole = self.pop();
+        whole.bare_past.into_iter().for_each(|span| self.surprises.note(Surprise::PastAtStart, span));
+        Ok(self.phrase(&mut whole)?.1)
+    }
+
+    fn locate(&self, error: Diagnostic, span: Span) -> Diagnostic {
+        error.at(self.text, span.start as usize)
+    }
+
+    /// Makes a formula of the operand.
+    #[inline]
+    fn phrase(&mut self, operand: &mut Operand) -> Result<(NodeId, PhraseId), Diagnostic> {
+        if let (&Value::Formula(node), Some(phrase)) = (&operand.value, operand.phrase) {
+            return Ok((node, phrase));
+        }
+        let (known, is_quoted) =
+            (self.scope.formula.atoms.len(), matches!(operand.value, Value::Name { is_quoted: true, .. }));
+        let node = self.scope.formula(operand.value.clone()).map_err(|error| self.locate(error, operand.text))?;
+        if self.scope.formula.atoms.len() > known {
+            if is_quoted {
+                self.surprises.note_quoted(operand.text, self.text)
+            } else {
+                self.surprises.bare_atoms.push(operand.text)
+            }
+        }
+        let phrase = self.scope.outline.add(node, operand.text, [None; 2], &self.scope.formula);
+        (operand.value, operand.phrase) = (Value::Formula(node), Some(phrase));
+        Ok((node, phrase))
+    }
+
+    fn reduce(&mut self) -> Fallible {
+        self.budget.check_at(self.scope.formula.len())?;
         self.capturing.pop_if(|depth| *depth == self.pending.len());
         let (pending, span) = self.pending.pop().expect("an operator is pending");
-        let right = self.pop_operand();
-        let mut text = span.to(right.with_brackets);
-        let (mut conjunction, mut last_equal, mut bare_past) = (None, None, right.bare_past);
-        let (node, tense) = match pending {
-            Pending::Prefix(op, None) => (self.formula.unary(op, right.phrase.node), op.tense()),
-            Pending::Prefix(op, Some(bounded)) => {
-                (bounded.prefix(op, right.phrase.node, self.dialect, &mut self.formula), op.tense())
+        let right = self.pop();
+        let left = (!matches!(pending, Pending::Prefix(..) | Pending::Minus)).then(|| self.pop());
+        let text = left.as_ref().map_or(span, |left| left.with_brackets).to(right.with_brackets);
+        self.scope.here = text;
+        let term = match (pending, left) {
+            (Pending::Compare(relation), Some(left)) => {
+                self.scope.compare(relation, left.value, right.value).map(Value::Formula)
             }
-            Pending::Infix(op, bounded) => {
-                let left = self.pop_operand();
-                text.start = left.with_brackets.start;
-                bare_past = left.bare_past.or(bare_past);
-                conjunction = (op == Binary::And).then(|| self.conjunctions.add(left.phrase, right.phrase));
-                last_equal = (op == Binary::Iff && self.dialect.chains_iff).then_some(right.phrase.node);
-                let node = match left.last_equal.zip(last_equal) {
-                    Some((middle, last)) => {
-                        let link = self.formula.binary(op, middle, last);
-                        self.formula.binary(Binary::And, left.phrase.node, link)
-                    }
-                    None => match bounded {
-                        Some(bounded) => {
-                            bounded.infix(op, [left.phrase.node, right.phrase.node], self.dialect, &mut self.formula)
-                        }
-                        None => self.formula.binary(op, left.phrase.node, right.phrase.node),
-                    },
-                };
-                (node, op.tense())
+            (Pending::Arithmetic(op), Some(left)) => {
+                self.scope.arithmetic(op, left.value, right.value).map(Value::Term)
             }
-            Pending::Bracket => unreachable!("only `)` removes a bracket"),
+            (Pending::Minus, _) => {
+                self.scope.number(right.value).map(|term| Value::Term(self.scope.wrapped(term, Term::Negation)))
+            }
+            (_, left) => return Ok(self.reduce_formulas(pending, span, text, left, right)?),
         };
-        let bare_past = tense.map_or(bare_past, |tense| (tense == Tense::Past).then_some(span));
-        self.operands.push(Operand {
-            phrase: Phrase { node, text, conjunction },
-            with_brackets: text,
-            bare_past,
-            last_equal,
-        });
+        self.operands.push(Operand::new(term.map_err(|error| self.locate(error, span))?, text));
+        Ok(self.budget.check()?)
+    }
+
+    fn reduce_formulas(
+        &mut self,
+        pending: Pending,
+        span: Span,
+        text: Span,
+        mut left: Option<Operand>,
+        mut right: Operand,
+    ) -> Result<(), Diagnostic> {
+        let (first, (g, last)) = (left.as_mut().map(|left| self.phrase(left)).transpose()?, self.phrase(&mut right)?);
+        let Scope { formula, outline, dialect, .. } = &mut *self.scope;
+        let last_equal = (matches!(pending, Pending::Infix(Binary::Iff, _)) && dialect.chains_iff).then_some(g);
+        let (node, tense) = match (pending, first, left.as_ref().and_then(|left| left.last_equal).zip(last_equal)) {
+            (_, Some((f, _)), Some((middle, last))) => {
+                let link = formula.binary(Binary::Iff, middle, last);
+                (formula.binary(Binary::And, f, link), None)
+            }
+            (Pending::Prefix(op, None), ..) => (formula.unary(op, g), op.tense()),
+            (Pending::Prefix(op, Some(bounded)), ..) => (bounded.prefix(op, g, dialect, formula), op.tense()),
+            (Pending::Infix(op, None), Some((f, _)), _) => (formula.binary(op, f, g), op.tense()),
+            (Pending::Infix(op, Some(bounded)), Some((f, _)), _) => {
+                (bounded.infix(op, [f, g], dialect, formula), op.tense())
+            }
+            _ => unreachable!("only its closing removes a bracket"),
+        };
+        let phrase = Some(outline.add(node, text, [first.map(|(_, phrase)| phrase), Some(last)], formula));
+        let inner_past = left.and_then(|left| left.bare_past).or(right.bare_past);
+        let bare_past = tense.map_or(inner_past, |tense| (tense == Tense::Past).then_some(span));
+        self.operands.push(Operand { phrase, bare_past, last_equal, ..Operand::new(Value::Formula(node), text) });
         Ok(())
     }
 }

@@ -20,6 +20,7 @@ pub enum Surprise {
     Directive,
     PastAtStart,
     SingleBound,
+    QuotedComparison,
 }
 
 /// A message and its hint.
@@ -30,11 +31,22 @@ pub struct Surprises {
     first: BTreeMap<Surprise, Span>,
     /// The first use of each atom that came without quotes.
     pub bare_atoms: Vec<Span>,
+    /// The names of requirements that are written `name := formula`.
+    pub assigned: Vec<Span>,
 }
 
 impl Surprises {
     pub fn note(&mut self, surprise: Surprise, span: Span) {
         self.first.entry(surprise).or_insert(span);
+    }
+
+    pub fn note_quoted(&mut self, span: Span, text: &str) {
+        let name = span.of(text).replace("->", " ").replace("=>", " ");
+        let is_side = |side: &str| side.contains(char::is_alphanumeric);
+        if name.split_once(['<', '>', '=', '≤', '≥', '≠']).is_some_and(|(left, right)| is_side(left) && is_side(right))
+        {
+            self.note(Surprise::QuotedComparison, span);
+        }
     }
 
     pub fn note_comment(&mut self, span: Span, text: &str) {
@@ -62,6 +74,17 @@ impl Surprises {
         for check in checks {
             warnings.extend(self.bare_atoms.iter().find_map(|&span| Some(warn(span, check(span.of(text))?))));
         }
+        let used = self.assigned.iter().find(|name| atoms.find(name.of(text)).is_some());
+        warnings.extend(used.map(|&name| {
+            let short = shorten(name.of(text));
+            warn(
+                name,
+                (
+                    format!("`{short} :=` names a requirement, and the atom `{short}` is something else"),
+                    format!("write `let {short} = …;` to define the name"),
+                ),
+            )
+        }));
         warnings
     }
 }
@@ -93,6 +116,10 @@ fn describe(surprise: Surprise, written: &str) -> Advice {
         Surprise::PastAtStart => (
             format!("this `{written}` is judged at step 0, where there is no past"),
             "write `G(…)` for every step or `F(last & …)` for the last, or pass `--syntax ltlf2dfa`".into(),
+        ),
+        Surprise::QuotedComparison => (
+            format!("{written} is one atom, which knows nothing of numbers or of other comparisons"),
+            "leave out the quotes to have it compared".into(),
         ),
         Surprise::SingleBound => {
             let (op, bound) = written.split_once('[').unwrap_or_default();

@@ -5,7 +5,7 @@
 use csv::StringRecord;
 
 use super::heading::{self, LAYOUT, Table, filled, start_of};
-use super::recorder::{Column, Recorder, truth};
+use super::recorder::{Column, Recorder, Target, truth};
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
 
 pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
@@ -18,16 +18,16 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     for (index, cell) in heading.iter().enumerate() {
         let name = heading::name_in(cell, recorder);
         let column = recorder.column(name);
-        if column.atom.is_some() && columns.iter().any(|&(_, other)| other == column) {
+        if column.target.is_some() && columns.iter().any(|&(_, other)| other == column) {
             return Err(at(&heading, format!("two columns are headed `{}`", shorten(name)), LAYOUT).into());
         }
-        columns.extend(column.atom.map(|_| (index, column)));
+        columns.extend(column.target.map(|_| (index, column)));
     }
     let width =
         heading.iter().enumerate().filter(|(_, cell)| !cell.trim().is_empty()).last().map_or(0, |(index, _)| index + 1);
     let body = rows.position().byte() as usize;
     let mut blanks = Blanks::new(&text[body..], delimiter, &columns, heading.len());
-    let (mut row, mut held) = (StringRecord::new(), Vec::new());
+    let mut row = StringRecord::new();
     while rows.read_record(&mut row).map_err(|error| Diagnostic::new(format!("bad CSV: {error}")))? {
         let (after_last, start) = (row.position().map_or(0, |position| position.byte() as usize), start_of(&row, text));
         (after_last..start).try_for_each(|offset| blanks.line(offset, recorder))?;
@@ -44,16 +44,16 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
         }
         for &(index, column) in &columns {
             let cell = row[index].trim();
-            let Some(holds) = truth(cell) else {
-                let message =
-                    format!("`{}` in column `{}` is not a truth value", shorten(cell), shorten(recorder.name(column)));
-                return Err(
-                    at(&row, message, "write 1 or 0, true or false, yes or no, on or off, or x or nothing").into()
-                );
-            };
-            held.extend(holds.then_some(column));
+            recorder.set(column, cell).map_err(|fault| {
+                let hint = if matches!(column.target, Some(Target::Atom(_))) {
+                    "write 1 or 0, true or false, yes or no, on or off, or x or nothing"
+                } else {
+                    "write a value that the variable's declaration allows"
+                };
+                at(&row, format!("`{}` in column `{}` {fault}", shorten(cell), shorten(recorder.name(column))), hint)
+            })?;
         }
-        recorder.push(held.drain(..))?;
+        recorder.end_steps(1)?;
     }
     recorder.warnings.extend(blanks.warnings(text));
     Ok(())
@@ -111,7 +111,7 @@ impl Blanks {
 
     fn record(&mut self, is_step: bool, offset: usize, recorder: &mut Recorder) -> Result<(), ReadError> {
         if is_step { &mut self.first_step } else { &mut self.first_skipped }.get_or_insert(offset);
-        Ok(if is_step { recorder.push([]) } else { recorder.budget.check_at(offset) }?)
+        Ok(if is_step { recorder.end_steps(1) } else { recorder.budget.check_at(offset) }?)
     }
 
     fn warnings(&self, text: &str) -> impl Iterator<Item = Diagnostic> {

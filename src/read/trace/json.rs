@@ -1,11 +1,14 @@
 //! JSON traces, read as a stream so that a million steps need no tree of values.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
+use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
+use serde_json::value::RawValue;
 
-use super::recorder::{Column, Recorder, truth};
+use super::recorder::Recorder;
 use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
 use crate::read::json;
 
@@ -17,8 +20,19 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     if has_a_step_a_line(text, recorder) {
         return read_lines(text, recorder);
     }
+    #[derive(Deserialize)]
+    struct Answer<'a> {
+        #[serde(borrow)]
+        values: Vec<Fields<'a>>,
+    }
+    let values = text
+        .trim_start()
+        .starts_with('{')
+        .then(|| serde_json::from_str::<Answer>(text).ok())
+        .flatten()
+        .map_or(Vec::new(), |answer| answer.values);
     let mut source = serde_json::Deserializer::from_str(text);
-    let found = source.deserialize_any(TraceReader(recorder));
+    let found = source.deserialize_any(TraceReader { recorder, values: &values });
     recorder.budget.check()?;
     match found.and_then(|found| source.end().map(|()| found)) {
         Ok(true) => Ok(()),
@@ -50,23 +64,32 @@ fn has_a_step_a_line(text: &str, recorder: &Recorder) -> bool {
 
 fn read_lines(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     for line in text.lines().filter(|line| !line.trim().is_empty()) {
-        let held = step(&json::parse(text, line, "line of JSON")?, recorder)
+        step(json::parse(text, line, "line of JSON")?, recorder)
             .map_err(|cause| Diagnostic::new(format!("this step {cause}")).at(text, offset_in(text, line)))?;
-        recorder.push(held)?;
+        recorder.end_steps(1)?;
     }
     Ok(())
 }
 
-#[derive(serde::Deserialize)]
+/// Names with their values as written, so that no digit of a number is lost.
+type Fields<'a> = BTreeMap<String, &'a RawValue>;
+
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Run {
+struct Run<'a> {
     steps: std::num::NonZeroU64,
     #[serde(default, rename = "true")]
     atoms: Vec<String>,
+    #[serde(default, borrow)]
+    values: Fields<'a>,
 }
 
 /// Reads a list of steps, or looks for one in an object. Its result says whether it found one.
-struct TraceReader<'r, 'a>(&'r mut Recorder<'a>);
+struct TraceReader<'r, 'a> {
+    recorder: &'r mut Recorder<'a>,
+    /// The `values` that an answer has beside its `witness`.
+    values: &'r [Fields<'r>],
+}
 
 impl<'de> DeserializeSeed<'de> for TraceReader<'_, '_> {
     type Value = bool;
@@ -84,25 +107,32 @@ impl<'de> Visitor<'de> for TraceReader<'_, '_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<bool, A::Error> {
-        while let Some(value) = list.next_element::<Value>()? {
-            let held =
-                step(&value, self.0).map_err(|cause| de::Error::custom(format!("step {} {cause}", self.0.length())))?;
-            self.0.push(held).map_err(de::Error::custom)?;
+        let mut values = self.values.iter();
+        while let Some(raw) = list.next_element()? {
+            let read = step(raw, self.recorder)
+                .and_then(|()| values.next().map_or(Ok(()), |values| set_values(values, self.recorder)));
+            read.map_err(|cause| de::Error::custom(format!("step {} {cause}", self.recorder.length())))?;
+            self.recorder.end_steps(1).map_err(de::Error::custom)?;
         }
-        Ok(true)
+        if values.next().is_some() {
+            Err(de::Error::custom("`values` has more steps than the trace"))
+        } else {
+            Ok(true)
+        }
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<bool, A::Error> {
-        let mut found = false;
+        let (Self { recorder, values }, mut found) = (self, false);
         while let Some(key) = object.next_key::<String>()? {
             if !found && key == "runs" {
                 for run in object.next_value::<Vec<Run>>()? {
-                    let held: Vec<Column> = run.atoms.iter().map(|name| self.0.column(&json::name(name))).collect();
-                    self.0.push_run(run.steps.get(), held).map_err(de::Error::custom)?;
+                    run.atoms.iter().for_each(|name| hold(name, recorder));
+                    set_values(&run.values, recorder).map_err(|cause| de::Error::custom(format!("a run {cause}")))?;
+                    recorder.end_steps(run.steps.get()).map_err(de::Error::custom)?;
                 }
                 found = true;
             } else if !found && HOLDERS.contains(&&key[..]) {
-                found = object.next_value_seed(TraceReader(self.0))?;
+                found = object.next_value_seed(TraceReader { recorder, values })?;
             } else if key == "loop" {
                 return Err(de::Error::custom("a model with a `loop` is infinite; run BLACK with `--finite`"));
             } else {
@@ -113,33 +143,42 @@ impl<'de> Visitor<'de> for TraceReader<'_, '_> {
     }
 }
 
-fn step(value: &Value, recorder: &mut Recorder) -> Result<Vec<Column>, String> {
-    let mut held = Vec::new();
-    match value {
-        Value::String(event) => held.push(recorder.column(&json::name(event))),
-        Value::Array(names) => {
-            for name in names {
-                held.push(
-                    recorder.column(&json::name(name.as_str().ok_or("holds something other than a name in quotes")?)),
-                );
-            }
-        }
-        Value::Object(fields) => {
+fn hold(name: &str, recorder: &mut Recorder) {
+    let column = recorder.column(&json::name(name));
+    recorder.hold(column);
+}
+
+/// A string without its quotes, nothing for an undefined value, and anything else as it is written.
+fn cell(raw: &RawValue) -> String {
+    let text = serde_json::from_str::<String>(raw.get()).unwrap_or_else(|_| raw.get().to_owned());
+    if text == "undef" || raw.get() == "null" { String::new() } else { json::name(&text).into_owned() }
+}
+
+fn fault(name: &str, raw: &RawValue) -> impl FnOnce(String) -> String {
+    move |fault| format!("gives `{}` the value {}, which {fault}", shorten(name), shorten(raw.get()))
+}
+
+fn set_values(values: &Fields, recorder: &mut Recorder) -> Result<(), String> {
+    values
+        .iter()
+        .try_for_each(|(name, raw)| recorder.set_variable(&json::name(name), &cell(raw)).map_err(fault(name, raw)))
+}
+
+fn step(raw: &RawValue, recorder: &mut Recorder) -> Result<(), String> {
+    let malformed = |_| "is not a list of atoms in quotes".to_owned();
+    match raw.get().as_bytes()[0] {
+        b'"' => hold(&serde_json::from_str::<String>(raw.get()).map_err(malformed)?, recorder),
+        b'{' => {
             recorder.lists_all = true;
-            for (name, value) in fields {
-                let column = recorder.column(&json::name(name));
-                let holds = match value {
-                    _ if column.atom.is_none() => Some(false),
-                    Value::String(word) if word == "undef" => Some(false),
-                    Value::String(word) => truth(word),
-                    other => truth(&other.to_string()),
-                };
-                held.extend(
-                    holds.ok_or_else(|| format!("gives `{}` no truth value", shorten(name)))?.then_some(column),
-                );
+            for (name, raw) in serde_json::from_str::<Fields>(raw.get()).map_err(malformed)? {
+                let column = recorder.column(&json::name(&name));
+                recorder.set(column, &cell(raw)).map_err(fault(&name, raw))?;
             }
         }
-        _ => return Err("is not a list of atoms".into()),
+        _ => serde_json::from_str::<Vec<String>>(raw.get())
+            .map_err(malformed)?
+            .iter()
+            .for_each(|name| hold(name, recorder)),
     }
-    Ok(held)
+    Ok(())
 }

@@ -10,7 +10,7 @@ use std::io::Read;
 use super::decode;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError};
-use crate::specification::Specification;
+use crate::specification::{Specification, Syntax};
 use crate::trace::Trace;
 use recorder::Recorder;
 
@@ -22,7 +22,7 @@ impl Specification {
     /// - a JSON list of steps, each a list of true atoms, or an answer of lfsat with such a `witness`;
     /// - JSON Lines, with a step a line;
     /// - BLACK's JSON, with `model.states`;
-    /// - CSV with a column for each atom and a row for each step.
+    /// - CSV with a column for each atom and variable, and a row for each step.
     ///
     /// # Errors
     ///
@@ -43,6 +43,7 @@ impl Specification {
         }
         budget.check_room_for(bytes.len())?;
         let mut recorder = Recorder::new(&self.formula, budget);
+        recorder.allows_gaps = self.syntax == Syntax::Declare;
         let text = decode::decode(&bytes, &mut recorder.warnings)?;
         drop(bytes);
         match text.trim_start().chars().next() {

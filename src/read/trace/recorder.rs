@@ -5,16 +5,26 @@ use smallvec::SmallVec;
 
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::{Diagnostic, shorten};
-use crate::formula::{AtomId, Atoms, Formula};
+use crate::formula::{AtomId, Atoms, Formula, VariableId};
 use crate::read::formula::words;
-use crate::trace::{Runs, Trace};
+use crate::read::values;
+use crate::trace::{Datum, Runs, Trace};
+
+const SPELLING: &str = "a name must spell the atom as the specification does";
+
+/// What a name of the specification is.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Target {
+    Atom(AtomId),
+    Variable(VariableId),
+}
 
 /// A name as the file spells it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Column {
     id: AtomId,
-    /// The atom that it may stand for.
-    pub atom: Option<AtomId>,
+    /// What it may stand for.
+    pub target: Option<Target>,
 }
 
 pub struct Recorder<'a> {
@@ -22,45 +32,90 @@ pub struct Recorder<'a> {
     pub budget: &'a Budget,
     /// Whether the file lists false atoms too, so that one it never names is missing.
     pub lists_all: bool,
+    /// Whether a step may lack a value, as an event lacks the attributes of other activities.
+    pub allows_gaps: bool,
     formula: &'a Formula,
-    /// `None` where two atoms differ only in case.
-    by_lower_case: FxHashMap<String, Option<AtomId>>,
+    /// `None` where two names differ only in case.
+    by_lower_case: FxHashMap<String, Option<Target>>,
     names: Atoms,
     columns: Vec<Column>,
     runs: Runs,
     pushed: usize,
+    /// The step being read.
+    held: SmallVec<[AtomId; 16]>,
+    values: Vec<Datum>,
+    /// A number whose comma may have meant thousands.
+    doubtful: Option<String>,
 }
 
 impl<'a> Recorder<'a> {
     pub fn new(formula: &'a Formula, budget: &'a Budget) -> Self {
-        let mut by_lower_case = FxHashMap::default();
-        for atom in formula.atoms.ids() {
-            by_lower_case
-                .entry(formula.atoms.name(atom).to_lowercase())
+        let (warnings, by_lower_case, names, columns, runs, pushed, held, doubtful) = Default::default();
+        let values = vec![Datum::Missing; formula.data.variables().len()];
+        let mut recorder = Self {
+            warnings,
+            budget,
+            lists_all: false,
+            allows_gaps: false,
+            formula,
+            by_lower_case,
+            names,
+            columns,
+            runs,
+            pushed,
+            held,
+            values,
+            doubtful,
+        };
+        for target in recorder.targets() {
+            recorder
+                .by_lower_case
+                .entry(recorder.name_of(target).to_lowercase())
                 .and_modify(|twin| *twin = None)
-                .or_insert(Some(atom));
+                .or_insert(Some(target));
         }
-        let (warnings, names, columns, runs) = Default::default();
-        Self { warnings, budget, lists_all: false, formula, by_lower_case, names, columns, runs, pushed: 0 }
+        recorder
+    }
+
+    fn targets(&self) -> impl Iterator<Item = Target> + use<> {
+        self.formula
+            .atoms
+            .ids()
+            .map(Target::Atom)
+            .chain((0..self.values.len()).map(|index| Target::Variable(VariableId(index))))
+    }
+
+    fn name_of(&self, target: Target) -> &'a str {
+        match target {
+            Target::Atom(atom) => self.formula.atoms.name(atom),
+            Target::Variable(variable) => &self.formula.data.variable(variable).name,
+        }
     }
 
     pub fn expects_names(&self) -> bool {
-        self.formula.atoms.len() > 0
+        self.targets().next().is_some()
     }
 
-    /// The atom that a name may stand for: as it is, without BLACK's braces, or in another case.
-    pub fn meaning(&self, name: &str) -> Option<AtomId> {
-        self.formula.atoms.find(name).or_else(|| {
+    /// What a name may stand for: as it is, without BLACK's braces, or in another case.
+    pub fn meaning(&self, name: &str) -> Option<Target> {
+        let exact = |name: &str| {
+            self.formula
+                .atoms
+                .find(name)
+                .map(Target::Atom)
+                .or_else(|| self.formula.data.find(name).map(Target::Variable))
+        };
+        exact(name).or_else(|| {
             let braced = name.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
             let name = braced.map_or_else(|| name.to_owned(), words::unescape);
-            self.formula.atoms.find(&name).or_else(|| *self.by_lower_case.get(&name.to_lowercase())?)
+            exact(&name).or_else(|| *self.by_lower_case.get(&name.to_lowercase())?)
         })
     }
 
     pub fn column(&mut self, name: &str) -> Column {
         let id = self.names.intern(name);
         if id.index() == self.columns.len() {
-            self.columns.push(Column { id, atom: self.meaning(name) });
+            self.columns.push(Column { id, target: self.meaning(name) });
         }
         self.columns[id.index()]
     }
@@ -74,12 +129,48 @@ impl<'a> Recorder<'a> {
         self.runs.length()
     }
 
-    pub fn push(&mut self, held: impl IntoIterator<Item = Column>) -> Result<(), Reason> {
-        self.push_run(1, held)
+    /// Makes the atom true in the step being read.
+    pub fn hold(&mut self, column: Column) {
+        self.held.push(column.id);
     }
 
-    pub fn push_run(&mut self, steps: u64, held: impl IntoIterator<Item = Column>) -> Result<(), Reason> {
-        self.runs.push(steps, &held.into_iter().map(|column| column.id).collect::<SmallVec<[_; 16]>>());
+    /// Reads a cell of the step being read, or says what is wrong with it.
+    pub fn set(&mut self, column: Column, cell: &str) -> Result<(), String> {
+        match column.target {
+            Some(Target::Atom(_)) => self.held.extend(truth(cell).ok_or("is not a truth value")?.then_some(column.id)),
+            Some(Target::Variable(_)) if cell.is_empty() => {}
+            Some(Target::Variable(variable)) => self.set_value(variable, column, cell)?,
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// [`Self::set`] where the name can only be a variable's.
+    pub fn set_variable(&mut self, name: &str, cell: &str) -> Result<(), String> {
+        let column = self.column(name);
+        match self.formula.data.find(name) {
+            Some(variable) if !cell.is_empty() => self.set_value(variable, column, cell),
+            _ if matches!(column.target, Some(Target::Variable(_))) => self.set(column, cell),
+            _ => Ok(()),
+        }
+    }
+
+    fn set_value(&mut self, variable: VariableId, column: Column, cell: &str) -> Result<(), String> {
+        let known = self.formula.data.variable(variable);
+        if self.names.find(&known.name).is_none_or(|exact| exact == column.id) {
+            self.values[variable.0] = values::read(cell, &known.sort)?;
+        }
+        if self.doubtful.is_none() && values::may_be_thousands(cell) {
+            self.doubtful = Some(cell.to_owned());
+        }
+        Ok(())
+    }
+
+    /// Ends the step being read, which stands for this many.
+    pub fn end_steps(&mut self, steps: u64) -> Result<(), Reason> {
+        self.runs.push_valued(steps, &self.held, &self.values);
+        self.held.clear();
+        self.values.fill(Datum::Missing);
         self.pushed += 1;
         self.budget.check_at(self.pushed)
     }
@@ -87,41 +178,61 @@ impl<'a> Recorder<'a> {
     pub fn finish(mut self) -> Result<(Trace, Vec<Diagnostic>), Diagnostic> {
         if self.length() == 0 {
             return Err(Diagnostic::new("the trace is empty").with_hint("a trace has at least one step"));
-        }
-        if self.length() > Runs::MAX_LENGTH {
+        } else if self.length() > Runs::MAX_LENGTH {
             return Err(Diagnostic::new("the trace is longer than the limit of 2^61 steps"));
         }
-        let atoms = &self.formula.atoms;
-        let mut spelt: Vec<Option<Column>> = vec![None; atoms.len()];
-        for column in &mut self.columns {
-            let Some(atom) = column.atom else { continue };
-            if self.names.find(atoms.name(atom)).is_some_and(|exact| exact != column.id) {
-                column.atom = None;
-            } else if let Some(other) = spelt[atom.index()].replace(*column) {
-                let [one, other] = [column.id, other.id].map(|id| shorten(self.names.name(id)));
-                let message = format!("both `{other}` and `{one}` could be the atom `{}`", shorten(atoms.name(atom)));
-                return Err(Diagnostic::new(message).with_hint(SPELLING));
+        let spelt = self.settle_names()?;
+        let gap = (0..self.runs.count())
+            .find_map(|run| Some((run, self.runs.values(run).iter().position(|value| *value == Datum::Missing)?)));
+        if let Some((run, variable)) = gap.filter(|_| !self.allows_gaps) {
+            let message = format!(
+                "`{}` has no value at step {}",
+                shorten(&self.formula.data.variables()[variable].name),
+                self.runs.steps(run).start
+            );
+            return Err(Diagnostic::new(message)
+                .with_hint("give every variable a column in CSV, or an entry in `values` in JSON"));
+        }
+        let is_missing =
+            |target: &Target| !spelt.contains_key(target) && (self.lists_all || matches!(target, Target::Variable(_)));
+        let missing: Vec<String> =
+            self.targets().filter(is_missing).map(|target| self.name_of(target).to_owned()).collect();
+        let others: Vec<&str> =
+            self.columns.iter().filter(|column| column.target.is_none()).map(|&column| self.name(column)).collect();
+        let message = if !missing.is_empty() {
+            Some(format!("atoms without a column count as false: {}", shorten(&missing.join(", "))))
+        } else {
+            (!others.is_empty() && spelt.len() < self.targets().count())
+                .then(|| format!("names that are no atoms are passed over: {}", shorten(&others.join(", "))))
+        };
+        self.warnings.extend(message.map(|message| Diagnostic::new(message).with_hint(SPELLING)));
+        self.warnings.extend(self.doubtful.map(|number| {
+            Diagnostic::new(format!("the comma in `{number}` is read as a decimal comma"))
+                .with_hint("write thousands without a separator")
+        }));
+        let atom =
+            |id: AtomId| if let Some(Target::Atom(atom)) = self.columns[id.index()].target { Some(atom) } else { None };
+        let runs = self.runs.renamed(atom, &(0..self.values.len()).map(Some).collect::<Vec<_>>());
+        Ok((Trace::new(self.formula, runs).lacking(missing), self.warnings))
+    }
+
+    /// Leaves each target one column: the one that spells it exactly, or else the only one like it.
+    fn settle_names(&mut self) -> Result<FxHashMap<Target, Column>, Diagnostic> {
+        let mut spelt = FxHashMap::default();
+        for index in 0..self.columns.len() {
+            let column @ Column { id, target: Some(target) } = self.columns[index] else { continue };
+            if self.names.find(self.name_of(target)).is_some_and(|exact| exact != id) {
+                self.columns[index].target = None;
+            } else if let Some(other) = spelt.insert(target, column) {
+                let [one, other, meant] = [self.name(column), self.name(other), self.name_of(target)].map(shorten);
+                return Err(
+                    Diagnostic::new(format!("both `{other}` and `{one}` could be `{meant}`")).with_hint(SPELLING)
+                );
             }
         }
-        let missing: Vec<String> =
-            atoms.ids().filter(|atom| spelt[atom.index()].is_none()).map(|atom| atoms.name(atom).to_owned()).collect();
-        let others: Vec<&str> =
-            self.columns.iter().filter(|column| column.atom.is_none()).map(|&c| self.name(c)).collect();
-        let message = if self.lists_all {
-            format!("atoms without a column count as false: {}", shorten(&missing.join(", ")))
-        } else {
-            format!("names that are no atoms are passed over: {}", shorten(&others.join(", ")))
-        };
-        if !missing.is_empty() && (self.lists_all || !others.is_empty()) {
-            self.warnings.push(Diagnostic::new(message).with_hint(SPELLING));
-        }
-        let runs = self.runs.renamed(|id| self.columns[id.index()].atom);
-        let trace = Trace::new(atoms, runs).lacking(if self.lists_all { missing } else { Vec::new() });
-        Ok((trace, self.warnings))
+        Ok(spelt)
     }
 }
-
-const SPELLING: &str = "a name must spell the atom as the specification does";
 
 pub fn truth(cell: &str) -> Option<bool> {
     let is_one_of = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));

@@ -115,6 +115,10 @@ impl<'a> Solver<'a> {
         self.preferred = literals;
     }
 
+    pub fn prefer_also(&mut self, literals: impl IntoIterator<Item = Lit>) {
+        self.preferred.extend(literals);
+    }
+
     /// Like [`Self::prefer`], but an easy call decides nothing else. The caller vouches that the other
     /// variables can all be false, and must not read them. An empty list ends the focus.
     pub fn focus(&mut self, literals: impl IntoIterator<Item = Lit>) {

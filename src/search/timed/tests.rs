@@ -42,7 +42,7 @@ fn compare(tree: &Tree, max_length: usize, satisfiable: bool, answers: &mut BTre
     let (mut nnf, root) = to_nnf(&spec.formula, &[spec.root], &budget).unwrap();
     let mut roots = [root];
     simplify(&mut nnf, &mut roots, &budget).unwrap();
-    let word = |runs: &Runs| to_word(&Trace::new(&spec.formula.atoms, runs.clone()));
+    let word = |runs: &Runs| to_word(&Trace::new(&spec.formula, runs.clone()));
     let is_model = |runs: &Runs| runs.length() <= max_length.min(1000) as u64 && tree.holds(&word(runs));
     let problem =
         Timed::new(&nnf, roots[0], Reach::of(&spec.formula, &[spec.root]), max_length, &is_model, &budget).unwrap();
@@ -141,7 +141,7 @@ fn capped_bounds_err_to_the_promised_side() {
         cap(&mut spec.formula, &mut weaker, 1, Side::Weaker, &budget).unwrap();
         cap(&mut spec.formula, &mut stronger, 1, Side::Stronger, &budget).unwrap();
         for word in &words {
-            let runs = crate::search::tests::reference::to_trace(word).runs_over(&spec.formula.atoms);
+            let runs = crate::search::tests::reference::to_trace(word).runs_over(&spec.formula);
             let holds =
                 crate::trace::evaluate(&spec.formula, &[stronger[0], spec.root, weaker[0]], &runs, &budget).unwrap();
             assert!(holds.is_sorted() && holds[1] == tree.holds(word), "{tree} on {word:?}");

@@ -1,7 +1,13 @@
 //! A specification: requirements read from one input, and the rule on atoms per step.
 
+mod outline;
+
+use rustc_hash::FxHashMap;
+
+pub use outline::{Outline, PhraseId, Span};
+
 use crate::diagnostic::Diagnostic;
-use crate::formula::{Formula, NodeId, PerStep};
+use crate::formula::{Formula, NodeId, PerStep, TermId, VariableId};
 
 /// An input language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +27,12 @@ pub enum Syntax {
     Ltlf2dfa,
     /// Mission-time LTL, where a trace outlasts the formula's horizon.
     Mltl,
+    /// Signal temporal logic in discrete time: MLTL's horizon, with comparisons of reals.
+    Stl,
+    /// NuSMV's, and that of the formulas which FRET writes.
+    Smv,
+    /// FRET's JSON export.
+    Fret,
 }
 
 impl Syntax {
@@ -31,6 +43,8 @@ impl Syntax {
         ("pltl", Syntax::Default),
         ("decl", Syntax::Declare),
         ("mltl", Syntax::Mltl),
+        ("stl", Syntax::Stl),
+        ("ltlfmt", Syntax::Black),
     ];
 
     pub(crate) fn for_extension(extension: &str) -> Option<Syntax> {
@@ -59,32 +73,40 @@ impl Limits {
     }
 }
 
-/// A range of bytes in the source.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
-    }
-
-    pub fn to(self, other: Span) -> Span {
-        Span { start: self.start, end: other.end }
-    }
-
-    pub fn of(self, text: &str) -> &str {
-        &text[self.start as usize..self.end as usize]
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Stated {
     pub node: NodeId,
     pub name: Option<Span>,
     pub text: Span,
+    pub phrase: Option<PhraseId>,
+    /// The sentence that the formula was made from.
+    pub description: Option<Span>,
+    /// What activates a Declare constraint.
+    pub activation: Option<NodeId>,
+}
+
+impl Stated {
+    pub fn new(node: NodeId, name: Option<Span>, text: Span) -> Self {
+        Self { node, name, text, phrase: None, description: None, activation: None }
+    }
+}
+
+/// What a name stands for after `let`.
+#[derive(Clone, Debug)]
+pub enum Definition {
+    Formula(NodeId),
+    Term(Cases),
+    /// Another name, which may be a value of an enumeration.
+    Name(String),
+}
+
+/// A term, which may depend on formulas: each case has its condition, and exactly one applies.
+#[derive(Clone, Debug)]
+pub struct Cases {
+    pub cases: Vec<(Option<NodeId>, TermId)>,
+    pub is_integer: bool,
+    /// The undeclared variable that it is, perhaps at another step.
+    pub undeclared: Option<VariableId>,
 }
 
 /// The conjunction of one or more requirements.
@@ -109,9 +131,12 @@ pub struct Specification {
     pub(crate) syntax: Syntax,
     pub(crate) source: String,
     pub(crate) stated: Vec<Stated>,
+    pub(crate) outline: Outline,
+    pub(crate) definitions: FxHashMap<String, Definition>,
     pub(crate) lines: Vec<u32>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) conditions_ignored: bool,
+    pub(crate) relations_ignored: bool,
 }
 
 /// One requirement, as the user wrote it.
@@ -126,6 +151,8 @@ pub struct Requirement<'a> {
     pub line: usize,
     /// Its text, without the name.
     pub text: &'a str,
+    /// The sentence that it was made from, in FRET.
+    pub description: Option<&'a str>,
 }
 
 impl Specification {
@@ -136,14 +163,25 @@ impl Specification {
 
     /// The requirement with this index, if there is one.
     pub fn requirement(&self, index: usize) -> Option<Requirement<'_>> {
-        let Stated { name, text, .. } = self.stated.get(index)?;
+        let Stated { name, text, description, .. } = self.stated.get(index)?;
         let name = name.map(|name| name.of(&self.source));
-        Some(Requirement { index, name, line: self.lines[index] as usize, text: text.of(&self.source) })
+        Some(Requirement {
+            index,
+            name,
+            line: self.lines[index] as usize,
+            text: text.of(&self.source),
+            description: description.map(|text| text.of(&self.source)),
+        })
     }
 
     /// The atoms or activities, in order of first appearance.
     pub fn atoms(&self) -> impl ExactSizeIterator<Item = &str> {
         self.formula.atoms.names().iter().map(String::as_str)
+    }
+
+    /// The variables or attributes, in order of first appearance.
+    pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.formula.data.variables().iter().map(|variable| &variable.name[..])
     }
 
     /// The language that the input was read as.
@@ -169,6 +207,11 @@ impl Specification {
     /// Whether data or time conditions were dropped, so that answers are for the model without them.
     pub fn conditions_ignored(&self) -> bool {
         self.conditions_ignored
+    }
+
+    /// Whether time windows, or conditions that relate two events, were dropped.
+    pub fn relations_ignored(&self) -> bool {
+        self.relations_ignored
     }
 
     pub(crate) fn requirement_nodes(&self) -> Vec<NodeId> {

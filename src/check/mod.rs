@@ -1,5 +1,7 @@
 //! The pipeline: NNF, the obligation shortcuts, the search, and a check of the witness.
 
+pub mod refine;
+
 use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
@@ -8,7 +10,7 @@ use crate::answer::{Answer, Claim, Method, Stats, Verdict};
 use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, NodeId, Reach, to_nnf};
-use crate::lower;
+use crate::lower::{self, Lowered};
 use crate::obligation::{self, Shortcuts};
 use crate::search::{self, Engine, Question, UNBOUNDED, errands};
 use crate::trace::Trace;
@@ -64,15 +66,25 @@ pub(crate) fn decide(formula: &Formula, roots: &[NodeId], options: &Options, bud
     let mut stats = Stats { atoms: formula.atoms.len(), nodes: formula.len(), ..Stats::default() };
     let (verdict, decided_by) = match pipeline(&options.question(formula, roots, budget), options.shortcuts, &mut stats)
     {
-        Ok((Claim::Sat(runs), method)) => (Verdict::Sat(Trace::new(&formula.atoms, runs)), Some(method)),
+        Ok((Claim::Sat(runs), method)) => (Verdict::Sat(Trace::new(formula, runs)), Some(method)),
         Ok((Claim::Unsat, method)) => (Verdict::Unsat, Some(method)),
         Err(reason) => (Verdict::Unknown(reason), None),
     };
     (stats.states, stats.sat_calls) = (budget.states.load(Relaxed), budget.sat_calls.load(Relaxed));
-    Answer { verdict, decided_by, shortest: None, stats }
+    let obstacle = budget.obstacle.get().filter(|_| verdict == Verdict::Unknown(Reason::Arithmetic)).cloned();
+    Answer { verdict, decided_by, shortest: None, obstacle, stats }
 }
 
 pub(crate) fn pipeline(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats) -> Result<(Claim, Method), Reason> {
+    if asked.formula.data.is_empty() {
+        return over_atoms(asked, shortcuts, stats);
+    }
+    let mut lowered = timed(&mut stats.nnf_time, || Lowered::new(asked.formula, asked.roots, asked.budget))?;
+    let roots = lowered.roots.clone();
+    refine::decide(asked, &mut lowered, &roots, shortcuts, stats)
+}
+
+fn over_atoms(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats) -> Result<(Claim, Method), Reason> {
     let Question { max_length, budget, .. } = *asked;
     budget.check()?;
     let lowered = timed(&mut stats.nnf_time, || suit_bounds_to_engine(asked))?;

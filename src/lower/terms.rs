@@ -1,0 +1,153 @@
+//! A comparison of numbers, as cases in each of which both sides are linear sums.
+
+use super::comparisons::{Lowered, MOST_CASES};
+use super::theory::{Opaque, Slot, Unknown};
+use crate::arithmetic::Linear;
+use crate::budget::{Budget, Reason};
+use crate::formula::{Comparison, NodeId, Operation, Plan, Rational, Relation, Term, TermId, is_too_large};
+
+/// A term's value, where the conditions hold.
+#[derive(Clone)]
+struct Case {
+    conditions: Vec<NodeId>,
+    sum: Linear<Slot>,
+}
+
+/// The conditions of two cases together, and their sums.
+type Pair<'c> = (Vec<NodeId>, &'c Linear<Slot>, &'c Linear<Slot>);
+
+impl Lowered {
+    pub(super) fn of_numbers(
+        &mut self,
+        Comparison { relation, sides }: Comparison,
+        plan: &Plan,
+        budget: &Budget,
+    ) -> Result<NodeId, Reason> {
+        let mut cases: Vec<Vec<Case>> = Vec::new();
+        for &(id, distance) in &plan.terms {
+            budget.check()?;
+            let operands: Vec<&[Case]> = self
+                .formula
+                .data
+                .term(id)
+                .operands()
+                .map(|(operand, shift)| &cases[plan.place(operand, distance + shift)][..])
+                .collect();
+            let own = self.cases(id, distance, &operands, budget)?;
+            if own.iter().any(|case| case.sum.numbers().any(is_too_large)) {
+                return Err(budget.out_of_reach(format!("the numbers in `{}` grow too large", self.text(id))));
+            }
+            cases.push(own);
+        }
+        let [left, right] = sides.map(|side| &cases[plan.place(side, 0)][..]);
+        let mut ways = Vec::new();
+        for (conditions, left, right) in self.pairs(left, right, sides[0], budget)? {
+            let holds = self.relate(left.clone().minus(right), relation);
+            ways.push(self.formula.conjunction(conditions.into_iter().chain([holds])));
+        }
+        Ok(self.formula.disjunction(ways))
+    }
+
+    fn text(&self, term: TermId) -> String {
+        self.formula.data.term_text(term, 80, str::to_owned)
+    }
+
+    fn pairs<'c>(
+        &self,
+        left: &'c [Case],
+        right: &'c [Case],
+        term: TermId,
+        budget: &Budget,
+    ) -> Result<impl Iterator<Item = Pair<'c>> + use<'c>, Reason> {
+        if left.len() * right.len() > MOST_CASES {
+            return Err(budget
+                .out_of_reach(format!("`{}` has more than {MOST_CASES} cases of abs, min and max", self.text(term))));
+        }
+        let both = |one: &Case, other: &Case| {
+            let mut conditions = [&one.conditions[..], &other.conditions].concat();
+            conditions.sort_unstable();
+            conditions.dedup();
+            conditions
+        };
+        Ok(left.iter().flat_map(move |one| right.iter().map(move |other| (both(one, other), &one.sum, &other.sum))))
+    }
+
+    fn cases(&mut self, id: TermId, step: i64, operands: &[&[Case]], budget: &Budget) -> Result<Vec<Case>, Reason> {
+        let only = |sum| vec![Case { conditions: Vec::new(), sum }];
+        let negated = |case: &Case| Case { sum: case.sum.times(&Rational::NEG_ONE), ..case.clone() };
+        let mut cases = Vec::new();
+        match self.formula.data.term(id).clone() {
+            Term::Number(number) => cases = only(Linear::number(number)),
+            Term::Variable(variable) => {
+                cases = only(Linear::unknown(Slot { step, unknown: Unknown::Variable(variable) }))
+            }
+            Term::Name(_) => unreachable!("the readers let no name into arithmetic"),
+            Term::Shift(..) => cases = operands[0].to_vec(),
+            Term::Negation(_) => cases.extend(operands[0].iter().map(negated)),
+            Term::Abs(_) => {
+                for (conditions, sum, _) in
+                    self.pairs(operands[0], &only(Linear::number(Rational::ZERO)), id, budget)?
+                {
+                    cases.extend(self.extreme(
+                        conditions,
+                        [sum.clone(), sum.times(&Rational::NEG_ONE)],
+                        Operation::Max,
+                    ));
+                }
+            }
+            Term::Binary(op, ..) => {
+                for (conditions, left, right) in self.pairs(operands[0], operands[1], id, budget)? {
+                    match op {
+                        Operation::Min | Operation::Max => {
+                            cases.extend(self.extreme(conditions, [left.clone(), right.clone()], op))
+                        }
+                        _ => cases.extend(self.combine(id, op, conditions, left, right)),
+                    }
+                }
+            }
+        }
+        Ok(cases)
+    }
+
+    /// The two cases of a minimum or a maximum.
+    fn extreme(&mut self, conditions: Vec<NodeId>, [left, right]: [Linear<Slot>; 2], op: Operation) -> [Case; 2] {
+        let takes_left = self.relate(
+            left.clone().minus(&right),
+            if op == Operation::Min { Relation::AtMost } else { Relation::AtLeast },
+        );
+        [(takes_left, left), (self.formula.not(takes_left), right)]
+            .map(|(condition, sum)| Case { conditions: [&conditions[..], &[condition]].concat(), sum })
+    }
+
+    /// There is no case for a division by zero, so its comparison is false.
+    fn combine(
+        &mut self,
+        id: TermId,
+        op: Operation,
+        mut conditions: Vec<NodeId>,
+        left: &Linear<Slot>,
+        right: &Linear<Slot>,
+    ) -> Option<Case> {
+        let sum = match op {
+            Operation::Add => left.clone().minus(&right.times(&Rational::NEG_ONE)),
+            Operation::Subtract => left.clone().minus(right),
+            Operation::Multiply if left.terms.is_empty() => right.times(&left.constant),
+            _ if right.terms.is_empty() => left.times(&op.apply(&Rational::ONE, &right.constant)?),
+            _ => {
+                let is_quotient = op == Operation::Divide;
+                conditions.extend(is_quotient.then(|| self.relate(right.clone(), Relation::Unequal)));
+                let step = left.terms.keys().chain(right.terms.keys()).map(|slot| slot.step).min()?;
+                let mut operands = [left, right].map(|operand| operand.renamed(|slot| slot.later(-step)));
+                if !is_quotient {
+                    operands.sort();
+                }
+                let index = self.theory.opaque.number(Opaque { is_quotient, operands });
+                if index as usize == self.theory.opaque_texts.len() {
+                    self.theory.opaque_texts.push(self.text(id));
+                }
+                Linear::unknown(Slot { step, unknown: Unknown::Opaque(index) })
+            }
+        };
+        Some(Case { conditions, sum })
+    }
+}

@@ -1,0 +1,79 @@
+//! Brackets, and the symbols of terms.
+
+use super::{Fallible, Parser, Place};
+use crate::formula::{Operation, Relation};
+use crate::read::formula::mistakes;
+use crate::read::formula::precedence::{Bracket, Pending};
+use crate::specification::Span;
+
+pub fn marks(bracket: Bracket) -> [&'static str; 2] {
+    match bracket {
+        Bracket::Round | Bracket::Call(_) => ["(", ")"],
+        Bracket::Set => ["{", "}"],
+        Bracket::Bars => ["|", "|"],
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn symbol(&mut self, span: Span) -> Fallible {
+        let (symbol, follows_operand) = (span.of(self.text), self.place == Place::AfterOperand);
+        if self.dialect.has_bars
+            && symbol.starts_with('|')
+            && (!follows_operand || self.stacks.innermost_bracket() == Some(Bracket::Bars))
+        {
+            let (bar, rest) = (Span { end: span.start + 1, ..span }, Span { start: span.start + 1, ..span });
+            if follows_operand { self.close(bar) } else { self.open(Bracket::Bars, bar) }?;
+            // In `|x|||y|`, the bars of `||` may belong to different tokens.
+            return match (rest.of(self.text), self.text[span.end as usize..].starts_with('|')) {
+                ("", _) => Ok(()),
+                (_, true) if self.stacks.innermost_bracket() != Some(Bracket::Bars) => {
+                    Err(self.error(rest, "these bars are ambiguous", "put spaces around `||`"))
+                }
+                _ => self.symbol(rest),
+            };
+        } else if self.dialect.meaning(symbol).is_some() {
+            return self.word_part(span, None);
+        }
+        let op = match (symbol, Relation::for_symbol(symbol), Operation::for_symbol(symbol)) {
+            ("-" | "−", ..) if !follows_operand => return self.prefix(Pending::Minus, span),
+            (_, Some(relation), _) => Pending::Compare(relation),
+            (.., Some(operation)) => Pending::Arithmetic(operation),
+            ("}", ..) if self.stacks.innermost_bracket() == Some(Bracket::Set) => return self.close(span),
+            (",", ..) if matches!(self.stacks.innermost_bracket(), Some(Bracket::Call(_) | Bracket::Set)) => {
+                self.expect_operand_before(span)?;
+                self.stacks.reduce_to_bracket()?;
+                return self.moved(Place::BeforeOperand, span);
+            }
+            _ => return Err(mistakes::unexpected(symbol).at(self.text, span.start as usize).into()),
+        };
+        self.expect_operand_before(span)?;
+        self.stacks.push_term_infix(op, span)?;
+        self.moved(Place::BeforeOperand, span)
+    }
+
+    pub(super) fn brackets(&mut self, run: Span) -> Fallible {
+        for (start, byte) in (run.start..).zip(run.of(self.text).bytes()) {
+            match byte {
+                b'(' => self.open(Bracket::Round, Span { start, end: start + 1 })?,
+                b')' => self.close(Span { start, end: start + 1 })?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, bracket: Bracket, span: Span) -> Fallible {
+        self.expect_no_operand_before(span)?;
+        self.stacks.open(bracket, span)?;
+        self.moved(Place::BeforeOperand, span)
+    }
+
+    fn close(&mut self, span: Span) -> Fallible {
+        self.expect_operand_before(span)?;
+        if self.stacks.reduce_to_bracket()?.is_none_or(|(bracket, _)| marks(bracket)[1] != span.of(self.text)) {
+            return Err(self.error(span, "this `)` closes nothing", "remove it, or add the `(` that it needs"));
+        }
+        self.stacks.close(span)?;
+        self.moved(Place::AfterOperand, span)
+    }
+}

@@ -1,0 +1,342 @@
+//! What names stand for, and the typing of what is built from them. Its errors have no place yet.
+
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::dialect::Dialect;
+use crate::diagnostic::{Diagnostic, shorten};
+use crate::formula::{
+    BadNumber, Binary, Formula, MAX_DIGITS, NodeId, Operation, Rational, Relation, Sort, Term, TermId, VariableId,
+    is_too_large, parse_number,
+};
+use crate::specification::{Cases, Definition, Outline, Span};
+
+const MOST_CASES: usize = 4096;
+
+/// Part of a formula. What a name is depends on what is done with it.
+#[derive(Clone)]
+pub enum Value<'a> {
+    Formula(NodeId),
+    Term(Cases),
+    Name { text: Cow<'a, str>, is_quoted: bool },
+}
+
+pub type Typed<T> = Result<T, Diagnostic>;
+
+#[derive(Clone)]
+pub struct Scope {
+    pub dialect: &'static Dialect,
+    pub formula: Formula,
+    pub outline: Outline,
+    pub definitions: FxHashMap<String, Definition>,
+    /// The sort of a variable that is not declared.
+    pub usual_sort: Sort,
+    /// Those variables, each with the comparison that it first stood in.
+    pub undeclared: Vec<(VariableId, Span)>,
+    /// Those of them that nothing but `=` has shown to be numbers.
+    unsure: FxHashSet<VariableId>,
+    /// Each `=` between two such.
+    doubts: Vec<([VariableId; 2], Span)>,
+    /// An unsure variable that turned out to be an atom.
+    pub misjudged: Option<String>,
+    /// The operator being applied.
+    pub here: Span,
+}
+
+impl Scope {
+    pub fn new(dialect: &'static Dialect, usual_sort: Sort) -> Self {
+        let (formula, outline, definitions, undeclared, unsure, doubts, misjudged, here) = Default::default();
+        Self { dialect, formula, outline, definitions, usual_sort, undeclared, unsure, doubts, misjudged, here }
+    }
+
+    /// Whether it is a variable or is defined.
+    #[inline]
+    pub fn knows(&self, name: &str) -> bool {
+        !self.definitions.is_empty() && self.definitions.contains_key(name)
+            || !self.formula.data.is_empty() && self.formula.data.find(name).is_some()
+    }
+
+    pub fn declare(&mut self, name: &str, sort: Sort) -> Typed<()> {
+        let is_free = self.formula.atoms.find(name).is_none() && !self.definitions.contains_key(name);
+        match is_free.then(|| self.formula.data.declare(name, sort)).flatten() {
+            Some(variable) => self.undeclared.retain(|&(other, _)| other != variable),
+            None => return Err(taken(name)),
+        }
+        Ok(())
+    }
+
+    pub fn define(&mut self, name: &str, value: Value) -> Typed<()> {
+        let definition = match self.resolve(value) {
+            Value::Formula(node) => Definition::Formula(node),
+            Value::Name { text, is_quoted } if is_quoted || parse_number(&text) == Err(BadNumber::Malformed) => {
+                Definition::Name(text.into_owned())
+            }
+            term => Definition::Term(self.term(term)?),
+        };
+        if self.formula.atoms.find(name).is_some() || self.formula.data.find(name).is_some() {
+            return Err(taken(name));
+        }
+        self.definitions.insert(name.to_owned(), definition);
+        Ok(())
+    }
+
+    /// A name that is defined or is a variable, as what it stands for.
+    #[inline]
+    fn resolve<'a>(&mut self, value: Value<'a>) -> Value<'a> {
+        let text = match &value {
+            Value::Name { text, .. } if self.knows(text) => text,
+            _ => return value,
+        };
+        match (self.definitions.get(&text[..]).cloned(), self.formula.data.find(text)) {
+            (Some(Definition::Formula(node)), _) => Value::Formula(node),
+            (Some(Definition::Term(cases)), _) => Value::Term(cases),
+            (Some(Definition::Name(name)), _) => match self.formula.data.find(&name) {
+                Some(variable) => Value::Term(self.variable(variable)),
+                None => Value::Name { text: name.into(), is_quoted: true },
+            },
+            (None, variable) => Value::Term(self.variable(variable.expect("it is known"))),
+        }
+    }
+
+    fn variable(&mut self, variable: VariableId) -> Cases {
+        let is_integer = matches!(self.formula.data.variable(variable).sort, Sort::Number { is_integer: true, .. });
+        Cases {
+            undeclared: self.unsure.contains(&variable).then_some(variable),
+            ..self.only(Term::Variable(variable), is_integer)
+        }
+    }
+
+    fn only(&mut self, term: Term, is_integer: bool) -> Cases {
+        Cases { cases: vec![(None, self.formula.data.add(term))], is_integer, undeclared: None }
+    }
+
+    fn describe(&self, term: &Cases) -> String {
+        shorten(&self.formula.data.term_text(term.cases[0].1, 40, str::to_owned))
+    }
+
+    pub fn formula(&mut self, value: Value) -> Typed<NodeId> {
+        match self.resolve(value) {
+            Value::Formula(node) => Ok(node),
+            Value::Name { text, is_quoted: false } if matches!(&text[..], "0" | "1") => {
+                Ok(self.formula.constant(text == "1"))
+            }
+            Value::Name { text, .. } => Ok(self.formula.atom(&text)),
+            Value::Term(term) => {
+                self.misjudged = term.undeclared.map(|variable| self.formula.data.variable(variable).name.clone());
+                let (text, example) = (
+                    self.describe(&term),
+                    self.names_of(&term).map_or("> 0".into(), |names| format!("= {}", shorten(&names[0]))),
+                );
+                Err(Diagnostic::new(format!("`{text}` is a value, and is used here as a formula"))
+                    .with_hint(format!("compare it, as in `{text} {example}`")))
+            }
+        }
+    }
+
+    /// A number or a value of an enumeration. A new name is a variable.
+    pub fn term(&mut self, value: Value) -> Typed<Cases> {
+        let (text, is_quoted) = match self.resolve(value) {
+            Value::Term(term) => return Ok(term),
+            Value::Name { text, is_quoted } => (text, is_quoted),
+            Value::Formula(_) => {
+                return Err(Diagnostic::new("a formula is used here as a value")
+                    .with_hint("write `a <-> b` for equal truth, and `0 < x & x < 5` for a chain"));
+            }
+        };
+        match parse_number(&text) {
+            Ok(number) if !is_quoted => Ok(self.only(Term::Number(number), !text.contains(['.', 'e', 'E']))),
+            Err(BadNumber::TooLong) if !is_quoted => {
+                Err(Diagnostic::new(format!("a number may have {MAX_DIGITS} digits, and this has more")))
+            }
+            _ if !is_quoted && text.starts_with(|c: char| c.is_ascii_digit()) => {
+                Err(Diagnostic::new(format!("`{}` is not a number", shorten(&text)))
+                    .with_hint("write numbers as `12`, `2.5` or `1e-3`, and a product as `2 * x`"))
+            }
+            _ if self.formula.atoms.find(&text).is_some() => {
+                Err(Diagnostic::new(format!("`{}` is used both as an atom and as a number", shorten(&text)))
+                    .with_hint("give them different names, or write `<->` to say that two atoms are equal"))
+            }
+            _ => {
+                let variable = self.formula.data.declare(&text, self.usual_sort.clone()).expect("the name is new");
+                self.undeclared.push((variable, self.here));
+                self.unsure.insert(variable);
+                Ok(self.variable(variable))
+            }
+        }
+    }
+
+    pub fn number(&mut self, value: Value) -> Typed<Cases> {
+        let term = self.term(value)?;
+        if self.names_of(&term).is_some() {
+            let message =
+                format!("`{}` is of an enumeration, which has no order and no arithmetic", self.describe(&term));
+            return Err(Diagnostic::new(message).with_hint("compare it with `=`, `!=` or `in {…}`"));
+        }
+        term.undeclared.iter().for_each(|variable| _ = self.unsure.remove(variable));
+        Ok(Cases { undeclared: None, ..term })
+    }
+
+    /// The number that the term is, if it has no variable.
+    pub fn constant(&self, term: &Cases) -> Option<&Rational> {
+        let &[(None, only)] = &term.cases[..] else { return None };
+        if let Term::Number(number) = self.formula.data.term(only) { Some(number) } else { None }
+    }
+
+    /// The value of a constant that can be a bound.
+    pub fn steps(&self, name: &str) -> Option<u64> {
+        let Definition::Term(term) = self.definitions.get(name)? else { return None };
+        self.constant(term).filter(|number| number.is_int())?.numerator().try_into().ok()
+    }
+
+    fn names_of(&self, term: &Cases) -> Option<&[std::sync::Arc<str>]> {
+        let Term::Variable(variable) = self.formula.data.unshifted(term.cases[0].1) else { return None };
+        if let Sort::Enumeration(names) = &self.formula.data.variable(*variable).sort { Some(names) } else { None }
+    }
+
+    /// The same cases, with `wrap` around each term.
+    pub fn wrapped(&mut self, mut term: Cases, wrap: impl Fn(TermId) -> Term) -> Cases {
+        for (_, id) in &mut term.cases {
+            let folded = match (wrap(*id), self.formula.data.term(*id)) {
+                (Term::Negation(_), Term::Number(number)) => Term::Number(-number),
+                (Term::Abs(_), Term::Number(number)) => Term::Number(number.clone().max(-number)),
+                (other, _) => other,
+            };
+            *id = self.formula.data.add(folded);
+        }
+        term
+    }
+
+    pub fn both(&mut self, one: Option<NodeId>, other: Option<NodeId>) -> Option<NodeId> {
+        one.zip(other).map(|(one, other)| self.formula.binary(Binary::And, one, other)).or(one).or(other)
+    }
+
+    fn pairs(&mut self, left: &Cases, right: &Cases) -> Typed<Vec<(Option<NodeId>, TermId, TermId)>> {
+        if left.cases.len() * right.cases.len() > MOST_CASES {
+            return Err(Diagnostic::new(format!(
+                "this term has more than {MOST_CASES} cases of `if` and of the first step"
+            )));
+        }
+        let pairs = left.cases.iter().flat_map(|one| right.cases.iter().map(move |other| (one, other)));
+        Ok(pairs.map(|(one, other)| (self.both(one.0, other.0), one.1, other.1)).collect())
+    }
+
+    pub fn arithmetic(&mut self, op: Operation, left: Value, right: Value) -> Typed<Cases> {
+        let (left, right, mut cases) = (self.number(left)?, self.number(right)?, Vec::new());
+        let are_integers = left.is_integer && right.is_integer;
+        if op == Operation::Divide && are_integers && self.dialect.is_smv {
+            return Err(Diagnostic::new("the division of integers, which rounds, is not supported")
+                .with_hint("write `2.0` for `2` to divide exactly"));
+        }
+        for (condition, left, right) in self.pairs(&left, &right)? {
+            let term = match (self.formula.data.term(left), self.formula.data.term(right)) {
+                (_, Term::Number(zero)) if op == Operation::Divide && zero.is_zero() => {
+                    return Err(Diagnostic::new("this divides by zero"));
+                }
+                (Term::Number(left), Term::Number(right)) => Term::Number(
+                    op.apply(left, right)
+                        .filter(|number| !is_too_large(number))
+                        .ok_or_else(|| Diagnostic::new("this number is too large"))?,
+                ),
+                _ => Term::Binary(op, left, right),
+            };
+            cases.push((condition, self.formula.data.add(term)));
+        }
+        Ok(Cases { cases, is_integer: are_integers && op != Operation::Divide, undeclared: None })
+    }
+
+    pub fn is_formula(&mut self, value: &Value) -> bool {
+        match self.resolve(value.clone()) {
+            Value::Name { text, .. } => self.formula.atoms.find(&text).is_some(),
+            other => matches!(other, Value::Formula(_)),
+        }
+    }
+
+    pub fn compare(&mut self, relation: Relation, left: Value, right: Value) -> Typed<NodeId> {
+        let [left, right] = if relation.is_order() {
+            [self.number(left)?, self.number(right)?]
+        } else if let Some(sides) = self.enumerated(&left, &right)? {
+            sides
+        } else if let Some([right, left]) = self.enumerated(&right, &left)? {
+            [left, right]
+        } else if self.dialect.is_smv && (self.is_formula(&left) || self.is_formula(&right)) {
+            let [left, right] = [self.formula(left)?, self.formula(right)?];
+            return Ok(self.formula.binary(
+                if relation == Relation::Equal { Binary::Iff } else { Binary::Xor },
+                left,
+                right,
+            ));
+        } else {
+            let sides = [self.term(left)?, self.term(right)?];
+            match sides.each_ref().map(|side| side.undeclared) {
+                [Some(one), Some(other)] => self.doubts.push(([one, other], self.here)),
+                sure => sure.iter().flatten().for_each(|variable| _ = self.unsure.remove(variable)),
+            }
+            sides
+        };
+        let mut ways = Vec::new();
+        for (condition, left, right) in self.pairs(&left, &right)? {
+            let holds = self.formula.compare(left, relation, right);
+            ways.extend(self.both(condition, Some(holds)));
+        }
+        Ok(self.formula.disjunction(ways))
+    }
+
+    /// Both sides of an equality, if the first is of an enumeration.
+    fn enumerated(&mut self, variable: &Value, other: &Value) -> Typed<Option<[Cases; 2]>> {
+        let Value::Term(term) = self.resolve(variable.clone()) else { return Ok(None) };
+        let Some(names) = self.names_of(&term).map(<[_]>::to_vec) else { return Ok(None) };
+        let listed = |value: &Value| {
+            if let Value::Name { text, .. } = value {
+                names.iter().find(|name| name[..] == text[..]).cloned()
+            } else {
+                None
+            }
+        };
+        let resolved = self.resolve(other.clone());
+        let shown = match (listed(other).or_else(|| listed(&resolved)), resolved) {
+            (Some(name), _) => return Ok(Some([term, self.only(Term::Name(name), false)])),
+            (_, Value::Term(other))
+                if self.names_of(&other).is_some_and(|others| others.iter().any(|name| names.contains(name))) =>
+            {
+                return Ok(Some([term, other]));
+            }
+            (_, Value::Term(other)) => format!("`{}`", self.describe(&other)),
+            (_, Value::Name { text, .. }) => format!("`{}`", shorten(&text)),
+            (_, Value::Formula(_)) => "a formula".into(),
+        };
+        let values: String = names.join(", ").chars().take(200).collect();
+        Err(Diagnostic::new(format!("{shown} is not a value of `{}`", self.describe(&term)))
+            .with_hint(format!("its values are {values}")))
+    }
+
+    /// An `=` between names that nothing shows to be numbers, and its error.
+    pub fn doubt(&mut self) -> Option<(Diagnostic, Span)> {
+        while let Some(index) =
+            self.doubts.iter().position(|(pair, _)| pair.iter().any(|variable| !self.unsure.contains(variable)))
+        {
+            self.doubts.remove(index).0.iter().for_each(|variable| _ = self.unsure.remove(variable));
+        }
+        let (pair, span) = self.doubts.first()?;
+        let [left, right] = pair.map(|variable| shorten(&self.formula.data.variable(variable).name));
+        let (message, hint) = if pair[0] == pair[1] {
+            (
+                format!("`{left}` is not declared, so its values are unknown"),
+                format!("declare it first, as in `var {left}: int;` or `var {left}: {{on, off}};`"),
+            )
+        } else {
+            (
+                format!("neither `{left}` nor `{right}` is declared, so `{right}` could be a constant or a variable"),
+                format!(
+                    "add `var {left}: {{{right}, …}};` for a mode, or `var {left}, {right}: real;` for two numbers"
+                ),
+            )
+        };
+        Some((Diagnostic::new(message).with_hint(hint), *span))
+    }
+}
+
+fn taken(name: &str) -> Diagnostic {
+    Diagnostic::new(format!("`{}` has another meaning already", shorten(name)))
+        .with_hint("declare or define a name once, before its first use")
+}

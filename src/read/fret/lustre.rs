@@ -1,0 +1,142 @@
+//! The Lustre expressions by which FRET defines variables.
+
+use crate::diagnostic::{Diagnostic, shorten};
+use crate::formula::{Binary, Operation, Relation, Term, Unary};
+use crate::read::formula::functions::Function;
+use crate::read::formula::lexer::{Lexer, Rule};
+use crate::read::formula::scope::{Scope, Typed, Value};
+
+const DEEPEST: usize = 500;
+/// How tightly `not` binds, and then `pre` and the minus sign.
+const NOT: u8 = 6;
+const PREFIX: u8 = 9;
+
+pub fn parse<'a>(text: &'a str, scope: &mut Scope) -> Typed<Value<'a>> {
+    let (mut lexer, mut tokens) = (Lexer::new(text, Rule::smv_tokens), Vec::new());
+    while let Some(token) = lexer.next_token()? {
+        match (token.rule, token.whole().of(text)) {
+            (Rule::opening | Rule::closing, brackets) => tokens.extend(brackets.matches(['(', ')'])),
+            (Rule::comment | Rule::separator, _) => {}
+            (_, token) => tokens.push(token),
+        }
+    }
+    tokens.reverse();
+    let mut parser = Parser { tokens, scope, depth: 0 };
+    let value = parser.expression(0)?;
+    parser.expect("").map(|()| value)
+}
+
+struct Parser<'a, 's> {
+    /// The next one last.
+    tokens: Vec<&'a str>,
+    scope: &'s mut Scope,
+    depth: usize,
+}
+
+/// How tightly an operator holds what is to its left and to its right.
+fn grip(operator: &str) -> Option<(u8, u8)> {
+    Some(match operator {
+        "->" => (1, 1),
+        "=>" => (2, 2),
+        "or" | "xor" => (3, 4),
+        "and" => (4, 5),
+        "=" | "<>" | "<" | "<=" | ">" | ">=" => (5, 6),
+        "+" | "-" => (7, 8),
+        "*" | "/" => (8, 9),
+        _ => return None,
+    })
+}
+
+fn unsupported(token: &str) -> Diagnostic {
+    Diagnostic::new(if token.is_empty() {
+        "it ends too soon".into()
+    } else {
+        format!("`{}` is not supported here", shorten(token))
+    })
+}
+
+impl<'a> Parser<'a, '_> {
+    fn expect(&mut self, wanted: &str) -> Typed<()> {
+        let found = self.tokens.pop().unwrap_or_default();
+        if found == wanted { Ok(()) } else { Err(unsupported(found)) }
+    }
+
+    fn expression(&mut self, tightness: u8) -> Typed<Value<'a>> {
+        self.depth += 1;
+        if self.depth > DEEPEST {
+            return Err(Diagnostic::new(format!("it nests deeper than {DEEPEST}")));
+        }
+        let mut left = self.operand()?;
+        while let Some((_, right_grip)) =
+            self.tokens.last().and_then(|token| grip(token)).filter(|&(left_grip, _)| left_grip >= tightness)
+        {
+            let (operator, right) = (self.tokens.pop().unwrap_or_default(), self.expression(right_grip)?);
+            left = apply(operator, left, right, self.scope)?;
+        }
+        self.depth -= 1;
+        Ok(left)
+    }
+
+    fn before(&mut self, end: &str) -> Typed<Value<'a>> {
+        let value = self.expression(0)?;
+        self.expect(end).map(|()| value)
+    }
+
+    fn operand(&mut self) -> Typed<Value<'a>> {
+        Ok(match self.tokens.pop().unwrap_or_default() {
+            "(" => self.before(")")?,
+            "if" => {
+                let (condition, then, otherwise) = (self.before("then")?, self.before("else")?, self.expression(0)?);
+                let condition = self.scope.formula(condition)?;
+                self.scope.choose(condition, then, otherwise)?
+            }
+            "not" => {
+                let operand = self.expression(NOT).and_then(|operand| self.scope.formula(operand))?;
+                Value::Formula(self.scope.formula.not(operand))
+            }
+            "pre" => self.expression(PREFIX).and_then(|operand| self.scope.shift(Unary::Previous, operand))?,
+            "-" => {
+                let operand = self.expression(PREFIX).and_then(|operand| self.scope.number(operand))?;
+                Value::Term(self.scope.wrapped(operand, Term::Negation))
+            }
+            constant @ ("true" | "false") => Value::Formula(self.scope.formula.constant(constant == "true")),
+            name if self.tokens.last() == Some(&"(") => {
+                let (function, mut arguments) =
+                    (Function::named(name, true).ok_or_else(|| unsupported(name))?, Vec::new());
+                while self.tokens.pop_if(|token| *token == if arguments.is_empty() { "(" } else { "," }).is_some() {
+                    arguments.push(self.expression(0)?);
+                }
+                self.expect(")")?;
+                self.scope.call(function, arguments)?
+            }
+            "FTP" => Value::Formula(self.scope.formula.first()),
+            name if name.starts_with(|c: char| c.is_alphanumeric() || c == '_') => {
+                Value::Name { text: name.into(), is_quoted: false }
+            }
+            other => return Err(unsupported(other)),
+        })
+    }
+}
+
+fn apply<'a>(operator: &str, left: Value<'a>, right: Value<'a>, scope: &mut Scope) -> Typed<Value<'a>> {
+    let connective = match operator {
+        "->" => {
+            let at_start = scope.formula.first();
+            return scope.choose(at_start, left, right);
+        }
+        "=>" => Binary::Implies,
+        "or" => Binary::Or,
+        "xor" => Binary::Xor,
+        "and" => Binary::And,
+        _ => {
+            return match Operation::for_symbol(operator) {
+                Some(operation) => scope.arithmetic(operation, left, right).map(Value::Term),
+                None => scope
+                    .compare(Relation::for_symbol(operator).unwrap_or(Relation::Unequal), left, right)
+                    .map(Value::Formula),
+            };
+        }
+    };
+    let (left, right) = (scope.formula(left)?, scope.formula(right)?);
+    Ok(Value::Formula(scope.formula.binary(connective, left, right)))
+}

@@ -1,0 +1,86 @@
+//! The greedy search with values: each step settles its variables, and the next builds on them.
+//!
+//! It never turns back, but walks a counter to any height, where lemmas would take a round for each step.
+
+use std::collections::BTreeMap;
+
+use crate::budget::{Budget, Tally};
+use crate::formula::{AtomId, NodeId, Reach, simplify, to_nnf};
+use crate::lower::{Fact, Justifier, Lowered, Slot, Solved, unfold};
+use crate::trace::Runs;
+use crate::transition::{Step, Stepper};
+
+const MOST_UNFOLDED_STEPS: u64 = 10_000;
+
+/// The step for `roots` unless their bounds are large. It has no chains, which would force comparisons that nothing asks for.
+pub fn encode(lowered: &Lowered, roots: &[NodeId], budget: &Budget) -> Option<Step> {
+    let (mut formula, mut roots) = (lowered.formula.clone(), [roots, &lowered.rules[..lowered.enumerations]].concat());
+    (Reach::of(&formula, &roots).total <= MOST_UNFOLDED_STEPS)
+        .then(|| unfold(&mut formula, &mut roots, budget))?
+        .ok()?;
+    let (mut nnf, root) = to_nnf(&formula, &roots, budget).ok()?;
+    let mut roots = [root];
+    simplify(&mut nnf, &mut roots, budget).ok()?;
+    Step::encode(&nnf, &roots, &[], budget).ok()
+}
+
+pub async fn search(
+    lowered: &Lowered,
+    step: &Step,
+    justifier: &Justifier,
+    max_length: usize,
+    budget: &Budget,
+) -> Option<Runs> {
+    let (mut stepper, mut states) = (Stepper::new(step, budget).await, Tally::new(&budget.states));
+    let literal = |atom: AtomId, holds: bool| {
+        Some(step.atoms[step.atoms.binary_search_by_key(&atom, |&(atom, _)| atom).ok()?].1.lit(holds))
+    };
+    let (literals, span) = (justifier.literals(), |fact: &Fact| lowered.theory.thresholds[&fact.atom].span());
+    stepper.solver.prefer_also(literals.iter().filter_map(|&(atom, holds)| literal(atom, !holds)));
+    let (mut runs, mut state, mut settled) = (Runs::default(), Vec::new(), BTreeMap::new());
+    // The facts of earlier steps that read this one or a later.
+    let mut open: Vec<Fact> = Vec::new();
+    for now in 0..max_length.min(Runs::MAX_LENGTH as usize) as i64 {
+        states.add_one();
+        stepper.unblock();
+        let (atoms, values) = loop {
+            stepper.find_edge(&state, (now == 0).then_some(step.first)).await.then_some(())?;
+            let (atoms, ends): (Vec<AtomId>, bool) = (stepper.true_atoms().collect(), stepper.ends_trace());
+            let here = literals.iter().filter(|&&(atom, holds)| {
+                literal(atom, holds).is_some() && atoms.binary_search(&atom).is_ok() == holds
+            });
+            let here = here.map(|&(atom, holds)| Fact { step: now, atom, holds });
+            let facts: Vec<Fact> =
+                open.iter().copied().chain(here).filter(|fact| !ends || fact.step + span(fact) == now).collect();
+            stepper.solver.pace.spend(200 * (1 + facts.len())).await;
+            let place = |slot: Slot| {
+                if slot.step < now {
+                    Err(settled.get(&slot).cloned().unwrap_or_else(|| lowered.theory.idle_value(slot)))
+                } else {
+                    Ok(slot)
+                }
+            };
+            let blamed = match lowered.theory.solve(&facts, place, budget).ok()? {
+                Solved::Values(values) => {
+                    open = facts.into_iter().filter(|fact| fact.step + span(fact) > now).collect();
+                    break (atoms, values);
+                }
+                Solved::Conflict(blamed) => blamed,
+                Solved::Stuck(_) => facts,
+            };
+            let changed =
+                blamed.iter().filter(|fact| fact.step == now).filter_map(|fact| literal(fact.atom, !fact.holds));
+            stepper.solver.add_temporary(
+                changed.chain(blamed.iter().any(|fact| fact.step + span(fact) > now).then_some(step.last)),
+            );
+        };
+        lowered.push_step(&mut runs, 1, &atoms, now, &values);
+        if stepper.ends_trace() {
+            return Some(runs);
+        }
+        state = stepper.successor().collect();
+        settled.extend(values.into_iter().filter(|(slot, _)| slot.step == now));
+        settled.retain(|slot, _| open.iter().any(|fact| fact.step <= slot.step));
+    }
+    None
+}

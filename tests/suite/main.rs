@@ -7,6 +7,8 @@ mod batches;
 mod benchmarks;
 mod cases;
 mod convert;
+mod data;
+mod data_formats;
 mod deadlines;
 mod declare;
 mod encodings;

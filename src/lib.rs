@@ -49,6 +49,8 @@ mod search;
 
 mod check;
 
+mod certificate;
+
 mod analysis;
 
 mod export;
@@ -59,12 +61,13 @@ pub use analysis::{
 };
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};
+pub use certificate::{Assertion, CertificateError, dimacs, prove, verify};
 pub use check::Options;
 pub use diagnostic::{Diagnostic, Position, ReadError, printable};
 pub use export::{ConvertError, Graph, Target, convert, graph, smtlib};
 pub use formula::PerStep;
 pub use obligation::Shortcuts;
-pub use read::{NumberSort, ReadOptions};
+pub use read::{NumberSort, ReadOptions, decode};
 pub use search::Engine;
 pub use specification::{Requirement, Specification, Syntax};
 pub use trace::{Trace, Value};

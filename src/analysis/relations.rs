@@ -5,7 +5,7 @@ use crate::answer::{Answer, Stats, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::formula::{Binary, Formula, NodeId};
-use crate::specification::{Limits, Specification};
+use crate::specification::Specification;
 use crate::trace::Trace;
 
 /// Whether something is true of every trace.
@@ -21,7 +21,7 @@ pub enum Validity {
 
 /// Does every trace satisfy the specification? Only traces that obey its rule on atoms per step count.
 pub fn valid(spec: &Specification, options: &Options, budget: &Budget) -> Answer<Validity> {
-    refute(spec.formula.clone(), spec.root, spec.limits, options, budget)
+    refute(spec.denial(), options, budget)
 }
 
 /// Does every trace that satisfies `premise` satisfy `conclusion`?
@@ -58,31 +58,19 @@ fn relate(
     options: &Options,
     budget: &Budget,
 ) -> Answer<Validity> {
-    let mut formula = left.formula.clone();
-    let right_root = match formula.import(&right.formula) {
-        Ok(copies) => copies[right.root.index()],
-        Err(mismatch) => {
-            return Answer {
-                verdict: Validity::Unknown(Reason::Arithmetic),
-                decided_by: None,
-                shortest: None,
-                obstacle: Some(mismatch),
-                stats: Stats::default(),
-            };
-        }
-    };
-    let relation = formula.binary(op, left.root, right_root);
-    refute(formula, relation, left.limits.and(right.limits), options, budget)
+    match left.denial_of(op, right) {
+        Ok(denial) => refute(denial, options, budget),
+        Err(mismatch) => Answer {
+            verdict: Validity::Unknown(Reason::Arithmetic),
+            decided_by: None,
+            shortest: None,
+            obstacle: Some(mismatch),
+            stats: Stats::default(),
+        },
+    }
 }
 
-fn refute(
-    mut formula: Formula,
-    statement: NodeId,
-    limits: Limits,
-    options: &Options,
-    budget: &Budget,
-) -> Answer<Validity> {
-    let roots = [formula.not(statement), limits.rule(&mut formula)];
+fn refute((formula, roots): (Formula, Vec<NodeId>), options: &Options, budget: &Budget) -> Answer<Validity> {
     let Answer { verdict, decided_by, shortest, obstacle, stats } = find_trace(&formula, &roots, options, budget);
     let verdict = match verdict {
         Verdict::Sat(counterexample) => Validity::Fails(counterexample),

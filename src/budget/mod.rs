@@ -28,6 +28,9 @@ pub enum Reason {
     /// An engine gave a trace that the evaluator rejected. This is a defect in lfsat.
     #[error("bad-witness")]
     BadWitness,
+    /// A certificate that lfsat wrote failed its check. This is a defect in lfsat.
+    #[error("bad-certificate")]
+    BadCertificate,
     /// The question needs arithmetic that is out of reach. [`crate::Answer::obstacle`] says what.
     #[error("arithmetic")]
     Arithmetic,

@@ -40,6 +40,7 @@ pub fn run(
     answer: impl Fn(Job, Option<NonZeroUsize>) -> Report + Sync,
 ) -> Status {
     let workers = workers(total, threads);
+    output.start();
     let jobs = Mutex::new(jobs.fuse().enumerate());
     let progress = Mutex::new(Progress { output, printed: 0, running: 0, waiting: BTreeMap::new() });
     let caught_up = Condvar::new();

@@ -2,7 +2,9 @@
 
 mod args;
 mod batch;
+mod certify;
 mod commands;
+mod files;
 mod inputs;
 mod interrupt;
 mod lines;
@@ -21,8 +23,9 @@ pub fn run() -> Status {
     let outcome = match command {
         Command::Check(args) => commands::check(args, sources),
         Command::Valid(args) => commands::valid(args, sources),
-        Command::Implies(args) => commands::relate(args, sources, lfsat::implies),
-        Command::Equiv(args) => commands::relate(args, sources, lfsat::equiv),
+        Command::Implies(args) => commands::implies(args, sources),
+        Command::Equiv(args) => commands::equiv(args, sources),
+        Command::Verify(args) => commands::verify(args, sources),
         Command::Explain(args) => commands::explain(args, sources),
         Command::Lint(args) => commands::lint(args, sources),
         Command::Eval(args) => commands::eval(args, sources),

@@ -16,6 +16,9 @@ pub enum Outcome {
     Unsat,
     Holds,
     Fails,
+    /// The certificate proves the answer.
+    Valid,
+    Invalid,
     /// The input was converted or drawn.
     Done,
     Unknown,
@@ -29,6 +32,8 @@ impl Outcome {
             Outcome::Unsat => "unsat",
             Outcome::Holds => "holds",
             Outcome::Fails => "fails",
+            Outcome::Valid => "valid",
+            Outcome::Invalid => "invalid",
             Outcome::Done => "done",
             Outcome::Unknown => "unknown",
             Outcome::Error => "error",
@@ -61,8 +66,32 @@ pub enum Detail {
         spec: Box<Specification>,
         evaluation: Evaluation,
     },
+    /// Where a certificate is invalid.
+    Flaw {
+        line: usize,
+        cause: &'static str,
+    },
     Graph(Graph),
     Converted(Vec<u8>),
+}
+
+pub enum Certification {
+    Made {
+        is_checked: bool,
+        file: Option<String>,
+    },
+    /// Why there is no certificate.
+    Lacking(String),
+}
+
+impl Certification {
+    /// One that was only written is neither.
+    pub fn is_certified(&self) -> Option<bool> {
+        match self {
+            Certification::Made { is_checked, .. } => is_checked.then_some(true),
+            Certification::Lacking(_) => Some(false),
+        }
+    }
 }
 
 pub struct Report {
@@ -80,6 +109,7 @@ pub struct Report {
     pub read_time: Duration,
     pub witness: Option<Trace>,
     pub shortest: Option<bool>,
+    pub certification: Option<Certification>,
     pub stats: Option<Stats>,
     pub scope: Scope,
     pub is_declare: bool,
@@ -130,6 +160,7 @@ impl Report {
             read_time: Duration::ZERO,
             witness: None,
             shortest: None,
+            certification: None,
             stats: None,
             scope: Scope::default(),
             is_declare: false,

@@ -1,11 +1,18 @@
 //! Rewrites that keep a formula's meaning at every step of every finite trace.
 
-use super::{Nnf, NnfId, Op, Window};
+use super::{Nnf, NnfId, Op, Table, Window};
 use crate::budget::{Budget, Reason};
 
 /// Replaces each root with an equivalent formula that is cheaper to search.
 pub fn simplify(nnf: &mut Nnf, roots: &mut [NnfId], budget: &Budget) -> Result<(), Reason> {
-    let images = nnf.map(&nnf.reachable(roots), budget, |nnf, id, images| {
+    let images = simplified(nnf, &nnf.reachable(roots), budget)?;
+    roots.iter_mut().for_each(|root| *root = images[*root]);
+    Ok(())
+}
+
+/// The simpler formula for each of `nodes`, which come operands first.
+pub fn simplified(nnf: &mut Nnf, nodes: &[NnfId], budget: &Budget) -> Result<Table<NnfId>, Reason> {
+    nnf.map(nodes, budget, |nnf, id, images| {
         let id = nnf.remake(id, images);
         match nnf.op(id) {
             Op::Until | Op::Release | Op::Since | Op::Trigger => {
@@ -15,11 +22,7 @@ pub fn simplify(nnf: &mut Nnf, roots: &mut [NnfId], budget: &Budget) -> Result<(
             Op::Or => weak_until(nnf, id).unwrap_or(id),
             _ => id,
         }
-    })?;
-    for root in roots {
-        *root = images[*root];
-    }
-    Ok(())
+    })
 }
 
 /// `g U g` is `g`, `g U (g U h)` is `g U h`, `g U F h` and `F(g U h)` are `F h`; likewise `R`, `S` and `T`.

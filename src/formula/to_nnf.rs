@@ -68,7 +68,8 @@ impl<'a> ToNnf<'a> {
         Ok(self.image((root, true)).expect("the root leaves the stack converted"))
     }
 
-    fn image(&self, (id, sign): Signed) -> Option<NnfId> {
+    /// The NNF of a node or of its negation, if that was needed.
+    pub fn image(&self, (id, sign): Signed) -> Option<NnfId> {
         self.images[id.index()][usize::from(sign)]
     }
 

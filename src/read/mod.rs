@@ -169,6 +169,11 @@ impl Specification {
     }
 }
 
+/// Plain text from bytes as people save them: UTF-8, UTF-16 or Windows-1252, with any line ends. A binary file has none.
+pub fn decode(bytes: &[u8]) -> Option<String> {
+    decode::decode(bytes, &mut Vec::new()).ok()
+}
+
 fn decode_input(
     bytes: &[u8],
     options: &ReadOptions,

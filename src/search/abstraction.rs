@@ -9,6 +9,7 @@ use super::{Finding, Menu, Problem, learning};
 use crate::answer::Claim;
 use crate::budget::turns::{Pace, within};
 use crate::formula::NnfId;
+use crate::trace::Runs;
 use crate::transition::{SelectorId, Step};
 
 const FIRST_LENGTH: usize = 4;
@@ -17,6 +18,11 @@ const FIRST_PATIENCE: u64 = 1000;
 const CONFLICTS_PER_REMOVAL: u64 = 100;
 
 pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
+    Some(core_or_model(problem).await?.map_or_else(Claim::Sat, |_| Claim::Unsat))
+}
+
+/// Conjuncts that have no model, or else a model of all.
+pub async fn core_or_model(problem: &Problem<'_>) -> Option<Result<Vec<NnfId>, Runs>> {
     let Problem { nnf, budget, .. } = *problem;
     // Rules for single steps cost the search little, and many selectors.
     let is_step_rule = |id: &NnfId| nnf.always_body(*id).is_some_and(|body| nnf.is_propositional(body));
@@ -27,7 +33,12 @@ pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
     Pace::default().spend(8 * problem.step.size).await;
     let all: Vec<SelectorId> = (0..selectable.len()).map(SelectorId).collect();
     let menu = Menu::new(nnf, fixed, selectable, budget).ok()?;
-    Abstraction::new(&menu).solve(&all, problem.max_length).await.map(Claim::from)
+    Some(match Abstraction::new(&menu).solve(&all, problem.max_length).await? {
+        Finding::Core(core) => {
+            Ok(core.iter().map(|selector| menu.selectable[selector.0]).chain(menu.fixed.iter().copied()).collect())
+        }
+        Finding::Model(runs) => Err(runs),
+    })
 }
 
 pub struct Abstraction<'a> {

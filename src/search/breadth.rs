@@ -8,12 +8,15 @@ pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
     if problem.max_length == UNBOUNDED {
         return None;
     }
-    let mut explored = Explored::new(&problem.step, problem.max_length, problem.budget).await;
+    Some(explore(&mut Explored::new(&problem.step, problem.max_length, problem.budget).await).await)
+}
+
+pub async fn explore(explored: &mut Explored<'_>) -> Claim {
     // States are numbered in the order reached, so the numbers are the queue.
     let mut state = StateId::INITIAL;
     while explored.contains(state) {
         match explored.expand(state).await {
-            Expansion::Finished(steps) => return Some(Claim::Sat(steps.into())),
+            Expansion::Finished(steps) => return Claim::Sat(steps.into()),
             Expansion::New(successor) | Expansion::Known(successor) => explored.pass_over(successor),
             Expansion::Exhausted => {
                 explored.pass_over_none();
@@ -21,5 +24,5 @@ pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
             }
         }
     }
-    Some(Claim::Unsat)
+    Claim::Unsat
 }

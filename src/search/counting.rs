@@ -4,11 +4,17 @@ use std::cmp::Reverse;
 
 use super::Problem;
 use crate::answer::Claim;
+use crate::formula::NnfId;
 use crate::sat::{Lit, Solver};
 use crate::transition::Stepper;
 
 pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
-    let goals = &problem.step.goals;
+    too_many_goals(problem).await.map(|_| Claim::Unsat)
+}
+
+/// One more goal than there are steps, of which no two can share a step.
+pub async fn too_many_goals(problem: &Problem<'_>) -> Option<Vec<NnfId>> {
+    let goals = &problem.step.goals.iter().map(|&(_, goal)| goal).collect::<Vec<Lit>>();
     if goals.len() <= problem.max_length {
         return None;
     }
@@ -20,11 +26,13 @@ pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
     ranked.sort_unstable();
     // Grow a clique greedily, from the goals that exclude the most.
     let mut candidates: Vec<Lit> = ranked.into_iter().map(|(_, goal)| goal).collect();
-    for _ in 0..problem.max_length {
+    let mut clique = Vec::new();
+    for _ in 0..=problem.max_length {
         let (&goal, rest) = candidates.split_first()?;
+        clique.push(problem.step.goals.iter().find(|&&(_, other)| other == goal)?.0);
         candidates = excluded_by(goal, rest, &mut solver).await;
     }
-    (!candidates.is_empty()).then_some(Claim::Unsat)
+    Some(clique)
 }
 
 /// Those of `others` that plainly cannot share a step with `goal`.

@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::UNBOUNDED;
 use crate::budget::{Budget, Tally};
 use crate::trace::Steps;
 use crate::transition::{BitId, Step, Stepper};
@@ -45,6 +46,8 @@ pub struct Explored<'a> {
     arrivals: Steps,
     /// Each id with part of its hash, so that growing the table reads no state.
     ids: HashTable<(StateId, u32)>,
+    /// Sets of bits from which no edge leads anywhere, but into those before them.
+    dead_ends: Vec<Vec<BitId>>,
     count: Tally<'a>,
 }
 
@@ -57,6 +60,7 @@ impl<'a> Explored<'a> {
             bits: Vec::new(),
             arrivals: Steps::from_iter([[]]),
             ids: HashTable::new(),
+            dead_ends: Vec::new(),
             count: Tally::new(&budget.states),
         }
     }
@@ -88,6 +92,7 @@ impl<'a> Explored<'a> {
             if extra == [None, None] && !self.stepper.solver.failed_on_temporary() {
                 let dead_end = self.stepper.blamed(bits);
                 self.stepper.block(&dead_end, None);
+                self.dead_ends.push(dead_end);
             }
             return Expansion::Exhausted;
         }
@@ -96,6 +101,17 @@ impl<'a> Explored<'a> {
         } else {
             self.record_successor(state)
         }
+    }
+
+    /// After an exhaustive search: each state, and within how many steps it cannot finish, if not any.
+    pub fn dead_ends(&self) -> impl Iterator<Item = (&[BitId], Option<usize>)> {
+        let steps_left =
+            |reached: &Reached| (self.max_length != UNBOUNDED).then(|| self.max_length - reached.depth as usize);
+        let states = (0..)
+            .zip(&self.states)
+            .skip(1)
+            .map(move |(id, reached)| (bits_of(&self.states, &self.bits, StateId(id)), steps_left(reached)));
+        self.dead_ends.iter().map(|bits| (&bits[..], None)).chain(states)
     }
 
     fn record_successor(&mut self, parent: StateId) -> Expansion {

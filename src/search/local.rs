@@ -37,7 +37,7 @@ pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
     }
     let mut pace = Pace::default();
     pace.spend(8 * problem.step.size).await;
-    let step = Step::encode_without_lookahead(problem.nnf, &problem.conjuncts, problem.budget).ok()?;
+    let step = problem.without_lookahead().ok()?.step;
     let mut owned = vec![Vec::new(); step.cnf.var_count()];
     step.cnf.iter().for_each(|clause| owned[Cone::owner(clause, &step).index()].push(clause));
     let mut edges = Edges { step: &step, cone: Cone::new(&step)?, owned, budget: problem.budget };

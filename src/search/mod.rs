@@ -17,8 +17,9 @@ mod lowering;
 mod nf;
 mod portfolio;
 mod problem;
+pub mod refutation;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod timed;
 mod unrolling;
 

@@ -29,6 +29,14 @@ impl<'a> Problem<'a> {
         let step = Step::encode(nnf, &conjuncts, &[], budget)?;
         Ok(Self { nnf, conjuncts, max_length, step, budget })
     }
+
+    pub fn without_lookahead(&self) -> Result<Self, Reason> {
+        Ok(Self {
+            conjuncts: self.conjuncts.clone(),
+            step: Step::encode_without_lookahead(self.nnf, &self.conjuncts, self.budget)?,
+            ..*self
+        })
+    }
 }
 
 /// n weak nexts before `false` say only that the trace has at most n steps.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 pub use outline::{Outline, PhraseId, Span};
 
 use crate::diagnostic::Diagnostic;
-use crate::formula::{Formula, NodeId, PerStep, TermId, VariableId};
+use crate::formula::{Binary, Formula, NodeId, PerStep, TermId, VariableId};
 
 /// An input language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -212,6 +212,22 @@ impl Specification {
     /// Whether time windows, or conditions that relate two events, were dropped.
     pub fn relations_ignored(&self) -> bool {
         self.relations_ignored
+    }
+
+    /// The formulas that a trace which counts and breaks the specification satisfies.
+    pub(crate) fn denial(&self) -> (Formula, Vec<NodeId>) {
+        let mut formula = self.formula.clone();
+        let roots = vec![formula.not(self.root), self.assumptions];
+        (formula, roots)
+    }
+
+    /// [`Self::denial`] of `self op other`, under the stricter limits, or why the two do not go together.
+    pub(crate) fn denial_of(&self, op: Binary, other: &Self) -> Result<(Formula, Vec<NodeId>), String> {
+        let mut formula = self.formula.clone();
+        let other_root = formula.import(&other.formula)?[other.root.index()];
+        let relation = formula.binary(op, self.root, other_root);
+        let roots = vec![formula.not(relation), self.limits.and(other.limits).rule(&mut formula)];
+        Ok((formula, roots))
     }
 
     pub(crate) fn requirement_nodes(&self) -> Vec<NodeId> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::lookahead::{Premise, Scope, add_lookahead};
-use super::step::{Bit, Step};
+use super::step::{Bit, Burden, Step};
 use crate::budget::{Budget, Reason};
 use crate::formula::{Nnf, NnfId, Op};
 use crate::sat::{Clausifier, CnfFormula, Lit};
@@ -72,8 +72,8 @@ struct Encoder<'a> {
     first: Lit,
     last: Lit,
     owed: BTreeMap<NnfId, Owed>,
-    past: Vec<Bit>,
-    goals: Vec<Lit>,
+    past: Vec<(Bit, Burden)>,
+    goals: Vec<(NnfId, Lit)>,
     /// What holds from the next step on, if there is one.
     premises: Vec<Premise>,
 }
@@ -103,7 +103,7 @@ impl Encoder<'_> {
                     });
                 }
                 if self.nnf.op(id) == Op::Until && selector.is_none() {
-                    self.goals.push(self.clauses.literal(self.nnf.right(id)));
+                    self.goals.push((id, self.clauses.literal(self.nnf.right(id))));
                 }
             }
         }
@@ -168,13 +168,13 @@ impl Encoder<'_> {
         if !self.nnf.op(operator).holds_before_start() {
             self.clauses.add_clause(&[!self.first, !found]);
         }
-        self.past.push(Bit { now: !found, next: missing, strong: false });
+        self.past.push((Bit { now: !found, next: missing, strong: false }, Burden::NotFound(operator)));
     }
 
     fn finish(mut self, selectors: &[Lit]) -> (Step, Vec<Premise>) {
         let mut bits: Vec<Bit> =
             selectors.iter().map(|&literal| Bit { now: literal, next: literal, strong: false }).collect();
-        let mut others = Vec::new();
+        let (mut untils, mut others) = (Vec::new(), Vec::new());
         for (&formula, &Owed { now, weak, strong }) in self.owed.iter().rev() {
             if let Some(strong) = strong {
                 self.clauses.add_clause(&[!strong, !self.last]);
@@ -185,9 +185,11 @@ impl Encoder<'_> {
             let bit = Bit { now, next: weak.or(strong).expect("it is owed in some way"), strong: weak.is_none() };
             let unless = [!bit.next].into_iter().chain(weak.map(|_| self.last)).collect();
             self.premises.push(Premise { formula, scope: Scope::FirstStep, unless });
-            if self.nnf.op(formula) == Op::Until { bits.push(bit) } else { others.push(bit) }
+            if self.nnf.op(formula) == Op::Until { &mut untils } else { &mut others }
+                .push((bit, Burden::Owed(formula)));
         }
-        bits.extend(others.into_iter().chain(self.past));
+        let (changing, burdens): (Vec<Bit>, _) = untils.into_iter().chain(others).chain(self.past).unzip();
+        bits.extend(changing);
         let Clausifier { cnf, mut atoms, .. } = self.clauses;
 
         atoms.sort_unstable();
@@ -198,6 +200,7 @@ impl Encoder<'_> {
             last: self.last,
             atoms,
             bits,
+            burdens,
             selector_count: selectors.len(),
             goals: self.goals,
             size,

@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, Reason};
-use crate::formula::{Nnf, NnfId, Op};
+use crate::formula::{Nnf, NnfId, Op, Table};
 use crate::sat::{Clausifier, CnfFormula, Lit};
 
 /// Where a formula holds in the rest of the trace.
@@ -34,16 +34,45 @@ struct Demands {
 
 const NOTHING: Demands = Demands { first: NnfId::TRUE, some: NnfId::TRUE, every: NnfId::TRUE };
 
+/// The demands of some formulas and their parts, over atoms that each say "this atom occurs".
+pub struct Lookahead {
+    pub occurrences: Nnf,
+    demands: Table<Demands>,
+}
+
+impl Lookahead {
+    pub fn of(nnf: &Nnf, formulas: &[NnfId], budget: &Budget) -> Result<Self, Reason> {
+        let (mut occurrences, mut demands) = (nnf.empty_like(), nnf.table(NOTHING));
+        for (done, id) in nnf.reachable(formulas).into_iter().enumerate() {
+            budget.check_at(done)?;
+            let operands: SmallVec<[Demands; 8]> = nnf.operands(id).iter().map(|&operand| demands[operand]).collect();
+            demands[id] = demands_of(nnf.op(id), &operands, &mut occurrences);
+        }
+        Ok(Self { occurrences, demands })
+    }
+
+    pub fn demand_of_some(&self, id: NnfId) -> NnfId {
+        self.demands[id].some
+    }
+
+    pub fn demand_of_every(&self, id: NnfId) -> NnfId {
+        self.demands[id].every
+    }
+
+    pub fn chosen_disjunct(&self, disjuncts: &[NnfId]) -> Option<NnfId> {
+        Some(disjuncts[chosen(disjuncts.iter().map(|&id| &self.demands[id]))?])
+    }
+}
+
+/// Of a disjunction at every step, either this disjunct holds at every step, or another holds at some step.
+fn chosen<'a>(mut disjuncts: impl Iterator<Item = &'a Demands>) -> Option<usize> {
+    disjuncts.position(|demands| demands.some == NnfId::TRUE)
+}
+
 /// Adds the premises' demands to `cnf`, over fresh variables that each say "this atom occurs".
 pub fn add_lookahead(cnf: CnfFormula, nnf: &Nnf, premises: &[Premise], budget: &Budget) -> Result<CnfFormula, Reason> {
-    let mut occurrences = nnf.empty_like();
-    let mut demands = nnf.table(NOTHING);
     let formulas: Vec<NnfId> = premises.iter().map(|premise| premise.formula).collect();
-    for (done, id) in nnf.reachable(&formulas).into_iter().enumerate() {
-        budget.check_at(done)?;
-        let operands: SmallVec<[Demands; 8]> = nnf.operands(id).iter().map(|&operand| demands[operand]).collect();
-        demands[id] = demands_of(nnf.op(id), &operands, &mut occurrences);
-    }
+    let Lookahead { occurrences, demands } = Lookahead::of(nnf, &formulas, budget)?;
     let demand = |premise: &Premise| match premise.scope {
         Scope::FirstStep => demands[premise.formula].first,
         Scope::EveryStep => demands[premise.formula].every,
@@ -69,8 +98,7 @@ fn demands_of(op: Op, operands: &[Demands], out: &mut Nnf) -> Demands {
         }
         (Op::Or, _) => {
             let (first, some) = (join(op, |d| d.first), join(op, |d| d.some));
-            // Either one chosen disjunct holds at every step, or another holds at some step.
-            let chosen = operands.iter().position(|d| d.some == NnfId::TRUE);
+            let chosen = chosen(operands.iter());
             let ways =
                 operands.iter().enumerate().map(|(index, d)| if Some(index) == chosen { d.every } else { d.some });
             Demands { first, some, every: out.make(op, &ways.collect::<SmallVec<[_; 8]>>()) }

@@ -8,5 +8,6 @@ mod step;
 mod stepper;
 
 pub use cone::Cone;
-pub use step::{BitId, SelectorId, Step};
+pub use lookahead::Lookahead;
+pub use step::{BitId, Burden, SelectorId, Step};
 pub use stepper::Stepper;

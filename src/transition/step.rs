@@ -4,7 +4,7 @@
 //! fact about the past that is not available. So a subset of a state is never harder
 //! to finish from, which lets the engines shrink states and block their supersets.
 
-use crate::formula::AtomId;
+use crate::formula::{AtomId, NnfId};
 use crate::sat::{CnfFormula, Lit, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,6 +32,14 @@ impl SelectorId {
     }
 }
 
+/// What a bit says of the step that bears it.
+#[derive(Clone, Copy)]
+pub enum Burden {
+    Owed(NnfId),
+    /// This past operator does not find what it seeks in the step before.
+    NotFound(NnfId),
+}
+
 #[derive(Clone, Copy)]
 pub struct Bit {
     /// Assumed in a step that bears the burden.
@@ -52,9 +60,11 @@ pub struct Step {
     pub atoms: Vec<(AtomId, Var)>,
     /// Selectors, then the other bits in the order that a search should try to be rid of them.
     pub bits: Vec<Bit>,
+    /// For each bit after the selectors.
+    pub burdens: Vec<Burden>,
     pub selector_count: usize,
-    /// Each of these can be made true at some step of any model.
-    pub goals: Vec<Lit>,
+    /// The `U` formulas that are asserted, each with the literal that can be made true at some step of any model.
+    pub goals: Vec<(NnfId, Lit)>,
     /// The literals in `cnf`.
     pub size: usize,
 }

@@ -155,6 +155,13 @@ fn soak() {
             }
         }
         assert_eq!(verdicts.len(), 1, "seed {seed}: {tree}");
+        if verdicts.contains(&false) {
+            let (formula, options, budget) = (spec(&tree.to_string()), Options::default(), Budget::default());
+            let assertion = lfsat::Assertion::Unsatisfiable(&formula);
+            let checked = lfsat::prove(assertion, &options, &budget)
+                .and_then(|text| lfsat::verify(assertion, &text, &options, &budget));
+            assert_eq!(checked, Ok(()), "seed {seed}: {tree}");
+        }
     };
     std::thread::scope(|scope| {
         for thread in 0..threads {

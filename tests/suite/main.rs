@@ -6,6 +6,7 @@ mod analyses;
 mod batches;
 mod benchmarks;
 mod cases;
+mod certificates;
 mod convert;
 mod data;
 mod data_formats;

@@ -86,3 +86,13 @@ pub struct SearchFlags {
     #[arg(long, value_name = "LIST", default_value = "all", value_parser = values::shortcuts, help_heading = "Search")]
     pub shortcuts: Shortcuts,
 }
+
+#[derive(Args)]
+pub struct ProofFlags {
+    /// Write a proof of UNSAT or HOLDS to this file, or for a batch into this folder
+    #[arg(long, value_name = "FILE", help_heading = "Certificates")]
+    pub certificate: Option<PathBuf>,
+    /// Make such a proof and check it, before answering
+    #[arg(long, help_heading = "Certificates")]
+    pub certify: bool,
+}

@@ -9,9 +9,9 @@ use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::inputs::Source;
-pub use flags::Common;
+pub use flags::{Common, ProofFlags};
 use flags::{SearchFlags, WitnessFlags};
-pub use values::{Destination, Format, Shard};
+pub use values::{Asserted, Destination, Format, Shard};
 
 /// A satisfiability checker for LTLf and Declare
 #[derive(Parser)]
@@ -47,11 +47,11 @@ Examples:
     /// Does every trace of the first input satisfy the second?
     #[command(override_usage = "lfsat implies [OPTIONS] <A> <B>")]
     #[command(after_help = "Example:\n  lfsat implies design.ltlf -f 'G(request -> F grant)'")]
-    Implies(QuestionArgs),
+    Implies(ProvableArgs),
     /// Do the same traces satisfy both inputs?
     #[command(override_usage = "lfsat equiv [OPTIONS] <A> <B>")]
     #[command(after_help = "Example:\n  lfsat equiv -f 'X G a' -f 'G X a'")]
-    Equiv(QuestionArgs),
+    Equiv(ProvableArgs),
     /// Show a minimal set of requirements that conflict
     #[command(override_usage = "lfsat explain [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat explain --all -f 'safe: G !a; F a; X a'")]
@@ -64,6 +64,12 @@ Examples:
     #[command(override_usage = "lfsat eval [OPTIONS] --trace <FILE> [INPUT]")]
     #[command(after_help = "Example:\n  lfsat eval requirements.ltlf --trace run.csv")]
     Eval(EvalArgs),
+    /// Does a certificate prove the answer? VALID, or INVALID with its line
+    #[command(override_usage = "lfsat verify [OPTIONS] <INPUT> <CERTIFICATE>")]
+    #[command(
+        after_help = "Example:\n  lfsat check rules.ltlf --certificate rules.cert\n  lfsat verify rules.ltlf rules.cert"
+    )]
+    Verify(VerifyArgs),
     /// Draw the normal-form transition system, as DOT
     #[command(override_usage = "lfsat graph [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat graph -f 'G(a U b)' | dot -Tsvg > graph.svg")]
@@ -110,6 +116,34 @@ pub struct BatchArgs {
     pub shard: Option<Shard>,
     #[command(flatten)]
     pub question: QuestionArgs,
+    #[command(flatten)]
+    pub proof: ProofFlags,
+}
+
+#[derive(Args)]
+pub struct ProvableArgs {
+    #[command(flatten)]
+    pub question: QuestionArgs,
+    #[command(flatten)]
+    pub proof: ProofFlags,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    /// The command whose answer the certificate proves; implies and equiv take two inputs
+    #[arg(long = "as", value_name = "COMMAND", value_enum, default_value_t = Asserted::Check)]
+    pub asserted: Asserted,
+    /// Take only these requirements, counted from 0, as in a conflict that explain gave
+    #[arg(long, value_name = "LIST", value_delimiter = ',', conflicts_with = "asserted")]
+    pub only: Vec<usize>,
+    /// Count only traces of at most N steps
+    #[arg(long, value_name = "N")]
+    pub max_length: Option<std::num::NonZeroUsize>,
+    /// Also write each question to this folder, for another SAT solver to find unsatisfiable
+    #[arg(long, value_name = "FOLDER")]
+    pub dimacs: Option<PathBuf>,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Args)]
@@ -119,6 +153,8 @@ pub struct ExplainArgs {
     pub all: bool,
     #[command(flatten)]
     pub question: QuestionArgs,
+    #[command(flatten)]
+    pub proof: ProofFlags,
 }
 
 #[derive(Args)]

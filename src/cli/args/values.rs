@@ -15,6 +15,14 @@ pub enum Format {
     Csv,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Asserted {
+    Check,
+    Valid,
+    Implies,
+    Equiv,
+}
+
 #[derive(Clone, Copy)]
 pub struct Shard {
     /// Counted from 0.

@@ -1,10 +1,12 @@
 //! `check`, `valid`, `implies` and `equiv`.
 
 use anyhow::Result;
-use lfsat::{Answer, Budget, Options, Specification, Validity};
+use lfsat::{Answer, Assertion, Budget, Options, Specification, Validity};
 
-use super::{SATISFIABILITY, VALIDITY, ensure_expectable, ensure_stdin_once, load_exactly};
-use crate::cli::args::{BatchArgs, Format, QuestionArgs, Shard};
+use super::{
+    SATISFIABILITY, VALIDITY, ensure_expectable, ensure_no_input_is_replaced, ensure_stdin_once, load_exactly,
+};
+use crate::cli::args::{BatchArgs, Format, ProvableArgs, Shard};
 use crate::cli::batch;
 use crate::cli::inputs::{Content, Job, Source};
 use crate::cli::lines::Lines;
@@ -14,22 +16,24 @@ use crate::cli::status::Status;
 
 pub fn check(args: BatchArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&args.question.common, SATISFIABILITY)?;
-    answer_each(&args, sources, false, lfsat::check)
+    answer_each(&args, sources, false, lfsat::check, |spec| Assertion::Unsatisfiable(spec))
 }
 
 pub fn valid(args: BatchArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&args.question.common, VALIDITY)?;
-    answer_each(&args, sources, true, lfsat::valid)
+    answer_each(&args, sources, true, lfsat::valid, |spec| Assertion::Valid(spec))
 }
 
 /// With `is_trace_the_answer`, the trace is shown unasked wherever it leaves each answer one line of a batch.
 fn answer_each<V: IntoOutcome>(
-    BatchArgs { lines, shard, question }: &BatchArgs,
+    BatchArgs { lines, shard, question, proof }: &BatchArgs,
     sources: Vec<Source>,
     is_trace_the_answer: bool,
     ask: fn(&Specification, &Options, &Budget) -> Answer<V>,
+    assertion: fn(&Specification) -> Assertion,
 ) -> Result<Status> {
     ensure_stdin_once(&sources)?;
+    ensure_no_input_is_replaced(proof, &sources)?;
     let flags = &question.common;
     let is_directory = sources[0].is_directory();
     let inputs = sources.into_iter().flat_map(Source::into_jobs);
@@ -53,6 +57,7 @@ fn answer_each<V: IntoOutcome>(
     let mut output = Output::for_question(question, if is_batch { Layout::Batch { total } } else { Layout::Single });
     output.style.witness |= is_trace_the_answer && (!is_batch || flags.format != Format::Text);
     let workers = batch::workers(total, flags.jobs).min(total.unwrap_or(usize::MAX)).max(1);
+    output.style.certified = proof.certify || proof.certificate.is_some();
     let keeps_witness = output.style.witness;
     Ok(batch::run(jobs, total, flags.jobs, output, |job, threads| {
         let job = job.load(max_bytes);
@@ -61,25 +66,40 @@ fn answer_each<V: IntoOutcome>(
             let options = question.options(threads, &mut session.report);
             session.report.set_answer(ask(&spec, &options, &session.budget));
             session.report.witness.take_if(|_| !keeps_witness);
-            Ok(())
+            session.certify(proof, is_batch, assertion(&spec), &options)
         })
     }))
 }
 
 type Relation = fn(&Specification, &Specification, &Options, &Budget) -> Answer<Validity>;
 
-pub fn relate(args: QuestionArgs, sources: Vec<Source>, relation: Relation) -> Result<Status> {
+pub fn implies(args: ProvableArgs, sources: Vec<Source>) -> Result<Status> {
+    relate(args, sources, lfsat::implies, |[first, second]| Assertion::Implies(first, second))
+}
+
+pub fn equiv(args: ProvableArgs, sources: Vec<Source>) -> Result<Status> {
+    relate(args, sources, lfsat::equiv, |[first, second]| Assertion::Equivalent(first, second))
+}
+
+fn relate(
+    ProvableArgs { question: args, proof }: ProvableArgs,
+    sources: Vec<Source>,
+    relation: Relation,
+    assertion: fn(&[Specification; 2]) -> Assertion,
+) -> Result<Status> {
+    ensure_no_input_is_replaced(&proof, &sources)?;
     ensure_expectable(&args.common, VALIDITY)?;
     let [first, second] = load_exactly(sources, &args.common)?;
     let mut report = args.common.session(&first, |session| {
-        let [first, second] = session.read_pair(&first, &second)?;
+        let specs = session.read_pair(&first, &second)?;
         let options = args.options(args.common.jobs, &mut session.report);
-        session.report.set_answer(relation(&first, &second, &options, &session.budget));
-        Ok(())
+        session.report.set_answer(relation(&specs[0], &specs[1], &options, &session.budget));
+        session.certify(&proof, false, assertion(&specs), &options)
     });
     report.input =
         report.error.as_ref().map_or_else(|| format!("{}, {}", first.name, second.name), |note| note.file.clone());
     let mut output = Output::for_question(&args, Layout::Single);
     output.style.witness = true;
+    output.style.certified = proof.certify || proof.certificate.is_some();
     Ok(output.conclude(&report))
 }

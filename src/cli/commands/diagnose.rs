@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use anyhow::{Result, ensure};
 
-use super::{SATISFIABILITY, VALIDITY, ensure_expectable, ensure_not_csv, load_exactly};
+use super::{SATISFIABILITY, VALIDITY, ensure_expectable, ensure_no_input_is_replaced, ensure_not_csv, load_exactly};
 use crate::cli::args::{EvalArgs, ExplainArgs, QuestionArgs};
 use crate::cli::inputs::Source;
 use crate::cli::output::{Layout, Output, progress_bar};
@@ -12,10 +12,11 @@ use crate::cli::report::{Detail, Outcome};
 use crate::cli::session::{Failure, note};
 use crate::cli::status::Status;
 
-pub fn explain(ExplainArgs { all, question }: ExplainArgs, sources: Vec<Source>) -> Result<Status> {
+pub fn explain(ExplainArgs { all, question, proof }: ExplainArgs, sources: Vec<Source>) -> Result<Status> {
     let flags = &question.common;
     ensure_expectable(flags, SATISFIABILITY)?;
     ensure_not_csv(flags)?;
+    ensure_no_input_is_replaced(&proof, &sources)?;
     let [job] = load_exactly(sources, flags)?;
     let mut output = Output::for_question(&question, Layout::Single);
     output.style.witness = true;
@@ -35,6 +36,7 @@ pub fn explain(ExplainArgs { all, question }: ExplainArgs, sources: Vec<Source>)
                 complete: all.then_some(explanation.stopped.is_none()),
                 need_per_step: explanation.cores.iter().map(|core| core.needs_per_step).collect(),
             };
+            session.certify(&proof, false, lfsat::Assertion::Conflict(&spec, &core.requirements), &options)?;
         }
         Ok(())
     });

@@ -4,18 +4,20 @@ mod decide;
 mod diagnose;
 mod documents;
 mod export;
+mod verify;
 
-pub use decide::{check, relate, valid};
+pub use decide::{check, equiv, implies, valid};
 pub use diagnose::{eval, explain, lint};
 pub use documents::{completions, man};
 pub use export::{convert, graph};
+pub use verify::verify;
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::args::{Common, Format};
+use super::args::{Common, Format, ProofFlags};
 use super::inputs::{Job, Source};
-use super::interrupt;
 use super::report::Outcome;
+use super::{files, interrupt};
 
 const SATISFIABILITY: &[Outcome] = &[Outcome::Sat, Outcome::Unsat];
 const VALIDITY: &[Outcome] = &[Outcome::Holds, Outcome::Fails];
@@ -44,6 +46,19 @@ fn ensure_expectable(flags: &Common, possible: &[Outcome]) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+fn ensure_no_input_is_replaced(flags: &ProofFlags, sources: &[Source]) -> Result<()> {
+    let is_input = |path| {
+        sources
+            .iter()
+            .any(|source| matches!(source, Source::Path(input) if input.is_file() && files::are_one_file(input, path)))
+    };
+    ensure!(
+        !flags.certificate.as_deref().is_some_and(is_input),
+        "the certificate would replace an input; give it another name"
+    );
+    Ok(())
 }
 
 fn ensure_not_csv(flags: &Common) -> Result<()> {

@@ -4,13 +4,19 @@ use std::collections::BTreeMap;
 
 use super::json::{STAT_NAMES, seconds, stat_values};
 use super::{Style, printable, trace};
-use crate::cli::report::Report;
+use crate::cli::report::{Certification, Report};
 
 const COLUMNS: [&str; 10] =
     ["input", "result", "decided_by", "seconds", "reason", "error", "line", "column", "shortest", "witness"];
 
 pub fn header(style: &Style) -> Vec<u8> {
-    record(COLUMNS.into_iter().chain(STAT_NAMES.into_iter().filter(|_| style.stats)).map(String::from))
+    record(
+        COLUMNS
+            .into_iter()
+            .chain(STAT_NAMES.into_iter().filter(|_| style.stats))
+            .chain(style.certified.then_some("certified"))
+            .map(String::from),
+    )
 }
 
 pub fn row(report: &Report, style: &Style) -> Vec<u8> {
@@ -41,6 +47,7 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
         cells.extend(report.stats.iter().flat_map(|stats| stat_values(report, stats)).map(|value| value.to_string()));
         cells.resize(COLUMNS.len() + STAT_NAMES.len(), String::new());
     }
+    cells.extend(style.certified.then(|| cell(report.certification.as_ref().and_then(Certification::is_certified))));
     record(cells)
 }
 

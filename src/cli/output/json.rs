@@ -4,7 +4,7 @@ use lfsat::{Core, Finding, Specification, Stats};
 use serde::Serialize;
 
 use super::{Style, printable, trace};
-use crate::cli::report::{Detail, Report};
+use crate::cli::report::{Certification, Detail, Report};
 
 /// An object being written, which keeps its fields in order and can be sent in parts.
 struct Object(Vec<u8>);
@@ -164,6 +164,13 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
             .optional("max_length", report.scope.max_length)
             .optional("per_step", report.scope.per_step_name());
         detail(&mut object, &report.detail);
+        if let Some(certification) = &report.certification {
+            object.optional("certified", certification.is_certified());
+            match certification {
+                Certification::Made { file, .. } => object.optional("certificate", file.as_ref()),
+                Certification::Lacking(cause) => object.field("uncertified", cause),
+            };
+        }
         object.optional("shortest", report.shortest);
         match report.witness.as_ref().filter(|_| style.witness) {
             Some(witness) if style.runs || trace::needs_runs(witness) => object.field("runs", trace::runs(witness)),
@@ -197,6 +204,7 @@ fn detail(object: &mut Object, detail: &Detail) {
             .optional("bad_step", evaluation.bad_step)
             .optional("too_short", evaluation.too_short.then_some(true))
             .optional("missing", Some(&evaluation.missing).filter(|missing| !missing.is_empty())),
+        Detail::Flaw { line, cause } => object.field("line", line).field("cause", cause),
         Detail::Graph(graph) => object
             .field("states", graph.states)
             .field("accepting", graph.accepting)

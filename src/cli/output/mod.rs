@@ -37,6 +37,8 @@ pub struct Style {
     pub witness: bool,
     pub runs: bool,
     pub stats: bool,
+    /// Whether CSV has a column for certificates.
+    pub certified: bool,
 }
 
 pub struct Output {
@@ -52,7 +54,10 @@ pub struct Output {
 
 impl Output {
     pub fn new(flags: &Common) -> Self {
-        Self::styled(flags, Style { layout: Layout::Single, witness: false, runs: flags.runs, stats: false })
+        Self::styled(
+            flags,
+            Style { layout: Layout::Single, witness: false, runs: flags.runs, certified: false, stats: false },
+        )
     }
 
     pub fn for_question(args: &QuestionArgs, layout: Layout) -> Self {
@@ -60,15 +65,13 @@ impl Output {
             layout,
             witness: args.witness.witness || args.witness.shortest || args.common.runs,
             runs: args.common.runs,
+            certified: false,
             stats: args.witness.stats,
         };
         Self::styled(&args.common, style)
     }
 
     fn styled(flags: &Common, style: Style) -> Self {
-        if flags.format == Format::Csv {
-            emit(&csv::header(&style));
-        }
         let bar = match style.layout {
             Layout::Batch { total: Some(total) } if io::stderr().is_terminal() => Some(progress_bar(total)),
             _ => None,
@@ -79,12 +82,20 @@ impl Output {
 
     /// Prints the only answer of a run.
     pub fn conclude(mut self, report: &Report) -> Status {
+        self.start();
         self.print(report);
         self.finish()
     }
 
     pub fn count_done(&self) {
         self.bar.iter().for_each(|bar| bar.inc(1));
+    }
+
+    /// The heading of CSV, which comes before any answer.
+    pub fn start(&self) {
+        if self.format == Format::Csv {
+            emit(&csv::header(&self.style));
+        }
     }
 
     pub fn print(&mut self, report: &Report) {
@@ -139,6 +150,7 @@ impl Output {
         match (report.outcome, &report.detail) {
             (Outcome::Error, _) => Status::BadInput,
             (Outcome::Unknown, _) => Status::Unknown,
+            (Outcome::Invalid, _) => Status::Unwelcome,
             (outcome, _) if self.expected.is_some_and(|expected| expected != outcome) => Status::Unwelcome,
             (_, Detail::Findings { findings, .. }) if !findings.is_empty() => Status::Unwelcome,
             (Outcome::Unsat, Detail::Findings { .. }) => Status::Unwelcome,

@@ -4,7 +4,7 @@ use console::style;
 use lfsat::{Core, Evaluation, Finding, Reason, Specification, Stats};
 
 use super::{Layout, Style, counted, printable, table};
-use crate::cli::report::{Detail, Outcome, Report};
+use crate::cli::report::{Certification, Detail, Outcome, Report};
 use crate::cli::scope::Scope;
 
 pub const STRONG_NEXT_HINT: &str =
@@ -41,6 +41,19 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         text += &format!("Only traces with {limits} count.\n");
     }
     text += &detail(report);
+    text += &match report.certification.as_ref().filter(|_| style.layout == Layout::Single) {
+        Some(Certification::Made { is_checked, file }) => {
+            let written =
+                file.as_ref().map_or(String::new(), |file| format!("The certificate is in {}.\n", printable(file)));
+            if *is_checked {
+                "Certified: an independent checker has accepted a proof.\n".to_owned() + &written
+            } else {
+                written
+            }
+        }
+        Some(Certification::Lacking(cause)) => format!("There is no certificate: {cause}.\n"),
+        None => String::new(),
+    };
     if let Some(trace) = report.witness.as_ref().filter(|_| style.witness) {
         let kind = if report.outcome == Outcome::Fails { "Counterexample" } else { "Witness" };
         let remark = match report.shortest {
@@ -63,8 +76,8 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
 fn word(outcome: Outcome, width: usize) -> String {
     let word = style(format!("{:width$}", outcome.name().to_uppercase())).bold();
     match outcome {
-        Outcome::Sat | Outcome::Holds | Outcome::Done => word.green(),
-        Outcome::Unsat | Outcome::Fails => word.red(),
+        Outcome::Sat | Outcome::Holds | Outcome::Valid | Outcome::Done => word.green(),
+        Outcome::Unsat | Outcome::Fails | Outcome::Invalid => word.red(),
         Outcome::Unknown => word.yellow(),
         Outcome::Error => word.magenta(),
     }
@@ -79,7 +92,12 @@ fn batch_line(report: &Report) -> String {
         (None, None) if report.relations_ignored => "  (relations ignored)".into(),
         (None, None) => report.scope.describe().map_or(String::new(), |limits| format!("  (with {limits})")),
     };
-    format!("{} {}\n", word(report.outcome, 7), printable(&(report.label() + &remark)))
+    let proof = match &report.certification {
+        Some(Certification::Made { is_checked: true, .. }) => "  (certified)".into(),
+        Some(Certification::Lacking(cause)) => format!("  (no certificate: {cause})"),
+        _ => String::new(),
+    };
+    format!("{} {}\n", word(report.outcome, 7), printable(&(report.label() + &remark + &proof)))
 }
 
 fn obstacle(report: &Report) -> String {
@@ -91,6 +109,7 @@ fn explain(reason: Reason) -> String {
         Reason::Memory => "memory limit".into(),
         Reason::Incomplete => "incomplete: the chosen engines cannot decide it".into(),
         Reason::BadWitness => "bad-witness: a trace failed its check, which is a defect in lfsat".into(),
+        Reason::BadCertificate => "bad-certificate: a proof failed its check, which is a defect in lfsat".into(),
         _ => reason.to_string(),
     }
 }
@@ -124,6 +143,7 @@ fn quote(spec: &Specification, indices: &[usize], indent: &str) -> String {
 fn detail(report: &Report) -> String {
     let why = report.reason.map_or("there may be more conflicts: see `lfsat explain --all`".into(), explain);
     match &report.detail {
+        Detail::Flaw { line, cause } => format!("line {line} of the certificate: {cause}\n"),
         Detail::Cores { minimal: false, .. } => format!("Stopped before the set was minimal ({why}).\n"),
         Detail::Cores { complete: Some(false), .. } => {
             format!("\nStopped early ({why}): there may be more conflicts.\n")

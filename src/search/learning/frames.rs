@@ -29,52 +29,69 @@ struct Frame {
 
 /// Frame k holds the lemmas "cannot finish within k steps" that are not known for k + 1.
 #[derive(Default)]
-pub struct Frames(Vec<Frame>);
+pub struct Frames {
+    levels: Vec<Frame>,
+    /// The lemmas that can never finish.
+    permanent: Vec<Cube>,
+}
 
 impl Frames {
     pub fn extend_to(&mut self, level: usize, stepper: &mut Stepper) {
-        while self.0.len() <= level {
+        while self.levels.len() <= level {
             let switch = stepper.solver.add_variables(1).positive();
-            match self.0.last() {
+            match self.levels.last() {
                 Some(previous) => stepper.solver.add_clause([!previous.switch, switch]),
                 // Nothing finishes within no steps.
                 None => stepper.block(&[], Some(switch)),
             }
-            self.0.push(Frame { switch, lemmas: Vec::new() });
+            self.levels.push(Frame { switch, lemmas: Vec::new() });
         }
     }
 
     /// The assumption that limits an edge to states which may finish within `level` steps.
     pub fn switch(&self, level: usize) -> Lit {
-        self.0[level].switch
+        self.levels[level].switch
+    }
+
+    pub fn top(&self) -> usize {
+        self.levels.len() - 1
     }
 
     pub fn lemmas(&self, level: usize) -> &[Cube] {
-        &self.0[level].lemmas
+        &self.levels[level].lemmas
     }
 
     /// The highest level, from `level` up, at which a lemma covers `state`.
     pub fn covering_level(&self, state: &Cube, level: usize, stepper: &mut Stepper) -> Option<usize> {
-        (level..self.0.len()).rfind(|&level| {
+        (level..self.levels.len()).rfind(|&level| {
             stepper.solver.pace.add(1 + self.lemmas(level).len() / 4);
             self.lemmas(level).iter().any(|lemma| lemma.is_subset_of(state))
         })
     }
 
     pub fn add(&mut self, lemma: Cube, level: usize, stepper: &mut Stepper) {
-        for frame in &mut self.0[..=level] {
+        for frame in &mut self.levels[..=level] {
             stepper.solver.pace.add(1 + frame.lemmas.len() / 4);
             frame.lemmas.retain(|weaker| !lemma.is_subset_of(weaker));
         }
         stepper.block(&lemma.bits, Some(self.switch(level)));
-        self.0[level].lemmas.push(lemma);
+        self.levels[level].lemmas.push(lemma);
+    }
+
+    /// The permanent lemmas, and if `with_levels` the others too, each with its level.
+    pub fn dead_ends(&self, with_levels: bool) -> impl Iterator<Item = (&[BitId], Option<usize>)> {
+        let frames = self.levels.iter().enumerate().filter(move |_| with_levels);
+        let bounded =
+            frames.flat_map(|(level, frame)| frame.lemmas.iter().map(move |lemma| (&lemma.bits[..], Some(level))));
+        self.permanent.iter().map(|lemma| (&lemma.bits[..], None)).chain(bounded)
     }
 
     /// Records that the lemmas above `level` which `is_chosen` accepts can never finish.
     pub fn make_permanent(&mut self, level: usize, is_chosen: impl Fn(&Cube) -> bool, stepper: &mut Stepper) {
-        for frame in &mut self.0[level + 1..] {
+        for frame in &mut self.levels[level + 1..] {
             for lemma in frame.lemmas.extract_if(.., |lemma| is_chosen(lemma)) {
                 stepper.block(&lemma.bits, None);
+                self.permanent.push(lemma);
             }
         }
     }

@@ -72,6 +72,11 @@ impl<'a> Learner<'a> {
         }
     }
 
+    /// After one refutation under `max_length`: the states that cannot finish, and within how many steps, if not any.
+    pub fn dead_ends(&self, max_length: usize) -> impl Iterator<Item = (&[BitId], Option<usize>)> {
+        self.frames.dead_ends(self.frames.top() >= max_length)
+    }
+
     async fn first_edge(&mut self, initial: &[BitId], length: usize) -> bool {
         self.stepper.unblock();
         self.stepper.find_edge(initial, [self.frames.switch(length - 1), self.stepper.step.first]).await

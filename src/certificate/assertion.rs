@@ -1,0 +1,79 @@
+//! What a certificate is about, as one formula without bounds or variables. The checker trusts this.
+
+use super::CertificateError;
+use crate::budget::{Budget, Reason};
+use crate::check::Options;
+use crate::formula::{Binary, Bounds, Formula, NodeId, Reach, Unary};
+use crate::lower::{Lowered, unfold};
+use crate::specification::Specification;
+
+/// The most steps that the bounds of a certified formula may unfold to.
+const MOST_UNFOLDED_STEPS: u64 = 200_000;
+
+/// A statement that no trace of some kind exists.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Assertion<'a> {
+    /// No trace satisfies the specification.
+    Unsatisfiable(&'a Specification),
+    /// No trace satisfies these of its requirements.
+    Conflict(&'a Specification, &'a [usize]),
+    /// Every trace satisfies it.
+    Valid(&'a Specification),
+    /// Every trace of the first satisfies the second.
+    Implies(&'a Specification, &'a Specification),
+    /// The same traces satisfy both.
+    Equivalent(&'a Specification, &'a Specification),
+}
+
+/// No trace satisfies all `roots`.
+pub struct Plain {
+    pub formula: Formula,
+    pub roots: Vec<NodeId>,
+    /// Whether the rules among them say all that arithmetic knows.
+    pub is_exact: bool,
+    pub has_large_bounds: bool,
+}
+
+impl Assertion<'_> {
+    pub(super) fn plain(self, options: &Options, budget: &Budget) -> Result<Plain, CertificateError> {
+        let (mut formula, mut roots) = match self {
+            Assertion::Unsatisfiable(spec) => (spec.formula.clone(), vec![spec.root, spec.assumptions]),
+            Assertion::Conflict(spec, indices) => {
+                let chosen = indices.iter().filter_map(|&index| spec.stated.get(index)).map(|stated| stated.node);
+                (spec.formula.clone(), chosen.chain([spec.assumptions]).collect())
+            }
+            Assertion::Valid(spec) => spec.denial(),
+            Assertion::Implies(left, right) => {
+                left.denial_of(Binary::Implies, right).map_err(|_| CertificateError::Arithmetic)?
+            }
+            Assertion::Equivalent(left, right) => {
+                left.denial_of(Binary::Iff, right).map_err(|_| CertificateError::Arithmetic)?
+            }
+        };
+        let mut is_exact = true;
+        if !formula.data.is_empty() {
+            // The atoms and rules are those of the whole, so that the certificate of a conflict is one for the whole too.
+            let whole = if let Assertion::Conflict(spec, _) = self { spec.root } else { roots[0] };
+            let lowered = Lowered::new(&formula, &[&[whole], &roots[..]].concat(), budget)?;
+            (is_exact, formula, roots) =
+                (lowered.theory.is_exact(), lowered.formula, [&lowered.roots[1..], &lowered.rules].concat());
+        }
+        let has_large_bounds = formula.has_bounds() && !Reach::of(&formula, &roots).is_small();
+        if let Some(steps) = options.max_length {
+            let never = formula.constant(false);
+            roots.push(formula.bounded_unary(Unary::WeakNext, Bounds::exactly(steps.get() as u64), never));
+        }
+        if formula.has_bounds() && Reach::of(&formula, &roots).total > MOST_UNFOLDED_STEPS {
+            return Err(CertificateError::LargeBounds);
+        }
+        unfold(&mut formula, &mut roots, budget)?;
+        Ok(Plain { formula, roots, is_exact, has_large_bounds })
+    }
+}
+
+impl From<Reason> for CertificateError {
+    fn from(reason: Reason) -> Self {
+        if reason == Reason::Arithmetic { Self::Arithmetic } else { Self::Stopped(reason) }
+    }
+}

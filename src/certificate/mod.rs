@@ -1,0 +1,124 @@
+//! Certificates: proofs that no trace exists, which a small program can check.
+
+mod assertion;
+mod consequences;
+mod counting;
+mod links;
+mod lookahead;
+mod parse;
+mod proof;
+mod states;
+#[cfg(test)]
+mod tests;
+mod verify;
+mod window;
+
+pub use assertion::Assertion;
+
+use crate::budget::turns::PATIENT;
+use crate::budget::{Budget, Reason};
+use crate::check::Options;
+use crate::search::refutation::{self, Prover};
+use assertion::Plain;
+use proof::Proof;
+
+/// The work that an unfolding of large bounds gets. The timed engines may have decided what it never could.
+const QUANTA_FOR_LARGE_BOUNDS: u64 = 100_000;
+
+/// Why there is no certificate, or why one does not prove the assertion.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CertificateError {
+    /// The certificate is malformed, or a lemma of it does not follow.
+    #[error("line {line}: {cause}")]
+    Invalid {
+        /// The line of the certificate, from 1.
+        line: usize,
+        /// What is wrong there.
+        cause: &'static str,
+    },
+    /// A trace refutes the assertion.
+    #[error("the assertion is false")]
+    False,
+    /// A proof would need lemmas of arithmetic.
+    #[error("certificates have no lemmas of arithmetic")]
+    Arithmetic,
+    /// The bounds are too large to unfold.
+    #[error("the bounds are too large to unfold")]
+    LargeBounds,
+    /// The budget ran out.
+    #[error("stopped: {0}")]
+    Stopped(Reason),
+}
+
+/// Writes a certificate for the assertion, under `options.max_length` if that is set. It is not checked.
+///
+/// ```
+/// use lfsat::{Assertion, Budget, Options, prove, verify};
+///
+/// let (spec, options, budget) = ("G F a & G F !a".parse()?, Options::default(), Budget::default());
+/// let certificate = prove(Assertion::Unsatisfiable(&spec), &options, &budget)?;
+/// verify(Assertion::Unsatisfiable(&spec), &certificate, &options, &budget)?;
+/// assert!(verify(Assertion::Valid(&spec), &certificate, &options, &budget).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the assertion is false or beyond certificates, or the budget runs out.
+pub fn prove(assertion: Assertion, options: &Options, budget: &Budget) -> Result<String, CertificateError> {
+    prove_with(&Prover::ALL, assertion, options, budget)
+}
+
+fn prove_with(
+    provers: &[Prover],
+    assertion: Assertion,
+    options: &Options,
+    budget: &Budget,
+) -> Result<String, CertificateError> {
+    let Plain { formula, roots, is_exact, has_large_bounds } = assertion.plain(options, budget)?;
+    let (mut proof, root) = Proof::linked(formula, &roots, budget)?;
+    let quanta = if has_large_bounds { QUANTA_FOR_LARGE_BOUNDS } else { PATIENT };
+    match refutation::find(&proof.nnf, root, provers, quanta, options.threads, budget) {
+        Ok(Some(refutation)) => proof.conclude(root, &refutation, budget)?,
+        Ok(None) => return Err(if is_exact { CertificateError::False } else { CertificateError::Arithmetic }),
+        Err(Reason::Incomplete) if has_large_bounds => return Err(CertificateError::LargeBounds),
+        Err(reason) => return Err(reason.into()),
+    }
+    Ok(proof.text(budget)?)
+}
+
+/// Checks that the certificate proves the assertion.
+///
+/// # Errors
+///
+/// [`CertificateError::Invalid`] if it does not; another if the assertion is beyond certificates, or the budget runs out.
+pub fn verify(
+    assertion: Assertion,
+    certificate: &str,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(), CertificateError> {
+    let Plain { formula, roots, .. } = assertion.plain(options, budget)?;
+    let mut judge = verify::Judge::new(budget);
+    verify::each_obligation(formula, &roots, certificate, budget, |obligation| judge.settle(obligation))
+}
+
+/// Hands `each` the questions that [`verify`] asks, as a name and a problem in DIMACS. The certificate is valid if none is satisfiable.
+///
+/// # Errors
+///
+/// If the certificate is malformed, the assertion is beyond certificates, or the budget runs out.
+pub fn dimacs(
+    assertion: Assertion,
+    certificate: &str,
+    options: &Options,
+    budget: &Budget,
+    mut each: impl FnMut(&str, &[u8]),
+) -> Result<(), CertificateError> {
+    let Plain { formula, roots, .. } = assertion.plain(options, budget)?;
+    verify::each_obligation(formula, &roots, certificate, budget, |obligation| {
+        each(&obligation.name.clone(), &verify::dimacs(obligation));
+        Ok(budget.check()?)
+    })
+}

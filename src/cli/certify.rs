@@ -1,0 +1,78 @@
+//! `--certificate` and `--certify`.
+
+use std::path::{Component, Path, PathBuf};
+
+use lfsat::{Assertion, CertificateError, Diagnostic, Options, Reason};
+
+use super::args::ProofFlags;
+use super::files;
+use super::report::{Certification, Note, Outcome, Report};
+use super::session::{Failure, Session};
+
+impl Session<'_> {
+    /// Does what the flags ask, if the answer is that no trace exists.
+    pub fn certify(
+        &mut self,
+        flags: &ProofFlags,
+        is_batch: bool,
+        assertion: Assertion,
+        options: &Options,
+    ) -> Result<(), Failure> {
+        if !matches!(self.report.outcome, Outcome::Unsat | Outcome::Holds)
+            || !flags.certify && flags.certificate.is_none()
+        {
+            return Ok(());
+        }
+        let checked = |text: String| {
+            if flags.certify { lfsat::verify(assertion, &text, options, &self.budget).map(|()| text) } else { Ok(text) }
+        };
+        let text = match lfsat::prove(assertion, options, &self.budget).and_then(checked) {
+            Ok(text) => text,
+            Err(defect @ (CertificateError::Invalid { .. } | CertificateError::False)) => {
+                (self.report.decided_by, self.report.obstacle) = (None, Some(defect.to_string()));
+                return Err(Failure::Stopped(Reason::BadCertificate));
+            }
+            Err(cause) => {
+                self.report.certification = Some(Certification::Lacking(cause.to_string()));
+                return Ok(());
+            }
+        };
+        let path = flags
+            .certificate
+            .as_ref()
+            .map(|path| if is_batch { path.join(file_for(&self.report)) } else { path.clone() });
+        if let Some(path) = &path {
+            let written = if is_batch {
+                files::write_in_folder(path, text.as_bytes())
+            } else {
+                files::write_whole(path, text.as_bytes())
+            };
+            let diagnostic = |error| Diagnostic::new(format!("cannot write the certificate: {error}"));
+            written.map_err(|error| {
+                Failure::Bad(Note { file: path.display().to_string(), diagnostic: diagnostic(error) })
+            })?;
+        }
+        self.report.certification =
+            Some(Certification::Made { is_checked: flags.certify, file: path.map(|path| path.display().to_string()) });
+        Ok(())
+    }
+}
+
+/// The input's own path with `.cert` added, kept inside the folder.
+fn file_for(report: &Report) -> PathBuf {
+    let component =
+        report.component.as_ref().map_or(String::new(), |name| format!("-{}", name.replace(['/', '\\'], "_")));
+    let line = report.line.map_or(String::new(), |line| format!("-{line}"));
+    let input = report
+        .input
+        .strip_prefix('<')
+        .and_then(|name| name.strip_suffix('>'))
+        .map_or_else(|| report.input.clone(), |name| name.replace(' ', "-"));
+    let name = format!("{input}{component}{line}.cert");
+    let part = |part| match part {
+        Component::Normal(name) => Some(name),
+        Component::ParentDir => Some("_".as_ref()),
+        _ => None,
+    };
+    Path::new(&name).components().filter_map(part).collect()
+}

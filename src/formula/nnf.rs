@@ -270,8 +270,18 @@ impl Nnf {
 
     /// The nodes that `roots` depend on, operands first.
     pub fn reachable(&self, roots: &[NnfId]) -> Vec<NnfId> {
-        let uses = self.uses(roots);
-        (0..self.len() as u32).map(NnfId).filter(|&id| uses[id] > 0).collect()
+        let (mut is_used, mut used, mut pending) = (self.table(false), Vec::new(), roots.to_vec());
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut is_used[id], true) {
+                used.push(id);
+                pending.extend_from_slice(self.operands(id));
+            }
+        }
+        if used.len() > self.len() / 16 {
+            return (0..self.len() as u32).map(NnfId).filter(|&id| is_used[id]).collect();
+        }
+        used.sort_unstable();
+        used
     }
 
     /// How often each node is a root or an operand under `roots`; it counts up to 2.
@@ -319,6 +329,14 @@ impl Nnf {
             images[id] = rule(self, id, &images);
         }
         Ok(images)
+    }
+
+    pub fn negation(&mut self, root: NnfId, budget: &Budget) -> Result<NnfId, Reason> {
+        let negate = |nnf: &mut Nnf, id, negations: &Table<NnfId>| {
+            let operands: Vec<NnfId> = nnf.operands(id).iter().map(|&operand| negations[operand]).collect();
+            nnf.make(nnf.op(id).dual(), &operands)
+        };
+        Ok(self.map(&self.reachable(&[root]), budget, negate)?[root])
     }
 
     /// The same operator over the images of the operands.

@@ -39,6 +39,8 @@ struct Choice {
     condition: Vec<NnfId>,
     to: State,
     not_recalled: BTreeSet<NnfId>,
+    /// How much of the condition is known to be satisfiable.
+    checked: usize,
 }
 
 impl Choice {
@@ -67,13 +69,15 @@ pub struct NormalForm<'a> {
     pub nnf: &'a mut Nnf,
     /// A propositional condition on every step.
     pub step_rule: NnfId,
+    /// List only edges that owe no more than their condition makes them, and drop impossible ones early.
+    pub is_frugal: bool,
     budget: &'a Budget,
     models: FxHashMap<NnfId, Option<Vec<AtomId>>>,
 }
 
 impl<'a> NormalForm<'a> {
     pub fn new(nnf: &'a mut Nnf, budget: &'a Budget) -> Self {
-        Self { nnf, step_rule: NnfId::TRUE, budget, models: FxHashMap::default() }
+        Self { nnf, step_rule: NnfId::TRUE, is_frugal: false, budget, models: FxHashMap::default() }
     }
 
     pub fn initial(&self, root: NnfId) -> State {
@@ -95,9 +99,13 @@ impl<'a> NormalForm<'a> {
     pub fn next_edge(&mut self, edges: &mut Edges) -> Result<Option<Edge>, Reason> {
         while let Some(mut choice) = edges.choices.pop() {
             self.budget.check()?;
+
+            if self.is_frugal && !self.is_possible(&mut choice)? {
+                continue;
+            }
             let is_undecided = |id: &NnfId| !choice.to.recalled.contains(id) && !choice.not_recalled.contains(id);
             if let Some(formula) = choice.open.pop() {
-                self.open(formula, choice, edges);
+                self.open(formula, choice, edges)?;
             } else if let Some(past) = self.past_operators(&choice.to.owed).into_iter().find(is_undecided) {
                 // Either this step provides what the operator will seek, or it does not.
                 let sought =
@@ -105,6 +113,9 @@ impl<'a> NormalForm<'a> {
                 let mut provided = choice.clone().now(&[sought]);
                 provided.to.recalled.insert(past);
                 choice.not_recalled.insert(past);
+                if self.is_frugal && self.nnf.is_propositional(sought) {
+                    choice.condition.push(self.nnf.negation(sought, self.budget)?);
+                }
                 edges.choices.extend([choice, provided]);
             } else {
                 let condition = self.nnf.make(Op::And, &choice.condition);
@@ -117,18 +128,44 @@ impl<'a> NormalForm<'a> {
     }
 
     /// Replaces `choice` with one for each way to satisfy `formula`; the last is tried first.
-    fn open(&mut self, formula: NnfId, mut choice: Choice, Edges { recalled, choices }: &mut Edges) {
+    fn open(
+        &mut self,
+        formula: NnfId,
+        mut choice: Choice,
+        Edges { recalled, choices }: &mut Edges,
+    ) -> Result<(), Reason> {
         if let Some(peeled) = self.nnf.peel(formula) {
-            return choices.push(choice.now(&[peeled]));
+            choices.push(choice.now(&[peeled]));
+            return Ok(());
+        }
+        let is_new = choice.opened.insert(formula);
+        if !is_new || self.nnf.is_propositional(formula) {
+            choice.condition.extend(is_new.then_some(formula));
+            choices.push(choice);
+            return Ok(());
+        }
+        if self.is_frugal && self.nnf.op(formula) == Op::Or {
+            let settled = |id: NnfId| {
+                if matches!(self.nnf.op(id), Op::Previous | Op::WeakPrevious) {
+                    NnfId::constant(recalled.contains(&id))
+                } else {
+                    id
+                }
+            };
+            let (free, owing): (Vec<NnfId>, Vec<NnfId>) = self
+                .nnf
+                .operands(formula)
+                .iter()
+                .map(|&id| settled(id))
+                .partition(|&disjunct| self.nnf.is_propositional(disjunct));
+            if !free.is_empty() {
+                let (free, owing) = (self.nnf.make(Op::Or, &free), self.nnf.make(Op::Or, &owing));
+                let ways = [choice.clone().now(&[owing, self.nnf.negation(free, self.budget)?]), choice.now(&[free])];
+                choices.extend(ways.into_iter().filter(|way| !way.open.contains(&NnfId::FALSE)));
+                return Ok(());
+            }
         }
         let nnf = &*self.nnf;
-        if !choice.opened.insert(formula) {
-            return choices.push(choice);
-        }
-        if nnf.is_propositional(formula) {
-            choice.condition.push(formula);
-            return choices.push(choice);
-        }
         let (g, h) = (nnf.left(formula), nnf.right(formula));
         let now = |formulas: &[NnfId]| choice.clone().now(formulas);
         let looks_back = recalled.contains(&formula);
@@ -137,6 +174,7 @@ impl<'a> NormalForm<'a> {
             Op::Or => nnf.operands(formula).iter().map(|&disjunct| now(&[disjunct])).collect(),
             Op::Next | Op::WeakNext => nnf.flatten(Op::Or, h).into_iter().map(|d| now(&[]).next(nnf, d)).collect(),
             Op::Until => vec![now(&[g]).next(nnf, formula), now(&[h])],
+            Op::Release if g == NnfId::FALSE => vec![choice.now(&[h]).next(nnf, formula)],
             Op::Release => vec![now(&[h]).next(nnf, formula), now(&[g, h])],
             Op::Previous | Op::WeakPrevious if looks_back => vec![now(&[])],
             Op::Previous | Op::WeakPrevious => vec![],
@@ -147,6 +185,17 @@ impl<'a> NormalForm<'a> {
             Op::Sometime(_) | Op::Throughout(_) => unreachable!("a window is peeled first"),
         };
         choices.extend(ways.into_iter().filter(|way| !way.open.contains(&NnfId::FALSE)));
+        Ok(())
+    }
+
+    /// Looks only before the choice branches again.
+    fn is_possible(&mut self, choice: &mut Choice) -> Result<bool, Reason> {
+        let branches = choice.open.last().is_none_or(|&next| !self.nnf.is_propositional(next));
+        if !branches || std::mem::replace(&mut choice.checked, choice.condition.len()) == choice.condition.len() {
+            return Ok(true);
+        }
+        let condition = self.nnf.make(Op::And, &choice.condition);
+        Ok(self.model(condition)?.is_some())
     }
 
     fn past_operators(&self, owed: &BTreeSet<NnfId>) -> Vec<NnfId> {

@@ -56,8 +56,8 @@ mod analysis;
 mod export;
 
 pub use analysis::{
-    Core, Evaluation, Explanation, Finding, LintReport, Validity, check, equiv, eval, explain, explain_all, implies,
-    lint, valid,
+    Caution, CautionKind, Core, Evaluation, Explanation, Failure, Finding, Fixes, LintReport, Validity, all_fixes,
+    check, equiv, eval, explain, explain_all, explain_smallest, fix, implies, lint, valid,
 };
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};

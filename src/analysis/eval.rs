@@ -1,5 +1,6 @@
 //! Judging a given trace.
 
+use super::failure::{Failure, failures};
 use crate::budget::{Budget, Reason};
 use crate::formula::{AtomId, PerStep};
 use crate::specification::Specification;
@@ -11,6 +12,8 @@ use crate::trace::{Trace, evaluate};
 pub struct Evaluation {
     /// The indices of the requirements that it breaks.
     pub broken: Vec<usize>,
+    /// For each of those, where.
+    pub failures: Vec<Failure>,
     /// The first step, from 0, that breaks the rule on atoms per step.
     pub bad_step: Option<usize>,
     /// Whether it has fewer steps than [`Specification::min_length`].
@@ -46,8 +49,10 @@ pub fn eval(spec: &Specification, trace: &Trace, budget: &Budget) -> Result<Eval
         PerStep::ExactlyOne if step.is_empty() => true,
         PerStep::AtMostOne | PerStep::ExactlyOne => step.iter().any(|&atom| atom != step[0]),
     };
+    let broken: Vec<usize> = (0..holds.len()).filter(|&index| !holds[index]).collect();
     Ok(Evaluation {
-        broken: (0..holds.len()).filter(|&index| !holds[index]).collect(),
+        failures: failures(spec, &broken, &runs, budget)?,
+        broken,
         bad_step: runs.iter().find(|(_, atoms)| is_bad(atoms)).map(|(steps, _)| steps.start as usize),
         too_short: runs.length() < spec.limits.min_length,
         missing: trace.missing.clone(),

@@ -3,13 +3,18 @@
 mod cores;
 mod eval;
 mod explain;
+mod failure;
 mod lint;
+mod needed;
 mod oracle;
+mod parts;
 mod relations;
 mod satisfiability;
+mod tidy;
 
 pub use eval::{Evaluation, eval};
-pub use explain::{Core, Explanation, explain, explain_all};
-pub use lint::{Finding, LintReport, lint};
+pub use explain::{Core, Explanation, Fixes, all_fixes, explain, explain_all, explain_smallest, fix};
+pub use failure::Failure;
+pub use lint::{Caution, CautionKind, Finding, LintReport, lint};
 pub use relations::{Validity, equiv, implies, valid};
 pub use satisfiability::check;

@@ -4,12 +4,12 @@ use std::cell::RefCell;
 
 use crate::answer::{Claim, Stats};
 use crate::budget::{Budget, Reason};
-use crate::check::{Options, pipeline, refine};
+use crate::check::{Options, ask, pipeline, refine};
 use crate::formula::{Formula, Nnf, NnfId, NodeId, Reach, ToNnf, simplify};
 use crate::lower::{self, Justifier, Lowered, Valued};
 use crate::search::{Engine, Finding, Incremental, Menu, Question};
 use crate::trace::{Runs, evaluate};
-use crate::transition::SelectorId;
+use crate::transition::{SelectorId, Step};
 
 /// Bounds that unfold to more steps than this are left to the timed engines, a question at a time.
 const MOST_UNFOLDED_STEPS: u64 = 3000;
@@ -64,6 +64,41 @@ impl<'a> Catalogue<'a> {
     /// For each item, whether the trace satisfies it.
     pub fn evaluate(&self, runs: &Runs) -> Result<Vec<bool>, Reason> {
         evaluate(self.formula, &self.nodes, runs, self.budget)
+    }
+
+    /// One question, with the shortcuts and without an oracle.
+    pub fn ask_afresh(&self, items: &[ItemId], quanta: u64) -> Result<Option<Runs>, Reason> {
+        let roots: Vec<NodeId> = items.iter().map(|item| self.nodes[item.0]).chain([self.assumptions]).collect();
+        ask(self.formula, &roots, quanta, self.options, self.budget)
+    }
+
+    /// The step in which the first `count` items are selectable, or else fixed, and the others are probes. Large bounds have none.
+    pub fn step_with_probes(&self, count: usize, are_selectable: bool) -> Option<Step> {
+        let (nnf, images) = self.plain.as_ref()?;
+        let ((own, probes), always) = (images[..self.nodes.len()].split_at(count), &images[self.nodes.len()..]);
+        let (fixed, selectable) =
+            if are_selectable { (always.to_vec(), own) } else { ([always, own].concat(), &[][..]) };
+        Step::encode_with_probes(nnf, &fixed, selectable, probes, self.budget).ok()
+    }
+
+    /// A trace of such a step with its values, if it has any and satisfies the first `count` items.
+    pub fn confirmed(&self, runs: Runs, count: usize) -> Option<Runs> {
+        let roots = |all: &[NodeId], assumptions| [&all[..count], &[assumptions]].concat();
+        let valued = match self.lowered.as_ref().map(RefCell::borrow) {
+            Some(lowered) => {
+                let justifier =
+                    Justifier::new(&lowered, &roots(&lowered.roots, lowered.roots[self.nodes.len()]), self.budget)
+                        .ok()?;
+                lowered.find_values(&runs, &justifier, self.budget).ok()?
+            }
+            None => Valued::Trace(runs),
+        };
+        let Valued::Trace(runs) = valued else { return None };
+        self.options
+            .question(self.formula, &roots(&self.nodes, self.assumptions), self.budget)
+            .confirm(&runs)
+            .ok()
+            .map(|()| runs)
     }
 
     /// Lends `use_oracle` an oracle for subsets of `members`. The fewer they are, the faster it is.

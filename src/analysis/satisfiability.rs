@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 
+use super::tidy::tidy;
 use crate::answer::{Answer, Verdict};
 use crate::budget::Budget;
 use crate::check::{Options, decide};
@@ -33,6 +34,9 @@ pub(super) fn find_trace(formula: &Formula, roots: &[NodeId], options: &Options,
             decide(formula, roots, &Options { max_length: NonZeroUsize::new(length), ..*options }, budget).verdict
         };
         answer.shortest = Some(shorten(trace, within));
+    }
+    if let (Verdict::Sat(trace), true) = (&mut answer.verdict, options.tidy) {
+        trace.runs = tidy(formula, roots, &trace.runs, budget);
     }
     answer
 }

@@ -59,6 +59,8 @@ pub struct Budget {
     cancel: Option<Arc<AtomicBool>>,
     /// The first cause of [`Reason::Arithmetic`].
     pub(crate) obstacle: OnceLock<String>,
+    /// The work done so far.
+    pub(crate) quanta: AtomicU64,
     pub(crate) sat_calls: AtomicU64,
     pub(crate) states: AtomicU64,
 }

@@ -12,7 +12,7 @@ use std::pin::{Pin, pin};
 use std::sync::{LazyLock, Mutex, OnceLock};
 use std::task::{Context, Poll, Waker};
 
-use super::{Budget, Reason};
+use super::{Budget, Reason, Tally};
 
 /// Work between pauses, in units of about one clause visit.
 const QUANTUM: u64 = 4096;
@@ -74,9 +74,10 @@ pub async fn within<T>(mut quanta: u64, work: impl Future<Output = T>) -> Option
 
 /// Runs `work` on this thread until it ends or the budget does.
 pub fn finish<T>(work: impl Future<Output = T>, budget: &Budget) -> Result<T, Reason> {
-    let mut work = pin!(work);
+    let (mut work, mut quanta) = (pin!(work), Tally::new(&budget.quanta));
     loop {
         budget.check()?;
+        quanta.add_one();
         if let Poll::Ready(result) = advance(work.as_mut()) {
             return Ok(result);
         }
@@ -173,9 +174,11 @@ impl<'a, T> Race<'a, '_, T> {
 
     /// Gives the runner back if it wants another turn.
     fn take_turn(&self, mut runner: Runner<'a, T>) -> Option<Runner<'a, T>> {
+        let mut quanta = Tally::new(&self.budget.quanta);
         for _ in 0..runner.turn * runner.share {
             let progress = advance(runner.work.as_mut());
             let ended = progress.is_ready();
+            quanta.add_one();
             if let Poll::Ready(Some(result)) = progress {
                 let _ = self.result.set(Ok(result));
             } else if let Err(reason) = self.budget.check() {

@@ -13,7 +13,7 @@ use crate::formula::{Formula, NodeId, Reach, to_nnf};
 use crate::lower::{self, Lowered};
 use crate::obligation::{self, Shortcuts};
 use crate::search::{self, Engine, Question, UNBOUNDED, errands};
-use crate::trace::Trace;
+use crate::trace::{Runs, Trace};
 
 /// How to look for a trace.
 #[derive(Clone, Debug)]
@@ -29,6 +29,8 @@ pub struct Options {
     pub max_length: Option<NonZeroUsize>,
     /// Go on to find a trace of least length.
     pub shortest: bool,
+    /// Go on to make false the atoms that a short trace does not need. It is on by default.
+    pub tidy: bool,
 }
 
 impl Default for Options {
@@ -39,6 +41,7 @@ impl Default for Options {
             threads: Some(NonZeroUsize::MIN),
             max_length: None,
             shortest: false,
+            tidy: true,
         }
     }
 }
@@ -73,6 +76,21 @@ pub(crate) fn decide(formula: &Formula, roots: &[NodeId], options: &Options, bud
     (stats.states, stats.sat_calls) = (budget.states.load(Relaxed), budget.sat_calls.load(Relaxed));
     let obstacle = budget.obstacle.get().filter(|_| verdict == Verdict::Unknown(Reason::Arithmetic)).cloned();
     Answer { verdict, decided_by, shortest: None, obstacle, stats }
+}
+
+/// A trace for `roots`, or none if there is none. It is [`Reason::Incomplete`] if that takes more than `quanta` of work.
+pub(crate) fn ask(
+    formula: &Formula,
+    roots: &[NodeId],
+    quanta: u64,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Option<Runs>, Reason> {
+    let question = Question { quanta, engine: Engine::Auto, ..options.question(formula, roots, budget) };
+    Ok(match pipeline(&question, options.shortcuts, &mut Stats::default())?.0 {
+        Claim::Sat(runs) => Some(runs),
+        Claim::Unsat => None,
+    })
 }
 
 pub(crate) fn pipeline(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats) -> Result<(Claim, Method), Reason> {

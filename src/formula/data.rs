@@ -181,6 +181,11 @@ impl Data {
         self.variables.is_empty() && self.comparisons.values().is_empty()
     }
 
+    /// Whether each id means the same in both.
+    pub fn is_like(&self, other: &Data) -> bool {
+        self.by_name == other.by_name && self.terms.values() == other.terms.values()
+    }
+
     pub fn variables(&self) -> &[Variable] {
         &self.variables
     }

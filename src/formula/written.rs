@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::numbering::Numbering;
 use super::{AtomId, Atoms, Bounds, Comparison, ComparisonId, Data, Relation, Term, TermId, VariableId};
@@ -312,6 +312,21 @@ impl Formula {
         }
         roots.iter_mut().for_each(|root| *root = images[root.index()]);
         Ok(())
+    }
+
+    /// A formula of only what `roots` depend on, and the id that each of those nodes has in it.
+    pub fn extract(&self, roots: &[NodeId]) -> (Formula, FxHashMap<NodeId, NodeId>) {
+        let (mut part, mut copies) = (Formula { data: self.data.clone(), ..Formula::default() }, FxHashMap::default());
+        for id in self.reachable(roots) {
+            let copy = match self.node(id).map_operands(|operand| copies[&operand]) {
+                Node::Atom(atom) => part.atom(self.atoms.name(atom)),
+                Node::BoundedUnary(op, bounds, f) => part.bounded_unary(op, self.bounds(bounds), f),
+                Node::BoundedBinary(op, bounds, f, g) => part.bounded_binary(op, self.bounds(bounds), f, g),
+                node => part.add(node),
+            };
+            copies.insert(id, copy);
+        }
+        (part, copies)
     }
 
     /// Every node, operands first.

@@ -94,9 +94,8 @@ impl Specification {
     ///
     /// As for [`Self::read`], or if the two give a name different types.
     pub fn read_beside(&self, bytes: &[u8], options: &ReadOptions, budget: &Budget) -> Result<Self, ReadError> {
-        let has_declarations = !self.formula.data.is_empty() || !self.definitions.is_empty();
-        let other = Self::read_in(has_declarations.then_some(self), bytes, options, budget)?;
-        if has_declarations || !other.formula.data.is_empty() {
+        let other = Self::read_in(Some(self), bytes, options, budget)?;
+        if !self.formula.data.is_empty() || !other.formula.data.is_empty() {
             self.formula.clone().import(&other.formula).map_err(Diagnostic::new)?;
         }
         Ok(other)

@@ -22,9 +22,11 @@ pub mod refutation;
 pub mod tests;
 mod timed;
 mod unrolling;
+pub mod wander;
 
 pub(crate) use incremental::Incremental;
 pub use portfolio::Engine;
 pub(crate) use portfolio::{Question, decide};
 use problem::Problem;
 pub(crate) use problem::{Finding, Menu, UNBOUNDED};
+pub(crate) use unrolling::Unroller;

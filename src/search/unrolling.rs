@@ -42,6 +42,8 @@ pub struct Unroller<'a> {
     solver: Solver<'a>,
     /// For each step, how far its variables are shifted.
     offsets: Vec<usize>,
+    /// Whether its first step is the first of the trace, and not just any.
+    is_anchored: bool,
 }
 
 impl<'a> Unroller<'a> {
@@ -51,7 +53,7 @@ impl<'a> Unroller<'a> {
         let room = budget.memory_limit().map_or(MAX_BYTES, |limit| MAX_BYTES.min(limit / 4));
         let bytes_per_step =
             (step.cnf.var_count() - step.selector_count) * BYTES_PER_VARIABLE + step.size * BYTES_PER_LITERAL;
-        Self { capacity: (room / bytes_per_step).max(1), step, solver, offsets: Vec::new() }
+        Self { capacity: (room / bytes_per_step).max(1), step, solver, offsets: Vec::new(), is_anchored: true }
     }
 
     /// Decides the `selected` formulas on traces of at most `length` steps; `None` if that takes too many conflicts.
@@ -70,6 +72,38 @@ impl<'a> Unroller<'a> {
                 selected.iter().copied().filter(|selector| self.solver.has_failed(selector.literal())).collect(),
             )
         })
+    }
+
+    /// An unrolling of `length` steps from anywhere in a trace, which need not end with them.
+    pub async fn glimpse(step: &'a Step, length: usize, budget: &'a Budget) -> Self {
+        let mut unroller = Self { is_anchored: false, ..Self::new(step, budget) };
+        while unroller.offsets.len() < length.min(unroller.capacity) {
+            unroller.add_step();
+            unroller.solver.pace.spend(0).await;
+        }
+        unroller
+    }
+
+    /// Those of the `selected` formulas by which a glimpse shows that one probe is never followed so much later by another.
+    pub async fn rules_out(
+        &mut self,
+        selected: &[SelectorId],
+        [first, second]: [usize; 2],
+        offset: usize,
+    ) -> Option<Vec<SelectorId>> {
+        let mut core = Vec::new();
+        // The first probe is at the first step, or has one before it, at which the past operators get their meaning.
+        for start in (offset + 2 <= self.offsets.len()).then_some([1, 0])? {
+            let exists = (start + offset).checked_sub(1).map(|before| !self.at(before, self.step.last));
+            let probes = [self.at(start, self.step.probes[first]), self.at(start + offset, self.step.probes[second])];
+            let places = exists.into_iter().chain((start == 0).then(|| self.at(0, self.step.first))).chain(probes);
+            let assumptions: Vec<Lit> = places.chain(selected.iter().map(|selector| selector.literal())).collect();
+            (!self.solver.solve_within(&assumptions, CONFLICTS_PER_LENGTH).await?).then_some(())?;
+            core.extend(selected.iter().filter(|selector| self.solver.has_failed(selector.literal())));
+        }
+        core.sort_unstable();
+        core.dedup();
+        Some(core)
     }
 
     /// Whether the last failure did not rest on the length, so that its core has no model at all.
@@ -91,7 +125,9 @@ impl<'a> Unroller<'a> {
         let holds_after_end = |literal: Lit| {
             literal.index() >= step.selector_count && literal.is_positive() == (literal.var() == step.last.var())
         };
-        self.solver.add_clause([here(if time == 0 { step.first } else { !step.first })]);
+        if time > 0 || self.is_anchored {
+            self.solver.add_clause([here(if time == 0 { step.first } else { !step.first })]);
+        }
         for clause in step.cnf.iter() {
             let excuse = ended.filter(|_| !clause.iter().copied().any(holds_after_end));
             self.solver.add_clause(clause.iter().copied().map(here).chain(excuse));

@@ -83,11 +83,13 @@ pub struct Stated {
     pub description: Option<Span>,
     /// What activates a Declare constraint.
     pub activation: Option<NodeId>,
+    /// The name of the input that it was added from.
+    pub origin: Option<Span>,
 }
 
 impl Stated {
     pub fn new(node: NodeId, name: Option<Span>, text: Span) -> Self {
-        Self { node, name, text, phrase: None, description: None, activation: None }
+        Self { node, name, text, phrase: None, description: None, activation: None, origin: None }
     }
 }
 
@@ -153,6 +155,8 @@ pub struct Requirement<'a> {
     pub text: &'a str,
     /// The sentence that it was made from, in FRET.
     pub description: Option<&'a str>,
+    /// Where it came from, if [`Specification::and`] added it.
+    pub origin: Option<&'a str>,
 }
 
 impl Specification {
@@ -163,7 +167,7 @@ impl Specification {
 
     /// The requirement with this index, if there is one.
     pub fn requirement(&self, index: usize) -> Option<Requirement<'_>> {
-        let Stated { name, text, description, .. } = self.stated.get(index)?;
+        let Stated { name, text, description, origin, .. } = self.stated.get(index)?;
         let name = name.map(|name| name.of(&self.source));
         Some(Requirement {
             index,
@@ -171,6 +175,7 @@ impl Specification {
             line: self.lines[index] as usize,
             text: text.of(&self.source),
             description: description.map(|text| text.of(&self.source)),
+            origin: origin.map(|name| name.of(&self.source)),
         })
     }
 
@@ -212,6 +217,41 @@ impl Specification {
     /// Whether time windows, or conditions that relate two events, were dropped.
     pub fn relations_ignored(&self) -> bool {
         self.relations_ignored
+    }
+
+    /// Adds the requirements of `other`, which are marked with `origin`. The stricter limits of the two apply.
+    ///
+    /// # Errors
+    ///
+    /// If the two give a name different types.
+    pub fn and(mut self, other: &Self, origin: &str) -> Result<Self, Diagnostic> {
+        let nodes = self.formula.import(&other.formula).map_err(Diagnostic::new)?;
+        let (origin_span, shift) =
+            (Span::new(self.source.len(), self.source.len() + origin.len()), (self.source.len() + origin.len()) as u32);
+        self.source.extend([origin, &other.source]);
+        let (moved, copy) = (self.outline.append(&other.outline, &nodes, shift), |node: NodeId| nodes[node.index()]);
+        self.stated.extend(other.stated.iter().map(|stated| Stated {
+            node: copy(stated.node),
+            name: stated.name.map(|name| name.shifted(shift)),
+            text: stated.text.shifted(shift),
+            phrase: stated.phrase.map(&moved),
+            description: stated.description.map(|text| text.shifted(shift)),
+            activation: stated.activation.map(copy),
+            origin: Some(origin_span),
+        }));
+        // Definitions carry over from one that was read beside this, and so kept its nodes and terms.
+        if nodes.iter().enumerate().all(|(index, node)| node.index() == index)
+            && self.formula.data.is_like(&other.formula.data)
+        {
+            self.definitions.extend(other.definitions.clone());
+        }
+        self.lines.extend(&other.lines);
+        self.root = self.formula.binary(Binary::And, self.root, copy(other.root));
+        self.limits = self.limits.and(other.limits);
+        self.assumptions = self.limits.rule(&mut self.formula);
+        self.conditions_ignored |= other.conditions_ignored;
+        self.relations_ignored |= other.relations_ignored;
+        Ok(self)
     }
 
     /// The formulas that a trace which counts and breaks the specification satisfies.

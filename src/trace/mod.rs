@@ -26,7 +26,7 @@ use crate::formula::Formula;
 pub struct Trace {
     names: Vec<String>,
     variables: Vec<String>,
-    runs: Runs,
+    pub(crate) runs: Runs,
     /// The atoms for which the table that it came from has no column.
     pub(crate) missing: Vec<String>,
 }

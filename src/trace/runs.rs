@@ -103,6 +103,27 @@ impl Runs {
         (0..self.count()).map(|run| (self.steps(run), self.atoms(run)))
     }
 
+    /// The steps before `end`.
+    pub fn prefix(&self, end: u64) -> Runs {
+        let mut runs = Runs::default();
+        for (run, (steps, atoms)) in self.iter().enumerate() {
+            runs.push_valued(steps.end.min(end).saturating_sub(steps.start), atoms, self.values(run));
+        }
+        runs
+    }
+
+    /// The same trace with `step` there `more` times more.
+    pub fn stretched(&self, step: u64, more: u64) -> Runs {
+        let mut runs = self.clone();
+        runs.ends[self.at(step)..].iter_mut().for_each(|end| *end += more);
+        runs
+    }
+
+    /// The same trace with this atom false throughout.
+    pub fn without(&self, gone: AtomId) -> Runs {
+        self.renamed(|atom| (atom != gone).then_some(atom), &(0..self.values(0).len()).map(Some).collect::<Vec<_>>())
+    }
+
     /// The same trace with each atom renamed or dropped, and with the values from these places.
     pub fn renamed(&self, rename: impl Fn(AtomId) -> Option<AtomId>, places: &[Option<usize>]) -> Runs {
         let (mut runs, mut held) = (Runs::default(), Vec::new());

@@ -29,6 +29,11 @@ impl Value<'_> {
         }
     }
 
+    /// The nearest floating-point number, if it is a number.
+    pub fn to_f64(self) -> Option<f64> {
+        if let Datum::Number(number) = self.0 { Some(number.to_f64().value()) } else { None }
+    }
+
     /// Whether it is a number, and no name.
     pub fn is_number(self) -> bool {
         matches!(self.0, Datum::Number(_))

@@ -13,7 +13,18 @@ use crate::sat::{Clausifier, CnfFormula, Lit};
 impl Step {
     /// Encodes the conjunction of `fixed` and of those `selectable` formulas whose selectors are assumed.
     pub fn encode(nnf: &Nnf, fixed: &[NnfId], selectable: &[NnfId], budget: &Budget) -> Result<Step, Reason> {
-        let (mut step, premises) = Self::encode_with_premises(nnf, fixed, selectable, budget)?;
+        Self::encode_with_probes(nnf, fixed, selectable, &[], budget)
+    }
+
+    /// Each of `probes` gets a literal that implies it.
+    pub fn encode_with_probes(
+        nnf: &Nnf,
+        fixed: &[NnfId],
+        selectable: &[NnfId],
+        probes: &[NnfId],
+        budget: &Budget,
+    ) -> Result<Step, Reason> {
+        let (mut step, premises) = Self::encode_with_premises(nnf, fixed, selectable, probes, budget)?;
         step.cnf = add_lookahead(step.cnf, nnf, &premises, budget)?;
         step.size = literal_count(&step.cnf);
         Ok(step)
@@ -21,16 +32,17 @@ impl Step {
 
     /// The transition system alone, without the clauses that only help a search.
     pub fn encode_without_lookahead(nnf: &Nnf, roots: &[NnfId], budget: &Budget) -> Result<Step, Reason> {
-        Ok(Self::encode_with_premises(nnf, roots, &[], budget)?.0)
+        Ok(Self::encode_with_premises(nnf, roots, &[], &[], budget)?.0)
     }
 
     fn encode_with_premises(
         nnf: &Nnf,
         fixed: &[NnfId],
         selectable: &[NnfId],
+        probes: &[NnfId],
         budget: &Budget,
     ) -> Result<(Step, Vec<Premise>), Reason> {
-        let mut clauses = Clausifier::new(nnf, &[fixed, selectable].concat());
+        let mut clauses = Clausifier::new(nnf, &[fixed, selectable, probes, probes].concat());
         let selectors: Vec<Lit> = selectable.iter().map(|_| clauses.fresh()).collect();
         let (first, last) = (clauses.fresh(), clauses.fresh());
         let (owed, past, goals, premises) = Default::default();
@@ -39,13 +51,14 @@ impl Step {
         for (&formula, &selector) in selectable.iter().zip(&selectors) {
             encoder.assert(&[formula], Some(selector));
         }
+        let probes = probes.iter().map(|&probe| encoder.clauses.literal(probe)).collect();
         for defined in 0.. {
             budget.check_at(defined)?;
             encoder.clauses.flush(budget)?;
             let Some((node, literal)) = encoder.clauses.undefined.pop() else { break };
             encoder.define(node, literal);
         }
-        Ok(encoder.finish(&selectors))
+        Ok(encoder.finish(&selectors, probes))
     }
 }
 
@@ -171,7 +184,7 @@ impl Encoder<'_> {
         self.past.push((Bit { now: !found, next: missing, strong: false }, Burden::NotFound(operator)));
     }
 
-    fn finish(mut self, selectors: &[Lit]) -> (Step, Vec<Premise>) {
+    fn finish(mut self, selectors: &[Lit], probes: Vec<Lit>) -> (Step, Vec<Premise>) {
         let mut bits: Vec<Bit> =
             selectors.iter().map(|&literal| Bit { now: literal, next: literal, strong: false }).collect();
         let (mut untils, mut others) = (Vec::new(), Vec::new());
@@ -203,6 +216,7 @@ impl Encoder<'_> {
             burdens,
             selector_count: selectors.len(),
             goals: self.goals,
+            probes,
             size,
         };
         (step, self.premises)

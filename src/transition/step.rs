@@ -65,6 +65,7 @@ pub struct Step {
     pub selector_count: usize,
     /// The `U` formulas that are asserted, each with the literal that can be made true at some step of any model.
     pub goals: Vec<(NnfId, Lit)>,
+    pub probes: Vec<Lit>,
     /// The literals in `cnf`.
     pub size: usize,
 }

@@ -30,6 +30,11 @@ impl<'a> Stepper<'a> {
         Self { step, solver, assumptions: Vec::new(), cone: Cone::new(step), focused: false }
     }
 
+    /// Makes every call decide all variables, as the caller's own preferences need.
+    pub fn without_cone(self) -> Self {
+        Self { cone: None, ..self }
+    }
+
     /// Whether `state` has an edge, or can end the trace, under the `extra` assumptions.
     pub async fn find_edge(&mut self, state: &[BitId], extra: impl IntoIterator<Item = Lit>) -> bool {
         self.assumptions.clear();

@@ -1,7 +1,15 @@
 //! What is wrong or needless in a specification.
 
+mod cautions;
+mod clashes;
+mod rules;
 mod satisfiable;
+mod scenarios;
 mod unsatisfiable;
+
+use std::collections::BTreeMap;
+
+pub use cautions::{Caution, CautionKind};
 
 use super::check;
 use super::oracle::{Catalogue, ItemId};
@@ -10,6 +18,8 @@ use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::formula::{Node, NodeId, Sort, Unary, VariableId};
 use crate::specification::Specification;
+use crate::trace::Runs;
+use scenarios::Scenarios;
 
 /// Something wrong or needless. Requirements are given by index.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,11 +73,17 @@ pub struct LintReport {
     pub findings: Vec<Finding>,
     /// How many questions were left open. With none, the report is complete.
     pub undecided: usize,
+    /// For each finding of a dead atom or value, a set of requirements that rules it out.
+    pub dead_because: BTreeMap<Finding, Vec<usize>>,
+    /// What is likely a fault, though it is no contradiction: vacuous requirements first, then clashes in groups.
+    pub cautions: Vec<Caution>,
+    /// How many questions about cautions were left open. They have a limit of their own on their work.
+    pub cautions_undecided: usize,
     /// Why the work ended early, if it did.
     pub stopped: Option<Reason>,
 }
 
-/// Finds conflicts, needless requirements and atoms that never occur.
+/// Finds conflicts, needless requirements and atoms that never occur, and cautions against rules that cannot apply.
 ///
 /// An unsatisfiable specification implies everything, so it is not searched for redundant
 /// requirements or dead atoms. `progress` hears how many questions are done, out of how many.
@@ -105,17 +121,41 @@ pub fn lint(
     let if_dead: Vec<Finding> = possibilities.into_iter().map(|(_, finding)| finding).collect();
     // A question for each requirement, and one for each atom or for the list of conflicts.
     let total = count + if answer.verdict == Verdict::Unsat { 1 } else { if_dead.len() };
-    let mut linter =
-        Linter { spec, options, if_dead, count, findings: Vec::new(), done: 0, total, progress: &mut progress };
+    let mut linter = Linter {
+        spec,
+        options,
+        if_dead,
+        count,
+        findings: Vec::new(),
+        dead_because: BTreeMap::new(),
+        models: Vec::new(),
+        done: 0,
+        total,
+        progress: &mut progress,
+    };
     let catalogue = || Catalogue::new(&formula, nodes, spec.assumptions, options, budget);
     let outcome = match &answer.verdict {
         Verdict::Sat(witness) => catalogue().and_then(|catalogue| linter.lint_satisfiable(&catalogue, witness)),
         Verdict::Unsat => catalogue().and_then(|catalogue| linter.lint_unsatisfiable(&catalogue)),
         Verdict::Unknown(reason) => Err(*reason),
     };
-    let Linter { mut findings, done, .. } = linter;
+    let Linter { mut findings, dead_because, models, done, .. } = linter;
+    let mut scenarios = Scenarios::new(spec, options, budget);
+    if matches!(answer.verdict, Verdict::Sat(_)) {
+        scenarios.run(models);
+    }
+    let (cautions, cautions_undecided) =
+        ([scenarios.cautions, cautions::about_names(spec)].concat(), scenarios.undecided);
     findings.sort();
-    LintReport { answer, findings, undecided: total - done, stopped: outcome.err() }
+    LintReport {
+        answer,
+        findings,
+        undecided: total - done,
+        dead_because,
+        cautions,
+        cautions_undecided,
+        stopped: outcome.err(),
+    }
 }
 
 /// Its catalogue lists the requirements, then their negations, then `F a` for each atom.
@@ -127,6 +167,9 @@ struct Linter<'a> {
     /// For each atom and value, the finding if it cannot occur.
     if_dead: Vec<Finding>,
     findings: Vec<Finding>,
+    dead_because: BTreeMap<Finding, Vec<usize>>,
+    /// The traces found that satisfy the specification.
+    models: Vec<Runs>,
     done: usize,
     total: usize,
     progress: &'a mut dyn FnMut(usize, usize),

@@ -2,14 +2,19 @@
 
 use std::collections::VecDeque;
 
+use super::cautions::users_of_atoms;
 use super::{Finding, Linter};
 use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};
 use crate::budget::Reason;
-use crate::trace::{Runs, Trace};
+use crate::formula::NodeId;
+use crate::specification::Specification;
+use crate::trace::{Runs, Trace, evaluate};
 
 /// The work that a question first gets. A hard one goes to the back, so that it cannot starve the rest.
 const FIRST_QUANTA: u64 = 2000;
+/// The work for what is only worth a try.
+const LIKELY_QUANTA: u64 = 200;
 /// An oracle shares what it learns between its questions, but each call pays for the formulas of them all.
 const QUESTIONS_PER_ORACLE: usize = 64;
 
@@ -25,13 +30,29 @@ struct Evidence {
     is_needed: Vec<bool>,
 }
 
+impl Evidence {
+    fn answers(&self, question: Question) -> bool {
+        match question {
+            Question::CanOccur(atom) => self.occurs[atom],
+            Question::IsNeeded(index) => self.is_needed[index],
+        }
+    }
+}
+
 impl Linter<'_> {
     pub(super) fn lint_satisfiable(&mut self, catalogue: &Catalogue, witness: &Trace) -> Result<(), Reason> {
         let mut evidence = Evidence { occurs: vec![false; self.if_dead.len()], is_needed: vec![false; self.count] };
         self.study(&witness.runs_over(&self.spec.formula), catalogue, &mut evidence)?;
+        self.try_the_likely(catalogue, &mut evidence)?;
         let questions = (0..self.if_dead.len()).map(Question::CanOccur).chain((0..self.count).map(Question::IsNeeded));
         let mut queue: VecDeque<(Question, u64)> = questions.map(|question| (question, FIRST_QUANTA)).collect();
-        while !queue.is_empty() {
+        loop {
+            let open = queue.len();
+            queue.retain(|&(question, _)| !evidence.answers(question));
+            (queue.len()..open).for_each(|_| self.settle(None));
+            if queue.is_empty() {
+                return Ok(());
+            }
             let round: Vec<(Question, u64)> = queue.drain(..queue.len().min(QUESTIONS_PER_ORACLE)).collect();
             let mut members: Vec<ItemId> =
                 self.requirements().chain(round.iter().map(|&(question, _)| self.subject(question))).collect();
@@ -46,6 +67,32 @@ impl Linter<'_> {
                 Ok(())
             })?;
         }
+    }
+
+    /// Settles most questions of a large, sound specification without a search for each.
+    ///
+    /// Often one trace has every atom, and breaks just one requirement when it loses one.
+    fn try_the_likely(&mut self, catalogue: &Catalogue, evidence: &mut Evidence) -> Result<(), Reason> {
+        let Specification { formula, stated, assumptions, .. } = self.spec;
+        if evidence.occurs.contains(&false) {
+            let all: Vec<ItemId> =
+                self.requirements().chain((0..self.if_dead.len()).map(|atom| self.occurrence(atom))).collect();
+            match catalogue.ask_afresh(&all, LIKELY_QUANTA) {
+                Ok(Some(runs)) => self.study(&runs, catalogue, evidence)?,
+                Ok(None) | Err(Reason::Incomplete | Reason::Arithmetic) => {}
+                Err(reason) => return Err(reason),
+            }
+        }
+        let richest = self.models.last().expect("there is a witness");
+        for (atom, users) in formula.atoms.ids().zip(users_of_atoms(self.spec)) {
+            catalogue.budget.check()?;
+            let roots: Vec<NodeId> = users.iter().map(|&index| stated[index].node).chain([*assumptions]).collect();
+            let holds = evaluate(formula, &roots, &richest.without(atom), catalogue.budget)?;
+            let mut broken = (0..holds.len()).filter(|&place| !holds[place]);
+            if let (Some(&only), None) = (broken.next().and_then(|place| users.get(place)), broken.next()) {
+                evidence.is_needed[only] = true;
+            }
+        }
         Ok(())
     }
 
@@ -58,7 +105,7 @@ impl Linter<'_> {
     }
 
     fn answer(
-        &self,
+        &mut self,
         question: Question,
         quanta: u64,
         oracle: &mut Oracle,
@@ -78,7 +125,15 @@ impl Linter<'_> {
                 self.study(&steps, oracle.catalogue, evidence)?;
                 None
             }
-            (Reply::Core(_), Question::CanOccur(atom)) => Some(self.if_dead[atom].clone()),
+            (Reply::Core(mut core), Question::CanOccur(atom)) => {
+                // The finding stands even if its cause is not made minimal.
+                let _ = shrink(oracle.catalogue, &mut core, LIKELY_QUANTA);
+                self.dead_because.insert(
+                    self.if_dead[atom].clone(),
+                    core.iter().map(|item| item.0).filter(|&index| index < self.count).collect(),
+                );
+                Some(self.if_dead[atom].clone())
+            }
             (Reply::Core(mut core), Question::IsNeeded(requirement)) => {
                 // The requirements alone are satisfiable, so the negation stays in the core.
                 shrink(oracle.catalogue, &mut core, quanta)?;
@@ -93,12 +148,14 @@ impl Linter<'_> {
     }
 
     /// A trace that breaks nothing shows atoms that can occur, and one that breaks one requirement shows that it is needed.
-    fn study(&self, steps: &Runs, catalogue: &Catalogue, evidence: &mut Evidence) -> Result<(), Reason> {
+    fn study(&mut self, steps: &Runs, catalogue: &Catalogue, evidence: &mut Evidence) -> Result<(), Reason> {
         let holds = catalogue.evaluate(steps)?;
-        let mut broken = (0..self.count).filter(|&index| !holds[index]);
+        let count = self.count;
+        let mut broken = (0..count).filter(|&index| !holds[index]);
         match (broken.next(), broken.next()) {
             (None, _) => {
-                evidence.occurs.iter_mut().zip(&holds[2 * self.count..]).for_each(|(occurs, holds)| *occurs |= holds)
+                evidence.occurs.iter_mut().zip(&holds[2 * self.count..]).for_each(|(occurs, holds)| *occurs |= holds);
+                self.models.push(steps.clone());
             }
             (Some(only), None) => evidence.is_needed[only] = true,
             _ => {}

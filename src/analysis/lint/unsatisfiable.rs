@@ -36,7 +36,8 @@ impl Linter<'_> {
             };
             self.settle(finding);
         }
-        let mut enumeration = Enumeration { unfinished: None, seeds_left: MOST_SEEDS, items: &suspects };
+        let mut enumeration = Enumeration::new(&suspects);
+        enumeration.seeds_left = MOST_SEEDS;
         let most_findings = self.findings.len() + MOST_CONFLICTS;
         let record = |core: &[ItemId]| {
             self.findings.push(Finding::Conflict { requirements: core.iter().map(|item| item.0).collect() });

@@ -1,0 +1,320 @@
+//! Which pairs of triggers cannot occur, and whether their own two requirements are to blame.
+//!
+//! The pairs are many, and a search for each is slow. Random traces show most of those that can occur,
+//! and a glimpse of a few steps rules out most of the rest.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::cautions::{Caution, CautionKind, ranked};
+use super::rules::Rule;
+use super::scenarios::{Model, QUANTA_PER_QUESTION, Scenarios};
+use crate::analysis::cores::shrink;
+use crate::analysis::oracle::{Catalogue, ItemId};
+use crate::analysis::tidy::tidy;
+use crate::budget::Reason;
+use crate::budget::turns::{finish, within};
+use crate::check::ask;
+use crate::formula::{Binary, Bounds, Node, NodeId, PerStep, Tense, Unary};
+use crate::search::Unroller;
+use crate::search::wander::Wanderer;
+use crate::trace::{Runs, Time, Trace, evaluate, truth};
+use crate::transition::SelectorId;
+
+/// With more triggers, their pairs are tried only all at once.
+const MOST_TRIGGERS: usize = 300;
+/// How many ways to stretch the traces at hand are tried before a search.
+const MOST_STRETCHES: usize = 40;
+/// Walks go on until this many in a row show nothing new: before the glimpse, and after it.
+const MOST_IDLE_WALKS: [usize; 2] = [6, 30];
+/// A walk goes on for up to this many steps more than its longest offset.
+const WANDERING: usize = 30;
+const FEWEST_WALKED_FOR: usize = 8;
+/// A glimpse looks this far past the second trigger, for offsets up to the same.
+const GLIMPSE: usize = 12;
+const QUANTA_FOR_SHRINKING: u64 = 20;
+
+/// Two triggers by their places, the second so many steps after the first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Pair {
+    offset: u64,
+    first: usize,
+    second: usize,
+}
+
+impl Model {
+    fn has(&self, Pair { offset, first, second }: Pair) -> bool {
+        let later = |steps: std::ops::Range<Time>| steps.start + offset as Time..steps.end + offset as Time;
+        self.triggers[first].iter().any(|steps| self.triggers[second].within(&later(steps)).next().is_some())
+    }
+}
+
+impl Scenarios<'_> {
+    pub fn find_clashes(&mut self) {
+        self.triggers.iter_mut().for_each(|(_, rules)| rules.retain(|rule| rule.is_global && rule.is_alone));
+        let is_live = |&trigger: &usize| {
+            !self.triggers[trigger].1.is_empty() && self.models.iter().any(|model| model.triggers[trigger].len() > 0)
+        };
+        let (live, found): (Vec<usize>, _) = ((0..self.triggers.len()).filter(is_live).collect(), self.cautions.len());
+        if live.len() > MOST_TRIGGERS {
+            self.undecided += if self.can_all_coincide(&live) { 0 } else { live.len() * live.len() };
+            return;
+        }
+        let mut pairs = self.pairs(&live);
+        pairs.retain(|&pair| !self.models.iter().any(|model| model.has(pair)));
+        let (formula, triggers) = (self.formula.clone(), self.triggers.iter().map(|&(trigger, _)| trigger));
+        let nodes = self.spec.requirement_nodes().into_iter().chain(triggers).collect();
+        if let Some(Ok(catalogue)) = (!pairs.is_empty())
+            .then(|| Catalogue::new(&formula, nodes, self.spec.assumptions, self.options, self.budget))
+        {
+            self.walk(&catalogue, &mut pairs, MOST_IDLE_WALKS[0]);
+
+            self.glimpse(&catalogue, &mut pairs);
+
+            self.walk(&catalogue, &mut pairs, MOST_IDLE_WALKS[1]);
+        }
+        for pair in pairs {
+            self.undecided += usize::from(!self.has_effort_left() || self.search(pair).is_err());
+        }
+
+        let clashes = self.cautions.split_off(found);
+        self.cautions.extend(ranked(clashes));
+    }
+
+    /// The offsets for which the first rule still owes something, or the second looks back.
+    fn offsets<'r>(first: &'r Rule, second: &'r Rule) -> impl Iterator<Item = u64> + 'r {
+        let ends = |rule: &'r Rule, wanted| {
+            rule.reaches.iter().filter(move |&&(_, tense)| tense == wanted).map(|&(end, _)| end)
+        };
+        [0, 1].into_iter().chain(ends(first, Tense::Future)).chain(ends(second, Tense::Past))
+    }
+
+    fn pairs(&self, live: &[usize]) -> BTreeSet<Pair> {
+        let is_atom = |trigger: usize| matches!(self.formula.node(self.triggers[trigger].0), Node::Atom(_));
+        let mut pairs = BTreeSet::new();
+        for (&first, &second) in live.iter().flat_map(|first| live.iter().map(move |second| (first, second))) {
+            let (ones, others) = (&self.triggers[first].1, &self.triggers[second].1);
+            let offsets = ones
+                .iter()
+                .map(|one| (one, &others[0]))
+                .chain(others.iter().map(|other| (&ones[0], other)))
+                .flat_map(|(one, other)| Self::offsets(one, other));
+            // The rule on atoms per step keeps two activities apart, whichever requirement is dropped.
+            let are_apart = self.spec.limits.per_step != PerStep::Any && is_atom(first) && is_atom(second);
+            let is_worth_asking =
+                |&offset: &u64| (offset > 0 || first < second && !are_apart) && (first != second || ones.len() > 1);
+            pairs.extend(offsets.filter(is_worth_asking).map(|offset| Pair { offset, first, second }));
+        }
+        pairs
+    }
+
+    fn can_all_coincide(&mut self, live: &[usize]) -> bool {
+        let rules = || live.iter().flat_map(|&trigger| &self.triggers[trigger].1);
+        let longest = rules().flat_map(|rule| &rule.reaches).map(|&(end, _)| end).fold(1, u64::max);
+        let all = self.formula.conjunction(live.iter().map(|&trigger| self.triggers[trigger].0));
+        let throughout = [
+            self.formula.bounded_unary(Unary::Always, Bounds::between(0, longest), all),
+            self.formula.goes_on_for(longest),
+        ];
+        let throughout = self.formula.conjunction(throughout);
+        let roots = [self.spec.root, self.spec.assumptions, self.formula.unary(Unary::Eventually, throughout)];
+        matches!(ask(&self.formula, &roots, QUANTA_PER_QUESTION, self.options, self.budget), Ok(Some(_)))
+    }
+
+    fn together(&mut self, Pair { offset, first, second }: Pair) -> NodeId {
+        let later = self.formula.bounded_unary(Unary::Next, Bounds::exactly(offset), self.triggers[second].0);
+        self.formula.binary(Binary::And, self.triggers[first].0, later)
+    }
+
+    /// Whether a trace at hand has the pair, as it is or with a step between the two repeated.
+    fn is_seen(&mut self, pair @ Pair { offset, first, second }: Pair) -> bool {
+        let offset = offset as Time;
+        let has_pair = |model: &Model| model.has(pair);
+        if self.models.iter().any(has_pair) {
+            return true;
+        }
+        let stretches = self.models.iter().rev().flat_map(|model| {
+            let starts = model.triggers[first].iter().map(|steps| steps.end - 1);
+            let gaps = starts.filter_map(move |start| {
+                Some((start, model.triggers[second].last_until(start + offset).filter(|&end| end > start)?))
+            });
+            gaps.flat_map(move |(start, end)| {
+                (start..=end)
+                    .rev()
+                    .take(4)
+                    .map(move |step| model.runs.stretched(step as u64, (offset - (end - start)) as u64))
+            })
+        });
+        let fits = |runs: &Runs| runs.length() <= self.options.bound() as u64;
+        let is_model = |runs: &Runs| {
+            evaluate(&self.formula, &[self.spec.root, self.spec.assumptions], runs, self.budget)
+                .is_ok_and(|holds| !holds.contains(&false))
+        };
+        let found: Vec<Runs> =
+            stretches.take(MOST_STRETCHES).filter(|runs| fits(runs) && is_model(runs)).take(3).collect();
+        let known = self.models.len();
+        found.into_iter().for_each(|runs| self.remember(runs));
+        self.models[known..].iter().any(has_pair)
+    }
+
+    /// Strikes off the pairs that random traces have, for as long as that pays.
+    fn walk(&mut self, catalogue: &Catalogue, pairs: &mut BTreeSet<Pair>, most_idle: usize) -> Option<()> {
+        let (count, budget, mut idle, mut walks) = (self.spec.stated.len(), self.budget, 0, 0);
+        let step = (pairs.len() >= FEWEST_WALKED_FOR).then(|| catalogue.step_with_probes(count, false))??;
+        let length = (self.options.bound() - 1).clamp(1, 1000);
+        let mut wanderer = finish(Wanderer::new(&step, budget), budget).ok()?;
+        while idle < most_idle && !pairs.is_empty() && self.has_effort_left() {
+            let (open, mut wanted): (_, Vec<_>) =
+                (pairs.len(), pairs.iter().map(|pair| ([pair.first, pair.second], pair.offset as usize)).collect());
+            // A trace that has a wanted trigger has been through whatever it takes to get there.
+            let trigger = wanted[walks * 7 % wanted.len()].0[walks % 2];
+            let (guide, reached) = self
+                .models
+                .iter()
+                .rev()
+                .find_map(|model| Some((model, model.triggers[trigger].last_until(Time::MAX - 1)?)))?;
+            wanted.retain(|(probes, _)| probes.contains(&trigger));
+            let length = length.min(wanted.iter().map(|&(_, offset)| offset).max()? + WANDERING);
+            walks += 1;
+            let walk = finish(
+                within(QUANTA_PER_QUESTION, wanderer.walk(&guide.runs.prefix(reached as u64 + 1), length, &wanted)),
+                budget,
+            )
+            .ok()?
+            .flatten();
+
+            let known = self.models.len();
+            walk.and_then(|runs| catalogue.confirmed(runs, count)).into_iter().for_each(|runs| self.remember(runs));
+            pairs.retain(|&pair| !self.models[known..].iter().any(|model| model.has(pair)));
+            idle = if pairs.len() < open { 0 } else { idle + 1 };
+            self.models.truncate(known + usize::from(idle == 0));
+        }
+        Some(())
+    }
+
+    /// Settles the pairs that a few steps from anywhere in a trace rule out.
+    fn glimpse(&mut self, catalogue: &Catalogue, pairs: &mut BTreeSet<Pair>) -> Option<()> {
+        let (step, budget) = (catalogue.step_with_probes(self.spec.stated.len(), true)?, self.budget);
+        let length = pairs.iter().map(|pair| pair.offset as usize).rfind(|&offset| offset <= GLIMPSE)? + GLIMPSE;
+        let mut unroller = finish(Unroller::glimpse(&step, length, budget), budget).ok()?;
+        let all: Vec<usize> = (0..self.spec.stated.len()).collect();
+        pairs.retain(|&pair| {
+            let mut rules_out = |requirements: &[usize]| {
+                let selected: Vec<SelectorId> = requirements.iter().copied().map(SelectorId).collect();
+                let core =
+                    finish(unroller.rules_out(&selected, [pair.first, pair.second], pair.offset as usize), budget)
+                        .ok()??;
+                Some(core.into_iter().map(|selector| selector.0).collect::<Vec<usize>>())
+            };
+            let Some(mut core) = self.has_effort_left().then(|| rules_out(&all)).flatten() else { return true };
+            let mut suspects = self.suspects(pair, &core);
+            suspects.retain(|both| both.iter().all(|&index| rules_out(&without(&all, index)).is_none()));
+            for index in core.clone().into_iter().filter(|_| !suspects.is_empty()) {
+                core = core.contains(&index).then(|| rules_out(&without(&core, index))).flatten().unwrap_or(core);
+            }
+            self.undecided += usize::from(self.blame(pair, suspects, &core).is_err());
+            false
+        });
+        Some(())
+    }
+
+    /// A trace that has the pair and satisfies all requirements but `dropped`.
+    fn trace_with(&mut self, pair: Pair, dropped: Option<usize>) -> Result<(Option<Runs>, Vec<NodeId>), Reason> {
+        let together = self.together(pair);
+        let kept = self
+            .spec
+            .stated
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| Some(index) != dropped)
+            .map(|(_, stated)| stated.node);
+        let roots: Vec<NodeId> =
+            kept.chain([self.spec.assumptions, self.formula.unary(Unary::Eventually, together)]).collect();
+        self.budget.quanta.fetch_add(self.formula.len() as u64 / 64, Relaxed);
+        Ok((ask(&self.formula, &roots, QUANTA_PER_QUESTION, self.options, self.budget)?, roots))
+    }
+
+    fn search(&mut self, pair: Pair) -> Result<(), Reason> {
+        match (!self.is_seen(pair)).then(|| self.trace_with(pair, None)).transpose()? {
+            Some((Some(runs), _)) => self.remember(runs),
+            Some((None, _)) => {
+                let all: Vec<usize> = (0..self.spec.stated.len()).collect();
+
+                self.blame(pair, self.suspects(pair, &all), &all)?;
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// The pairs of requirements in the core that have these triggers, and are not yet known to clash.
+    fn suspects(&self, pair: Pair, core: &[usize]) -> Vec<[usize; 2]> {
+        let in_core = |trigger: usize| {
+            self.triggers[trigger].1.iter().filter(|rule| core.binary_search(&rule.requirement).is_ok())
+        };
+        let rules = in_core(pair.first).flat_map(|one| in_core(pair.second).map(move |other| (one, other)));
+        let rules = rules.filter(|(one, other)| {
+            one.requirement != other.requirement && Self::offsets(one, other).any(|offset| offset == pair.offset)
+        });
+        rules
+            .map(|(one, other)| [one.requirement, other.requirement])
+            .filter(|&both| !self.are_known_to_clash(both))
+            .collect()
+    }
+
+    fn are_known_to_clash(&self, both: [usize; 2]) -> bool {
+        self.cautions.iter().any(|known| {
+            known.kind == CautionKind::Clash && both.iter().all(|index| known.requirements.contains(index))
+        })
+    }
+
+    /// The core rules the pair out. Two suspects clash if it can occur without either.
+    fn blame(&mut self, pair: Pair, suspects: Vec<[usize; 2]>, core: &[usize]) -> Result<(), Reason> {
+        let mut traces = BTreeMap::new();
+        'suspects: for mut both in suspects {
+            for index in both {
+                if self.are_known_to_clash(both) {
+                    continue 'suspects;
+                } else if let std::collections::btree_map::Entry::Vacant(unasked) = traces.entry(index) {
+                    self.has_effort_left().then_some(()).ok_or(Reason::Incomplete)?;
+                    unasked.insert(self.trace_with(pair, Some(index))?);
+                }
+                if traces[&index].0.is_none() {
+                    continue 'suspects;
+                }
+            }
+            let shorter = both
+                .iter()
+                .filter_map(|index| Some((traces[index].0.as_ref()?, &traces[index].1)))
+                .min_by_key(|(runs, _)| runs.length());
+            let Some((runs, roots)) = shorter else { continue };
+            let (runs, together) = (tidy(&self.formula, roots, runs, self.budget), self.together(pair));
+            let start =
+                truth(&self.formula, &[together], &runs, 0..Time::MAX, self.budget)?[0].first_from(0).unwrap_or(0);
+            let trace = Some(Trace::new(&self.spec.formula, runs.prefix(start as u64 + pair.offset + 1)));
+            if pair.offset == 0 {
+                both.sort_unstable();
+            }
+            let because = self.fewest(core, roots[roots.len() - 1]);
+            self.cautions.push(Caution {
+                offset: Some(pair.offset),
+                trace,
+                ..Caution::new(CautionKind::Clash, both.into(), because)
+            });
+        }
+        Ok(())
+    }
+
+    /// As few of the requirements as are quickly found to rule the scenario out.
+    fn fewest(&self, core: &[usize], scenario: NodeId) -> Vec<usize> {
+        let nodes: Vec<NodeId> = core.iter().map(|&index| self.spec.stated[index].node).chain([scenario]).collect();
+        let mut items: Vec<ItemId> = (0..nodes.len()).map(ItemId).collect();
+        let _ = Catalogue::new(&self.formula, nodes, self.spec.assumptions, self.options, self.budget)
+            .and_then(|catalogue| shrink(&catalogue, &mut items, QUANTA_FOR_SHRINKING));
+        items.iter().filter_map(|item| core.get(item.0)).copied().collect()
+    }
+}
+
+fn without(all: &[usize], dropped: usize) -> Vec<usize> {
+    all.iter().copied().filter(|&index| index != dropped).collect()
+}

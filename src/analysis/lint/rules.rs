@@ -1,0 +1,96 @@
+//! Finds the shape `G(trigger -> response)` in requirements, however it is spelt.
+
+use crate::analysis::failure::{Signed, invariant, junction};
+use crate::formula::{Binary, Formula, Node, NodeId, Tense, Unary};
+use crate::specification::Stated;
+
+pub struct Rule {
+    pub requirement: usize,
+    pub trigger: NodeId,
+    /// That the trigger occurs where the rule applies.
+    pub occurs: NodeId,
+    /// Whether the rule applies at every step, and not only within bounds.
+    pub is_global: bool,
+    /// Whether its requirement has no other rule. One of many is a definition, such as that modes exclude each other.
+    pub is_alone: bool,
+    /// The ends of the requirement's bounds, each with the way that it looks.
+    pub reaches: Vec<(u64, Tense)>,
+}
+
+pub fn rules(formula: &mut Formula, stated: &[Stated]) -> Vec<Rule> {
+    let mut rules = Vec::new();
+    for (requirement, stated) in stated.iter().enumerate() {
+        let bounded = formula
+            .has_bounds()
+            .then(|| formula.reachable(&[stated.node]))
+            .into_iter()
+            .flatten()
+            .map(|id| formula.node(id));
+        let ends = |node: Node| {
+            let (bounds, tense) = (formula.bounds(node.bounds()?), node.tense()?);
+            Some([(bounds.first, tense), (bounds.reach(), tense)])
+        };
+        let reaches: Vec<(u64, Tense)> = bounded.filter_map(ends).flatten().collect();
+        let triggers =
+            stated.activation.map_or_else(|| triggers(formula, stated.node), |activation| vec![(activation, None)]);
+        let is_alone = triggers.iter().all(|(trigger, _)| *trigger == triggers[0].0);
+        for (trigger, scope) in triggers {
+            let occurs = match scope.and_then(|scope| formula.node(scope).bounds()) {
+                Some(bounds) => formula.add(Node::BoundedUnary(Unary::Eventually, bounds, trigger)),
+                None => formula.unary(Unary::Eventually, trigger),
+            };
+            rules.push(Rule {
+                requirement,
+                trigger,
+                occurs,
+                is_global: formula.node(occurs).bounds().is_none(),
+                is_alone,
+                reaches: reaches.clone(),
+            });
+        }
+    }
+    rules
+}
+
+/// Each with the `G` that it is under.
+fn triggers(formula: &mut Formula, requirement: NodeId) -> Vec<(NodeId, Option<NodeId>)> {
+    let (conjuncts, mut found) = (junction(formula, (requirement, true), true), Vec::new());
+    for &(scope, holds) in &conjuncts {
+        for part in invariant(formula, scope, holds).map_or(Vec::new(), |body| junction(formula, body, true)) {
+            let trigger = trigger(formula, part).filter(|&trigger| !matches!(formula.node(trigger), Node::Constant(_)));
+            found.extend(trigger.map(|trigger| (onset(formula, trigger, &conjuncts).unwrap_or(trigger), Some(scope))));
+        }
+    }
+    found
+}
+
+/// The left side of `->`; or of a disjunction, what its negated parts deny, short of all.
+fn trigger(formula: &mut Formula, part: Signed) -> Option<NodeId> {
+    if let (Node::Binary(Binary::Implies, trigger, _), true) = (formula.node(part.0), part.1) {
+        return Some(trigger);
+    }
+    let disjuncts = junction(formula, part, false);
+    let is_condition = |&&(id, holds): &&Signed| !holds && formula.node(id).tense() != Some(Tense::Future);
+    let conditions: Vec<NodeId> =
+        disjuncts.iter().filter(is_condition).map(|&(id, _)| id).take(disjuncts.len() - 1).collect();
+    (!conditions.is_empty()).then(|| formula.conjunction(conditions))
+}
+
+/// FRET writes "upon c" as a rule for the step before c turns true, and `c -> …` for the first step.
+fn onset(formula: &mut Formula, trigger: NodeId, conjuncts: &[Signed]) -> Option<NodeId> {
+    let is_at_start = |condition| {
+        conjuncts.iter().any(|&(id, holds)| {
+            holds && matches!(formula.node(id), Node::Binary(Binary::Implies, left, _) if left == condition)
+        })
+    };
+    let next = |(id, holds)| {
+        if let (Node::Unary(Unary::Next, condition), true) = (formula.node(id), holds) { Some(condition) } else { None }
+    };
+    let condition = junction(formula, (trigger, true), true)
+        .into_iter()
+        .filter_map(next)
+        .find(|&condition| is_at_start(condition))?;
+    let before = formula.unary(Unary::Previous, condition);
+    let is_new = formula.not(before);
+    Some(formula.binary(Binary::And, condition, is_new))
+}

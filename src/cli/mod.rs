@@ -9,6 +9,7 @@ mod inputs;
 mod interrupt;
 mod lines;
 mod memory;
+mod messages;
 mod output;
 mod report;
 mod scope;
@@ -28,6 +29,7 @@ pub fn run() -> Status {
         Command::Verify(args) => commands::verify(args, sources),
         Command::Explain(args) => commands::explain(args, sources),
         Command::Lint(args) => commands::lint(args, sources),
+        Command::Report(args) => commands::report(args, sources),
         Command::Eval(args) => commands::eval(args, sources),
         Command::Graph(args) => commands::graph(args, sources),
         Command::Convert(args) => commands::convert(args, sources),
@@ -35,7 +37,7 @@ pub fn run() -> Status {
         Command::Man { command } => commands::man(command.as_deref()),
     };
     outcome.unwrap_or_else(|error| {
-        output::complain(&format!("{error:#}"));
+        messages::complain(&format!("{error:#}"));
         Status::BadInput
     })
 }

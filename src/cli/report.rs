@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use lfsat::{
-    Answer, Diagnostic, Evaluation, Finding, Graph, Method, Reason, Specification, Stats, Trace, Validity, Verdict,
+    Answer, Diagnostic, Evaluation, Fixes, Graph, LintReport, Method, Reason, Specification, Stats, Trace, Validity,
+    Verdict,
 };
 
 use super::inputs::Job;
@@ -56,15 +57,20 @@ pub enum Detail {
         complete: Option<bool>,
         /// For each core, whether the rule on atoms per step is part of it.
         need_per_step: Vec<bool>,
+        /// With `--smallest`, whether the core is proved to be of least size.
+        smallest: Option<bool>,
+        fixes: Option<(Box<Specification>, Fixes)>,
     },
     Findings {
         spec: Box<Specification>,
-        findings: Vec<Finding>,
-        undecided: usize,
+        linted: Box<LintReport>,
+        /// Whether cautions count for the exit code.
+        is_strict: bool,
     },
     Broken {
         spec: Box<Specification>,
         evaluation: Evaluation,
+        trace: Box<Trace>,
     },
     /// Where a certificate is invalid.
     Flaw {
@@ -72,6 +78,8 @@ pub enum Detail {
         cause: &'static str,
     },
     Graph(Graph),
+    /// Not even the first state was reached.
+    Undrawn(Reason),
     Converted(Vec<u8>),
 }
 

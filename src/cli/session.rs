@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use lfsat::{Budget, Diagnostic, Options, ReadError, ReadOptions, Reason, Specification, Syntax};
 
-use super::args::{Common, QuestionArgs};
-use super::inputs::{Content, Job};
+use super::args::{Common, QuestionArgs, SearchFlags};
+use super::inputs::{Content, Job, Source};
 use super::report::{Note, Outcome, Report};
 use super::{interrupt, memory};
 
@@ -47,24 +47,68 @@ pub struct Session<'a> {
 }
 
 impl Session<'_> {
-    /// Reads a job that is loaded.
+    /// Reads a job that is loaded, with what `--with` and `--and` add.
     pub fn read(&mut self, job: &Job) -> Result<Specification, Failure> {
-        self.read_beside(None, job)
+        let spec = self.read_beside(None, job, self.flags.read_options(job))?;
+        self.with_scenarios(spec, job)
+    }
+
+    fn with_scenarios(&mut self, mut spec: Specification, job: &Job) -> Result<Specification, Failure> {
+        let files =
+            self.flags.with.iter().map(|path| Source::Path(path.clone()).into_job().load(self.flags.max_bytes()));
+        let formulas = self.flags.and.iter().map(|text| Job {
+            name: "--and".into(),
+            extension: job.extension.clone(),
+            line: None,
+            component: None,
+            content: Content::Bytes(text.clone().into_bytes()),
+        });
+        for added in files.chain(formulas) {
+            let mut options = self.flags.read_options(&added);
+            // A scenario for a model or an export is a formula all the same.
+            if matches!(spec.syntax(), Syntax::Declare | Syntax::Fret) {
+                (options.syntax, options.extension) = (None, options.extension.filter(|_| added.name != "--and"));
+            }
+            let other = self.read_beside(Some(&spec), &added, options)?;
+            if let Some(new) =
+                other.atoms().find(|atom| spec.atoms().all(|known| known != *atom)).filter(|_| added.name == "--and")
+            {
+                self.report.warnings.push(note(
+                    &added,
+                    Diagnostic::new(format!("the input has no atom `{new}`, so nothing constrains it")),
+                ));
+            }
+            spec = spec.and(&other, &added.name).map_err(|error| Failure::of(&added, error))?;
+        }
+        Ok(spec)
     }
 
     /// Reads two jobs, of which one may use the other's declarations.
     pub fn read_pair(&mut self, first: &Job, second: &Job) -> Result<[Specification; 2], Failure> {
         let warned = self.report.warnings.len();
-        let failure = match self.read(first).and_then(|spec| Ok([self.read_beside(Some(&spec), second)?, spec])) {
+        let failure = match self
+            .read(first)
+            .and_then(|spec| Ok([self.read_beside(Some(&spec), second, self.flags.read_options(second))?, spec]))
+        {
             Ok([second, first]) => return Ok([first, second]),
             Err(failure) => failure,
         };
         self.report.warnings.truncate(warned);
-        self.read(second).and_then(|spec| Ok([self.read_beside(Some(&spec), first)?, spec])).map_err(|_| failure)
+        let mut the_other_way = || {
+            let declaring = self.read_beside(None, second, self.flags.read_options(second))?;
+            let spec = self.read_beside(Some(&declaring), first, self.flags.read_options(first))?;
+            Ok([self.with_scenarios(spec, first)?, declaring])
+        };
+        the_other_way().map_err(|_: Failure| failure)
     }
 
-    fn read_beside(&mut self, context: Option<&Specification>, job: &Job) -> Result<Specification, Failure> {
-        let (start, options) = (Instant::now(), self.flags.read_options(job));
+    fn read_beside(
+        &mut self,
+        context: Option<&Specification>,
+        job: &Job,
+        options: ReadOptions,
+    ) -> Result<Specification, Failure> {
+        let start = Instant::now();
         let bytes = job.bytes().map_err(|error| Failure::of(job, error))?;
         let spec = match context {
             Some(context) => context.read_beside(bytes, &options, &self.budget),
@@ -158,16 +202,23 @@ impl Common {
     }
 }
 
-impl QuestionArgs {
+impl SearchFlags {
     /// The flags as options. The report will state those that limit which traces count.
     pub fn options(&self, threads: Option<NonZeroUsize>, report: &mut Report) -> Options {
-        report.scope.max_length = self.search.max_length;
+        report.scope.max_length = self.max_length;
         let mut options = Options::default();
-        options.engine = self.search.engine;
-        options.shortcuts = self.search.shortcuts;
-        options.max_length = self.search.max_length;
-        options.shortest = self.witness.shortest;
+        options.engine = self.engine;
+        options.shortcuts = self.shortcuts;
+        options.max_length = self.max_length;
         options.threads = threads;
+        options
+    }
+}
+
+impl QuestionArgs {
+    pub fn options(&self, threads: Option<NonZeroUsize>, report: &mut Report) -> Options {
+        let mut options = self.search.options(threads, report);
+        options.shortest = self.witness.shortest;
         options
     }
 }

@@ -136,9 +136,21 @@ fn a_wide_witness_fits_the_page() {
 #[test]
 fn every_command_has_an_example_a_manual_page_and_completions() {
     let completions = run(&["completions", "bash"], "").stdout;
-    for name in
-        ["check", "valid", "implies", "equiv", "explain", "lint", "eval", "graph", "convert", "completions", "man"]
-    {
+    for name in [
+        "check",
+        "valid",
+        "implies",
+        "equiv",
+        "explain",
+        "lint",
+        "eval",
+        "graph",
+        "convert",
+        "verify",
+        "report",
+        "completions",
+        "man",
+    ] {
         assert!(
             run(&[name, "--help"], "")
                 .stdout

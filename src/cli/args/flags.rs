@@ -17,6 +17,12 @@ pub struct Common {
     /// A formula, in place of a file or - for standard input (the default)
     #[arg(short, long, value_name = "FORMULA", help_heading = "Input")]
     formula: Vec<String>,
+    /// Add this requirement to the input, as a scenario; may be repeated
+    #[arg(long, value_name = "FORMULA", help_heading = "Input")]
+    pub and: Vec<String>,
+    /// Add the requirements of this file to the input; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    pub with: Vec<PathBuf>,
     /// The input language [default: by extension or content]
     #[arg(long, value_parser = values::syntax(), help_heading = "Input")]
     pub syntax: Option<Syntax>,
@@ -38,7 +44,7 @@ pub struct Common {
     /// Which component of a FRET export to take
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     pub component: Option<String>,
-    /// How to write answers; json is one object a line
+    /// How to write answers; json is one object a line, and vcd is a witness for waveform viewers
     #[arg(long, value_enum, default_value_t = Format::Text, help_heading = "Output")]
     pub format: Format,
     /// In JSON, give a trace as runs of equal steps

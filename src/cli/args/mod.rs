@@ -9,8 +9,8 @@ use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::inputs::Source;
-pub use flags::{Common, ProofFlags};
-use flags::{SearchFlags, WitnessFlags};
+use flags::WitnessFlags;
+pub use flags::{Common, ProofFlags, SearchFlags};
 pub use values::{Asserted, Destination, Format, Shard};
 
 /// A satisfiability checker for LTLf and Declare
@@ -56,10 +56,14 @@ Examples:
     #[command(override_usage = "lfsat explain [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat explain --all -f 'safe: G !a; F a; X a'")]
     Explain(ExplainArgs),
-    /// Find conflicts, needless requirements and atoms that never occur
+    /// Find conflicts, needless requirements, and rules that clash or can never apply
     #[command(override_usage = "lfsat lint [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat lint --timeout 60 process.decl")]
-    Lint(QuestionArgs),
+    Lint(LintArgs),
+    /// Write the requirements, conflicts, findings, cautions and witnesses as one HTML page
+    #[command(override_usage = "lfsat report [OPTIONS] [INPUT]")]
+    #[command(after_help = "Example:\n  lfsat report --timeout 60 requirements.ltlf > report.html")]
+    Report(ReportArgs),
     /// Does a given trace satisfy it? HOLDS, or FAILS with the requirements broken
     #[command(override_usage = "lfsat eval [OPTIONS] --trace <FILE> [INPUT]")]
     #[command(after_help = "Example:\n  lfsat eval requirements.ltlf --trace run.csv")]
@@ -151,10 +155,36 @@ pub struct ExplainArgs {
     /// Show every minimal set, each as it is found
     #[arg(long)]
     pub all: bool,
+    /// Show a conflict with the fewest requirements
+    #[arg(long, conflicts_with = "all")]
+    pub smallest: bool,
+    /// Also show a minimal set of requirements whose removal ends all conflicts; with --all, every one
+    #[arg(long)]
+    pub fixes: bool,
     #[command(flatten)]
     pub question: QuestionArgs,
     #[command(flatten)]
     pub proof: ProofFlags,
+}
+
+#[derive(Args)]
+pub struct LintArgs {
+    /// Let cautions count for the exit code, as findings do
+    #[arg(long)]
+    pub strict: bool,
+    #[command(flatten)]
+    pub question: QuestionArgs,
+}
+
+#[derive(Args)]
+pub struct ReportArgs {
+    /// Write the page to this file, and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub search: SearchFlags,
 }
 
 #[derive(Args)]
@@ -238,7 +268,7 @@ fn exit_with(error: &clap::Error) -> ! {
         arguments.iter().map(|argument| if is_plain(argument) { argument.clone() } else { format!("'{argument}'") });
     let flag = if is_plain(first) || std::path::Path::new(first).exists() { "" } else { "-f " };
     let suggestion = quoted.collect::<Vec<_>>().join(" ");
-    super::output::complain(&format!(
+    super::messages::complain(&format!(
         "a command comes first\n  try `lfsat check {flag}{suggestion}`, or `lfsat --help` for the other commands"
     ));
     super::Status::BadInput.exit()

@@ -13,6 +13,7 @@ pub enum Format {
     Text,
     Json,
     Csv,
+    Vcd,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -40,6 +40,7 @@ fn answer_each<V: IntoOutcome>(
     let inputs: Vec<Job> =
         if *lines { inputs.collect() } else { inputs.flat_map(|job| flags.by_component(job)).collect() };
     let is_batch = *lines || shard.is_some() || inputs.len() > 1 || is_directory;
+    anyhow::ensure!(!is_batch || flags.format != Format::Vcd, "VCD holds one trace, so it takes one input");
     let Shard { first, stride } = shard.unwrap_or(Shard { first: 0, stride: 1 });
     let total = (!lines).then(|| inputs.len().saturating_sub(first).div_ceil(stride));
     let max_bytes = flags.max_bytes();
@@ -63,7 +64,8 @@ fn answer_each<V: IntoOutcome>(
         let job = job.load(max_bytes);
         flags.session_among(workers, &job, |session| {
             let spec = session.read(&job)?;
-            let options = question.options(threads, &mut session.report);
+            let mut options = question.options(threads, &mut session.report);
+            options.tidy = keeps_witness;
             session.report.set_answer(ask(&spec, &options, &session.budget));
             session.report.witness.take_if(|_| !keeps_witness);
             session.certify(proof, is_batch, assertion(&spec), &options)
@@ -90,6 +92,7 @@ fn relate(
     ensure_no_input_is_replaced(&proof, &sources)?;
     ensure_expectable(&args.common, VALIDITY)?;
     let [first, second] = load_exactly(sources, &args.common)?;
+    let mut output = Output::for_question(&args, Layout::Single);
     let mut report = args.common.session(&first, |session| {
         let specs = session.read_pair(&first, &second)?;
         let options = args.options(args.common.jobs, &mut session.report);
@@ -98,7 +101,7 @@ fn relate(
     });
     report.input =
         report.error.as_ref().map_or_else(|| format!("{}, {}", first.name, second.name), |note| note.file.clone());
-    let mut output = Output::for_question(&args, Layout::Single);
+
     output.style.witness = true;
     output.style.certified = proof.certify || proof.certificate.is_some();
     Ok(output.conclude(&report))

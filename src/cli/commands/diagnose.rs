@@ -3,19 +3,25 @@
 use std::ops::ControlFlow;
 
 use anyhow::{Result, ensure};
+use lfsat::Core;
 
-use super::{SATISFIABILITY, VALIDITY, ensure_expectable, ensure_no_input_is_replaced, ensure_not_csv, load_exactly};
-use crate::cli::args::{EvalArgs, ExplainArgs, QuestionArgs};
+use super::{
+    SATISFIABILITY, VALIDITY, ensure_expectable, ensure_no_input_is_replaced, ensure_text_or_json, load_exactly,
+};
+use crate::cli::args::{EvalArgs, ExplainArgs, LintArgs};
 use crate::cli::inputs::Source;
-use crate::cli::output::{Layout, Output, progress_bar};
+use crate::cli::output::{Layout, Output};
 use crate::cli::report::{Detail, Outcome};
 use crate::cli::session::{Failure, note};
 use crate::cli::status::Status;
 
-pub fn explain(ExplainArgs { all, question, proof }: ExplainArgs, sources: Vec<Source>) -> Result<Status> {
+pub fn explain(
+    ExplainArgs { all, smallest, fixes, question, proof }: ExplainArgs,
+    sources: Vec<Source>,
+) -> Result<Status> {
     let flags = &question.common;
     ensure_expectable(flags, SATISFIABILITY)?;
-    ensure_not_csv(flags)?;
+    ensure_text_or_json(flags)?;
     ensure_no_input_is_replaced(&proof, &sources)?;
     let [job] = load_exactly(sources, flags)?;
     let mut output = Output::for_question(&question, Layout::Single);
@@ -24,16 +30,27 @@ pub fn explain(ExplainArgs { all, question, proof }: ExplainArgs, sources: Vec<S
         let spec = session.read(&job)?;
         output.warn(&std::mem::take(&mut session.report.warnings));
         let (options, scope) = (question.options(flags.jobs, &mut session.report), session.report.scope);
-        let explanation = lfsat::explain_all(&spec, &options, &session.budget, |core| {
+        let mut show = |core: &Core| {
             output.print_core(&job.name, &spec, core, &scope);
             if all { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
+        };
+        let explanation = if smallest {
+            let explanation = lfsat::explain_smallest(&spec, &options, &session.budget);
+            explanation.cores.iter().for_each(|core| _ = show(core));
+            explanation
+        } else {
+            lfsat::explain_all(&spec, &options, &session.budget, show)
+        };
         session.report.set_answer(explanation.answer);
         if let Some(core) = explanation.cores.first() {
-            session.report.reason = explanation.stopped;
+            let fixes =
+                fixes.then(|| if all { lfsat::all_fixes } else { lfsat::fix }(&spec, &options, &session.budget));
+            session.report.reason = explanation.stopped.or(fixes.as_ref().and_then(|fixes| fixes.stopped));
             session.report.detail = Detail::Cores {
                 minimal: core.minimal,
-                complete: all.then_some(explanation.stopped.is_none()),
+                complete: all.then_some(session.report.reason.is_none()),
+                smallest: smallest.then_some(explanation.stopped.is_none()),
+                fixes: fixes.map(|fixes| (Box::new(spec.clone()), fixes)),
                 need_per_step: explanation.cores.iter().map(|core| core.needs_per_step).collect(),
             };
             session.certify(&proof, false, lfsat::Assertion::Conflict(&spec, &core.requirements), &options)?;
@@ -43,32 +60,27 @@ pub fn explain(ExplainArgs { all, question, proof }: ExplainArgs, sources: Vec<S
     Ok(output.conclude(&report))
 }
 
-pub fn lint(question: QuestionArgs, sources: Vec<Source>) -> Result<Status> {
+pub fn lint(LintArgs { strict, question }: LintArgs, sources: Vec<Source>) -> Result<Status> {
     let flags = &question.common;
     ensure_expectable(flags, SATISFIABILITY)?;
-    ensure_not_csv(flags)?;
+    ensure_text_or_json(flags)?;
     let [job] = load_exactly(sources, flags)?;
+    let output = Output::for_question(&question, Layout::Single);
     let report = flags.session(&job, |session| {
         let spec = session.read(&job)?;
         let options = question.options(flags.jobs, &mut session.report);
-        let bar = progress_bar(0);
-        let linted = lfsat::lint(&spec, &options, &session.budget, |done, total| {
-            bar.set_length(total as u64);
-            bar.set_position(done as u64);
-        });
-        bar.finish_and_clear();
-        session.report.set_answer(linted.answer);
+        let linted = lfsat::lint(&spec, &options, &session.budget, |done, total| output.show_progress(done, total));
+        session.report.set_answer(linted.answer.clone());
         session.report.reason = linted.stopped;
-        session.report.detail =
-            Detail::Findings { spec: Box::new(spec), findings: linted.findings, undecided: linted.undecided };
+        session.report.detail = Detail::Findings { spec: Box::new(spec), linted: Box::new(linted), is_strict: strict };
         Ok(())
     });
-    Ok(Output::for_question(&question, Layout::Single).conclude(&report))
+    Ok(output.conclude(&report))
 }
 
 pub fn eval(EvalArgs { trace, common: flags }: EvalArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&flags, VALIDITY)?;
-    ensure_not_csv(&flags)?;
+    ensure_text_or_json(&flags)?;
     let trace = Source::named(&trace);
     ensure!(
         !matches!((&trace, &sources[..]), (Source::Stdin, [Source::Stdin])),
@@ -84,7 +96,7 @@ pub fn eval(EvalArgs { trace, common: flags }: EvalArgs, sources: Vec<Source>) -
         session.report.warnings.extend(warnings.into_iter().map(|warning| note(&trace_job, warning)));
         let evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
         session.report.outcome = if evaluation.holds() { Outcome::Holds } else { Outcome::Fails };
-        session.report.detail = Detail::Broken { spec: Box::new(spec), evaluation };
+        session.report.detail = Detail::Broken { spec: Box::new(spec), evaluation, trace: Box::new(trace) };
         Ok(())
     });
     Ok(Output::new(&flags).conclude(&report))

@@ -5,7 +5,7 @@ use std::io::IsTerminal;
 use anyhow::{Result, ensure};
 use lfsat::{ConvertError, Diagnostic, Syntax, Target};
 
-use super::{ensure_expectable, ensure_not_csv, load_exactly};
+use super::{ensure_expectable, ensure_text_or_json, load_exactly};
 use crate::cli::args::{ConvertArgs, Destination, Format, GraphArgs};
 use crate::cli::inputs::Source;
 use crate::cli::output::Output;
@@ -15,23 +15,30 @@ use crate::cli::status::Status;
 
 pub fn graph(GraphArgs { max_states, common: flags }: GraphArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&flags, &[])?;
-    ensure_not_csv(&flags)?;
+    ensure_text_or_json(&flags)?;
     let [job] = load_exactly(sources, &flags)?;
-    let report = flags.session(&job, |session| {
+    let mut report = flags.session(&job, |session| {
         let graph = lfsat::graph(&session.read(&job)?, max_states.get(), &session.budget)?;
         if graph.truncated {
-            let warning = Diagnostic::new(format!("the graph is truncated at the cap of {max_states} states"));
-            session.report.warnings.push(note(&job, warning.with_hint("`--max-states N` raises the cap")));
+            let warning = match graph.states == max_states.get() {
+                true => Diagnostic::new(format!("the graph is truncated at the cap of {max_states} states"))
+                    .with_hint("`--max-states N` raises the cap"),
+                false => Diagnostic::new("the graph is truncated: a limit was reached, or a state has too many edges"),
+            };
+            session.report.warnings.push(note(&job, warning));
         }
         (session.report.outcome, session.report.detail) = (Outcome::Done, Detail::Graph(graph));
         Ok(())
     });
+    if let (Outcome::Unknown, Some(reason)) = (report.outcome, report.reason) {
+        report.detail = Detail::Undrawn(reason);
+    }
     Ok(Output::new(&flags).conclude(&report))
 }
 
 pub fn convert(ConvertArgs { to, max_length, common: flags }: ConvertArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&flags, &[])?;
-    ensure_not_csv(&flags)?;
+    ensure_text_or_json(&flags)?;
     ensure!(
         max_length.is_some() == (to == Destination::Smtlib),
         "`--to smtlib` needs `--max-length N`, and no other target takes it"

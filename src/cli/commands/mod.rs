@@ -4,12 +4,14 @@ mod decide;
 mod diagnose;
 mod documents;
 mod export;
+mod page;
 mod verify;
 
 pub use decide::{check, equiv, implies, valid};
 pub use diagnose::{eval, explain, lint};
 pub use documents::{completions, man};
 pub use export::{convert, graph};
+pub use page::report;
 pub use verify::verify;
 
 use anyhow::{Result, anyhow, ensure};
@@ -61,7 +63,8 @@ fn ensure_no_input_is_replaced(flags: &ProofFlags, sources: &[Source]) -> Result
     Ok(())
 }
 
-fn ensure_not_csv(flags: &Common) -> Result<()> {
+fn ensure_text_or_json(flags: &Common) -> Result<()> {
     ensure!(flags.format != Format::Csv, "this command's answer does not fit a CSV row; use `--format json`");
+    ensure!(flags.format != Format::Vcd, "VCD is for the traces of check, valid, implies and equiv");
     Ok(())
 }

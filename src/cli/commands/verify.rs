@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use lfsat::{Assertion, CertificateError, Diagnostic, Options};
 
-use super::{ensure_expectable, ensure_not_csv, ensure_stdin_once, load_exactly};
+use super::{ensure_expectable, ensure_stdin_once, ensure_text_or_json, load_exactly};
 use crate::cli::args::{Asserted, VerifyArgs};
 use crate::cli::files;
 use crate::cli::inputs::{Job, Source};
@@ -17,7 +17,7 @@ const MAX_MIB: usize = 1024;
 pub fn verify(args: VerifyArgs, mut sources: Vec<Source>) -> Result<Status> {
     let flags = &args.common;
     ensure_expectable(flags, &[])?;
-    ensure_not_csv(flags)?;
+    ensure_text_or_json(flags)?;
     ensure_stdin_once(&sources)?;
     let last_file = sources.iter().rposition(|source| !matches!(source, Source::Formula { .. }));
     let certificate = sources.remove(last_file.context("give the input, and then the certificate")?).into_job();

@@ -1,6 +1,6 @@
 //! Answers as JSON, one object a line.
 
-use lfsat::{Core, Finding, Specification, Stats};
+use lfsat::{Caution, Core, Finding, LintReport, Specification, Stats};
 use serde::Serialize;
 
 use super::{Style, printable, trace};
@@ -40,12 +40,27 @@ struct Quoted<'a> {
     text: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     description: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    needed: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<usize>,
 }
 
 fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
     let requirements = indices.iter().filter_map(|&index| spec.requirement(index));
     requirements
-        .map(|r| Quoted { index: r.index, name: r.name, line: r.line, text: r.text, description: r.description })
+        .map(|r| Quoted {
+            index: r.index,
+            name: r.name,
+            line: r.line,
+            text: r.text,
+            description: r.description,
+            file: r.origin,
+            needed: None,
+            step: None,
+        })
         .collect()
 }
 
@@ -69,26 +84,53 @@ enum Listed<'a> {
     },
     DeadAtom {
         atom: &'a str,
+        because: &'a [usize],
     },
     DeadValue {
         variable: &'a str,
         value: &'a str,
+        because: &'a [usize],
     },
 }
 
-fn listed(finding: &Finding) -> Option<Listed<'_>> {
+fn listed<'a>(finding: &'a Finding, linted: &'a LintReport) -> Option<Listed<'a>> {
+    let because = linted.dead_because.get(finding).map_or(&[][..], Vec::as_slice);
     Some(match finding {
         Finding::Conflict { requirements } => Listed::Conflict { requirements },
         Finding::Unsatisfiable { requirement, strong_next } => Listed::Unsatisfiable {
             requirements: [*requirement],
-            hint: strong_next.then_some(super::text::STRONG_NEXT_HINT),
+            hint: strong_next.then_some(super::findings::STRONG_NEXT_HINT),
         },
         Finding::Valid { requirement } => Listed::Valid { requirements: [*requirement] },
         Finding::Redundant { requirement, because } => Listed::Redundant { requirements: [*requirement], because },
-        Finding::DeadAtom { atom } => Listed::DeadAtom { atom },
-        Finding::DeadValue { variable, value } => Listed::DeadValue { variable, value },
+        Finding::DeadAtom { atom } => Listed::DeadAtom { atom, because },
+        Finding::DeadValue { variable, value } => Listed::DeadValue { variable, value, because },
         _ => return None,
     })
+}
+
+fn cautioned(caution: &Caution) -> impl Serialize {
+    #[derive(Serialize)]
+    struct Cautioned<'a, Runs> {
+        kind: String,
+        requirements: &'a [usize],
+        because: &'a [usize],
+        #[serde(skip_serializing_if = "Option::is_none")]
+        offset: Option<u64>,
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        atoms: &'a [String],
+        #[serde(skip_serializing_if = "Option::is_none")]
+        runs: Option<Runs>,
+    }
+    let Caution { kind, requirements, because, offset, atoms, .. } = caution;
+    Cautioned {
+        kind: kind.to_string(),
+        requirements,
+        because,
+        offset: *offset,
+        atoms,
+        runs: caution.trace.as_ref().map(trace::runs),
+    }
 }
 
 pub const STAT_NAMES: [&str; 10] = [
@@ -121,7 +163,11 @@ pub fn core(input: &str, spec: &Specification, core: &Core, is_first: bool) -> V
     let mut start = Object::new();
     start.field("input", input).field("result", "unsat");
     let mut bytes = if is_first { [&start.0[..], b",\"cores\":["].concat() } else { vec![b','] };
-    serde_json::to_writer(&mut bytes, &quote(spec, &core.requirements)).expect("writing to memory succeeds");
+    let members = quote(spec, &core.requirements)
+        .into_iter()
+        .zip(&core.needed)
+        .map(|(quoted, needed)| Quoted { needed: Some(needed), ..quoted });
+    serde_json::to_writer(&mut bytes, &members.collect::<Vec<_>>()).expect("writing to memory succeeds");
     escaped(bytes)
 }
 
@@ -191,16 +237,30 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
 
 fn detail(object: &mut Object, detail: &Detail) {
     match detail {
-        Detail::None => object,
-        Detail::Cores { minimal, complete, need_per_step } => object
+        Detail::None | Detail::Undrawn(_) => object,
+        Detail::Cores { minimal, complete, need_per_step, smallest, fixes } => object
+            .optional(
+                "fixes",
+                fixes.as_ref().map(|(spec, fixes)| fixes.sets.iter().map(|set| quote(spec, set)).collect::<Vec<_>>()),
+            )
+            .optional("smallest", *smallest)
             .field("minimal", minimal)
             .optional("complete", *complete)
             .optional("needs_per_step", need_per_step.contains(&true).then_some(need_per_step)),
-        Detail::Findings { findings, undecided, .. } => object
-            .field("findings", findings.iter().filter_map(listed).collect::<Vec<_>>())
-            .field("undecided", undecided),
-        Detail::Broken { spec, evaluation } => object
-            .field("broken", quote(spec, &evaluation.broken))
+        Detail::Findings { linted, .. } => object
+            .field("findings", linted.findings.iter().filter_map(|finding| listed(finding, linted)).collect::<Vec<_>>())
+            .field("undecided", linted.undecided)
+            .field("cautions", linted.cautions.iter().map(cautioned).collect::<Vec<_>>())
+            .optional("cautions_undecided", Some(linted.cautions_undecided).filter(|&count| count > 0)),
+        Detail::Broken { spec, evaluation, .. } => object
+            .field(
+                "broken",
+                quote(spec, &evaluation.broken)
+                    .into_iter()
+                    .zip(&evaluation.failures)
+                    .map(|(quoted, failure)| Quoted { step: Some(failure.step), ..quoted })
+                    .collect::<Vec<_>>(),
+            )
             .optional("bad_step", evaluation.bad_step)
             .optional("too_short", evaluation.too_short.then_some(true))
             .optional("missing", Some(&evaluation.missing).filter(|missing| !missing.is_empty())),

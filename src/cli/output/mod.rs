@@ -1,25 +1,30 @@
 //! Answers go to standard output; warnings, progress and the summary go to standard error.
 
 mod csv;
+mod findings;
+pub mod html;
 mod json;
 mod notes;
+mod progress;
 mod stdout;
 mod summary;
 mod table;
 mod text;
 mod trace;
+mod vcd;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use lfsat::{Core, Specification, printable};
 
 use super::args::{Common, Format, QuestionArgs};
 use super::interrupt;
+use super::messages::{Severity, to_stderr};
 use super::report::{Detail, Note, Outcome, Report};
 use super::scope::Scope;
 use super::status::Status;
-use notes::{Repeats, Severity};
+use notes::Repeats;
 pub use stdout::emit;
 use summary::Summary;
 
@@ -63,7 +68,10 @@ impl Output {
     pub fn for_question(args: &QuestionArgs, layout: Layout) -> Self {
         let style = Style {
             layout,
-            witness: args.witness.witness || args.witness.shortest || args.common.runs,
+            witness: args.witness.witness
+                || args.witness.shortest
+                || args.common.runs
+                || args.common.format == Format::Vcd,
             runs: args.common.runs,
             certified: false,
             stats: args.witness.stats,
@@ -73,8 +81,8 @@ impl Output {
 
     fn styled(flags: &Common, style: Style) -> Self {
         let bar = match style.layout {
-            Layout::Batch { total: Some(total) } if io::stderr().is_terminal() => Some(progress_bar(total)),
-            _ => None,
+            Layout::Batch { total } => total.and_then(progress::bar),
+            Layout::Single => progress::spinner(),
         };
         let (status, summary, warned) = Default::default();
         Self { style, format: flags.format, expected: flags.expect, status, summary, bar, warned, cores_printed: 0 }
@@ -85,6 +93,13 @@ impl Output {
         self.start();
         self.print(report);
         self.finish()
+    }
+
+    pub fn show_progress(&self, done: usize, total: usize) {
+        if let Some(bar) = &self.bar {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        }
     }
 
     pub fn count_done(&self) {
@@ -99,18 +114,25 @@ impl Output {
     }
 
     pub fn print(&mut self, report: &Report) {
+        self.bar.take_if(|_| self.style.layout == Layout::Single).iter().for_each(ProgressBar::finish_and_clear);
         self.summary.count(report);
-        self.status = self.status.max(self.status_of(report));
+        self.note(report);
         let answer = match self.format {
             Format::Text => text::answer(report, &self.style),
             Format::Json => json::answer(report, &self.style),
             Format::Csv => csv::row(report, &self.style),
+            Format::Vcd => vcd::answer(report),
         };
+        self.send(&answer);
+    }
+
+    /// Prints the warnings and any error, and takes the answer's status into account.
+    pub fn note(&mut self, report: &Report) {
+        self.status = self.status.max(self.status_of(report));
         self.warn(&report.warnings);
         if let Some(error) = &report.error {
             self.without_bar(|| to_stderr(&notes::render(error, Severity::Error)));
         }
-        self.send(&answer);
     }
 
     /// If nobody reads any more, the run ends with its status so far, once that has no `--expect` left to judge.
@@ -126,7 +148,7 @@ impl Output {
         self.cores_printed += 1;
         self.send(&match self.format {
             Format::Json => json::core(input, spec, core, self.cores_printed == 1),
-            Format::Text | Format::Csv => text::core(spec, core, self.cores_printed, scope).into_bytes(),
+            Format::Text | Format::Csv | Format::Vcd => text::core(spec, core, self.cores_printed, scope).into_bytes(),
         });
     }
 
@@ -152,9 +174,17 @@ impl Output {
             (Outcome::Unknown, _) => Status::Unknown,
             (Outcome::Invalid, _) => Status::Unwelcome,
             (outcome, _) if self.expected.is_some_and(|expected| expected != outcome) => Status::Unwelcome,
-            (_, Detail::Findings { findings, .. }) if !findings.is_empty() => Status::Unwelcome,
+            (_, Detail::Findings { linted, is_strict, .. })
+                if !linted.findings.is_empty() || *is_strict && !linted.cautions.is_empty() =>
+            {
+                Status::Unwelcome
+            }
             (Outcome::Unsat, Detail::Findings { .. }) => Status::Unwelcome,
-            (_, Detail::Findings { undecided: 1.., .. }) => Status::Unknown,
+            (_, Detail::Findings { linted, is_strict, .. })
+                if linted.undecided > 0 || *is_strict && linted.cautions_undecided > 0 =>
+            {
+                Status::Unknown
+            }
             _ => Status::Decided,
         }
     }
@@ -165,22 +195,6 @@ impl Output {
             None => print(),
         }
     }
-}
-
-/// It draws only where standard error is a terminal.
-pub fn progress_bar(total: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}").expect("the template is well formed");
-    ProgressBar::new(total as u64).with_style(style)
-}
-
-/// Reports an error that concerns no one input.
-pub fn complain(message: &str) {
-    to_stderr(&format!("{} {message}\n", Severity::Error.label()));
-}
-
-fn to_stderr(text: &str) {
-    // With standard error closed there is nowhere to report that it is.
-    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 /// "1 step", "2 steps".

@@ -1,25 +1,8 @@
 //! Errors and warnings for people: the place, an excerpt with a caret, and the likely fix.
 
-use console::style;
-
 use super::{counted, printable};
+use crate::cli::messages::Severity;
 use crate::cli::report::Note;
-
-#[derive(Clone, Copy)]
-pub enum Severity {
-    Error,
-    Warning,
-}
-
-impl Severity {
-    pub fn label(self) -> String {
-        let label = match self {
-            Severity::Error => style("error:").red(),
-            Severity::Warning => style("warning:").yellow(),
-        };
-        label.bold().for_stderr().to_string()
-    }
-}
 
 pub fn render(Note { file, diagnostic }: &Note, severity: Severity) -> String {
     let place = diagnostic.position.as_ref().map_or(String::new(), |at| format!(":{}:{}", at.line, at.column));

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::complain;
+use crate::cli::messages::complain;
 use crate::cli::status::Status;
 
 static WAS_CLOSED: AtomicBool = AtomicBool::new(false);

@@ -1,16 +1,17 @@
 //! Answers for people. The first word is the result.
 
 use console::style;
-use lfsat::{Core, Evaluation, Finding, Reason, Specification, Stats};
+use lfsat::{Core, Evaluation, Failure, Fixes, Reason, Requirement, Specification, Stats, Syntax, Trace};
 
-use super::{Layout, Style, counted, printable, table};
+use super::{Layout, Style, counted, findings, printable, table};
 use crate::cli::report::{Certification, Detail, Outcome, Report};
 use crate::cli::scope::Scope;
 
-pub const STRONG_NEXT_HINT: &str =
-    "a strong `X` needs a next step, and the last step has none; write `wX` if the trace may end there";
 /// A longer requirement is cut short in text, though never in JSON.
 const LONGEST_QUOTE: usize = 400;
+/// The rows of the trace are shown for this many broken requirements, this far on each side of the step.
+const MOST_EXCERPTS: usize = 10;
+const ROWS_AROUND: usize = 2;
 
 pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
     let mut text = match (&report.detail, style.layout) {
@@ -23,6 +24,9 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         }
         (Detail::Converted(bytes), _) => return bytes.clone(),
         (Detail::Graph(graph), _) => return graph.dot.clone().into_bytes(),
+        (Detail::Undrawn(reason), _) => {
+            return format!("digraph lfsat {{\n  label=\"nothing drawn: {reason}\";\n}}\n").into_bytes();
+        }
         (Detail::Cores { .. }, _) => String::new(),
         (_, Layout::Single) if report.outcome == Outcome::Error => String::new(),
         (_, Layout::Single) => format!("{}\n", word(report.outcome, 0)),
@@ -119,23 +123,42 @@ pub fn core(spec: &Specification, core: &Core, number: usize, scope: &Scope) -> 
     let start = if number == 1 { word(Outcome::Unsat, 0) } else { String::new() };
     let size = format!("{} of {}", core.requirements.len(), counted(spec.requirements().count(), "requirement"));
     let remark = if core.minimal { "" } else { ", not minimal" };
+    let member = |(&index, needed): (&usize, &String)| {
+        let is_whole = spec.requirement(index).is_some_and(|requirement| requirement.text == needed);
+        quote(spec, &[index], "  ")
+            + &if is_whole { String::new() } else { format!("    needed: {}", excerpt(needed, "    ")) }
+    };
     let rule = scope
         .step_rule()
         .filter(|_| core.needs_per_step)
         .map_or(String::new(), |rule| format!("  and the rule of {rule} (`--per-step`)\n"));
-    format!("{start}\nConflict {number} ({size}{remark}):\n{}{rule}", quote(spec, &core.requirements, "  "))
+    format!(
+        "{start}\nConflict {number} ({size}{remark}):\n{}{rule}",
+        core.requirements.iter().zip(&core.needed).map(member).collect::<String>()
+    )
 }
 
-fn quote(spec: &Specification, indices: &[usize], indent: &str) -> String {
-    let line = |requirement: lfsat::Requirement| {
-        let name = requirement.name.map_or(String::new(), |name| format!("{}: ", printable(name)));
-        let cut = requirement.text.char_indices().nth(LONGEST_QUOTE).map(|(at, _)| at);
-        let lines: Vec<String> =
-            requirement.text[..cut.unwrap_or(requirement.text.len())].lines().map(printable).collect();
-        let text = lines.join(&format!("\n{indent}  "));
+/// "line 3: name: "
+fn heading(requirement: &Requirement) -> String {
+    let origin = requirement.origin.map_or(String::new(), |origin| format!("{origin}, "));
+    printable(&format!(
+        "{origin}line {}: {}",
+        requirement.line,
+        requirement.name.map_or(String::new(), |name| format!("{name}: "))
+    ))
+}
+
+fn excerpt(text: &str, indent: &str) -> String {
+    let cut = text.char_indices().nth(LONGEST_QUOTE).map(|(at, _)| at);
+    let lines: Vec<String> = text[..cut.unwrap_or(text.len())].lines().map(printable).collect();
+    format!("{}{}\n", lines.join(&format!("\n{indent}  ")), if cut.is_some() { "…" } else { "" })
+}
+
+pub fn quote(spec: &Specification, indices: &[usize], indent: &str) -> String {
+    let line = |requirement: Requirement| {
         let sentence =
             requirement.description.map_or(String::new(), |sentence| format!("{}\n{indent}  ", printable(sentence)));
-        format!("{indent}line {}: {name}{sentence}{text}{}\n", requirement.line, if cut.is_some() { "…" } else { "" })
+        format!("{indent}{}{sentence}{}", heading(&requirement), excerpt(requirement.text, indent))
     };
     indices.iter().filter_map(|&index| spec.requirement(index)).map(line).collect()
 }
@@ -144,60 +167,64 @@ fn detail(report: &Report) -> String {
     let why = report.reason.map_or("there may be more conflicts: see `lfsat explain --all`".into(), explain);
     match &report.detail {
         Detail::Flaw { line, cause } => format!("line {line} of the certificate: {cause}\n"),
-        Detail::Cores { minimal: false, .. } => format!("Stopped before the set was minimal ({why}).\n"),
-        Detail::Cores { complete: Some(false), .. } => {
-            format!("\nStopped early ({why}): there may be more conflicts.\n")
-        }
-        Detail::Cores { complete: Some(true), .. } => "\nThere is no other minimal conflict.\n".into(),
-        Detail::Findings { spec, findings, undecided } => {
-            let listed: String = findings.iter().map(|found| finding(spec, found)).collect();
-            let open = if *undecided == 0 {
-                String::new()
-            } else {
-                format!("; {} left undecided ({why})", counted(*undecided, "question"))
+        Detail::Cores { minimal, complete, smallest, fixes, .. } => {
+            let remark = match (minimal, complete, smallest) {
+                (false, ..) => format!("Stopped before the set was minimal ({why}).\n"),
+                (_, Some(false), _) => format!("\nStopped early ({why}): there may be more.\n"),
+                (_, Some(true), _) => "\nThere is no other minimal conflict.\n".into(),
+                (.., Some(false)) => format!("Stopped early ({why}): there may be a smaller conflict.\n"),
+                (.., Some(true)) => "There is no smaller conflict.\n".into(),
+                _ => String::new(),
             };
-            format!("{listed}{}{open}\n", counted(findings.len(), "finding"))
+            remark + &fixes.as_ref().map_or(String::new(), |(spec, fixes)| removals(spec, fixes))
         }
-        Detail::Broken { spec, evaluation: Evaluation { broken: requirements, bad_step, too_short, .. } } => {
-            let step = bad_step.map_or(String::new(), |step| {
-                format!("Step {step} breaks the rule on atoms per step (`--per-step`).\n")
-            });
-            let step = step + if *too_short { "The trace is too short (`--min-length`).\n" } else { "" };
-            match requirements.len() {
-                0 => step,
-                count => format!(
-                    "{step}The trace breaks {}:\n{}",
-                    counted(count, "requirement"),
-                    quote(spec, requirements, "  ")
-                ),
-            }
-        }
+        Detail::Findings { spec, linted, .. } => findings::text(spec, linted, &why),
+        Detail::Broken { spec, evaluation, trace } => broken(spec, evaluation, trace),
         _ => String::new(),
     }
 }
 
-fn finding(spec: &Specification, finding: &Finding) -> String {
-    let item = |kind: &str, meaning: &str, indices: &[usize]| {
-        format!("{}: {meaning}\n{}", style(kind).bold(), quote(spec, indices, "  "))
+fn removals(spec: &Specification, fixes: &Fixes) -> String {
+    let fix = |(set, number): (&Vec<usize>, usize)| {
+        format!("\nFix {number}: the rest can hold without\n{}", quote(spec, set, "  "))
     };
-    match finding {
-        Finding::Conflict { requirements } => item("conflict", "no trace satisfies these together", requirements),
-        Finding::Unsatisfiable { requirement, strong_next } => {
-            let hint = if *strong_next { format!("  hint: {STRONG_NEXT_HINT}\n") } else { String::new() };
-            item("unsatisfiable", "no trace satisfies this, even alone", &[*requirement]) + &hint
-        }
-        Finding::Valid { requirement } => item("valid", "every trace satisfies this", &[*requirement]),
-        Finding::Redundant { requirement, because } => {
-            item("redundant", "other requirements imply this", &[*requirement])
-                + "  because of\n"
-                + &quote(spec, because, "    ")
-        }
-        Finding::DeadAtom { atom } => item("dead-atom", &format!("`{}` can never occur", printable(atom)), &[]),
-        Finding::DeadValue { variable, value } => {
-            item("dead-value", &printable(&format!("`{variable}` can never be `{value}`")), &[])
-        }
-        _ => String::new(),
+    match (&fixes.sets[..], fixes.stopped) {
+        ([], Some(reason)) => format!("Stopped before a fix was found ({}).\n", explain(reason)),
+        ([], None) => "No removal helps: the limits alone allow no trace.\n".into(),
+        (sets, _) => sets.iter().zip(1..).map(fix).collect(),
     }
+}
+
+fn broken(spec: &Specification, evaluation: &Evaluation, trace: &Trace) -> String {
+    let mut text = evaluation
+        .bad_step
+        .map_or(String::new(), |step| format!("Step {step} breaks the rule on atoms per step (`--per-step`).\n"));
+    text += if evaluation.too_short { "The trace is too short (`--min-length`).\n" } else { "" };
+    if !evaluation.broken.is_empty() {
+        text += &format!("The trace breaks {}:\n", counted(evaluation.broken.len(), "requirement"));
+    }
+    for (count, (&index, Failure { step, owed, .. })) in evaluation.broken.iter().zip(&evaluation.failures).enumerate()
+    {
+        text += &quote(spec, &[index], "  ");
+        text += &owed.as_ref().map_or(format!("    at step {step}\n"), |owed| {
+            format!("    at step {step}, which owed {}", excerpt(owed, "    "))
+        });
+        if count < MOST_EXCERPTS {
+            text += &indented(
+                &table::render_steps(
+                    trace,
+                    step.saturating_sub(ROWS_AROUND)..step + ROWS_AROUND + 1,
+                    spec.syntax() == Syntax::Declare,
+                ),
+                "    ",
+            );
+        }
+    }
+    text
+}
+
+pub fn indented(text: &str, indent: &str) -> String {
+    text.lines().map(|line| format!("{indent}{line}\n")).collect()
 }
 
 fn statistics(report: &Report, stats: &Stats) -> String {

@@ -1,0 +1,58 @@
+//! `report`.
+
+use std::ops::ControlFlow;
+
+use anyhow::{Context, Result, ensure};
+use lfsat::Verdict;
+
+use super::{ensure_expectable, load_exactly};
+use crate::cli::args::{Format, ReportArgs};
+use crate::cli::files;
+use crate::cli::inputs::Source;
+use crate::cli::output::html::{self, Section};
+use crate::cli::output::{Output, emit};
+use crate::cli::report::Outcome;
+use crate::cli::status::Status;
+
+const MOST_CONFLICTS: usize = 20;
+
+pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, sources: Vec<Source>) -> Result<Status> {
+    ensure_expectable(&flags, &[])?;
+    ensure!(flags.format == Format::Text, "the report is HTML, and has no other format");
+    let [job] = load_exactly(sources, &flags)?;
+    ensure!(
+        !file.as_ref().is_some_and(|file| files::are_one_file(file, job.name.as_ref())),
+        "the page would replace the input; give it another name"
+    );
+    let (title, mut output, mut sections) = (job.name.clone(), Output::new(&flags), Vec::new());
+    for job in flags.by_component(job) {
+        let mut analysis = None;
+        let report = flags.session(&job, |session| {
+            let (spec, options) = (session.read(&job)?, search.options(flags.jobs, &mut session.report));
+            let mut count = 0;
+            let explanation = lfsat::explain_all(&spec, &options, &session.budget, |_| {
+                count += 1;
+                if count < MOST_CONFLICTS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+            let fixes =
+                (explanation.answer.verdict == Verdict::Unsat).then(|| lfsat::fix(&spec, &options, &session.budget));
+            let linted = lfsat::lint(&spec, &options, &session.budget, |done, total| output.show_progress(done, total));
+            session.report.set_answer(explanation.answer);
+            session.report.reason = session.report.reason.or(explanation.stopped).or(linted.stopped);
+            analysis = Some(html::Analysis { spec, cores: explanation.cores, fixes, linted });
+            Ok(())
+        });
+        output.note(&report);
+        sections.push(Section { report, analysis });
+    }
+    let status = output.finish();
+    if sections.iter().any(|section| section.report.outcome != Outcome::Error) {
+        let page = html::page(&title, &sections);
+        match file {
+            Some(file) => files::write_whole(&file, page.as_bytes())
+                .with_context(|| format!("cannot write {}", file.display()))?,
+            None => _ = emit(page.as_bytes()),
+        }
+    }
+    Ok(status)
+}

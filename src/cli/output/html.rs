@@ -1,0 +1,212 @@
+//! The report: one page that needs nothing else. All of the user's text passes through [`escaped`].
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use lfsat::{Core, Fixes, LintReport, Specification, Trace};
+
+use super::findings::{self, Item, short_name};
+use super::{counted, printable};
+use crate::cli::report::{Note, Outcome, Report};
+
+/// A timeline shows this many runs, and a requirement this many bytes.
+const MOST_RUNS: usize = 300;
+const LONGEST_TEXT: usize = 4000;
+
+pub struct Analysis {
+    pub spec: Specification,
+    pub cores: Vec<Core>,
+    pub fixes: Option<Fixes>,
+    pub linted: LintReport,
+}
+
+/// One specification, or why it could not be read.
+pub struct Section {
+    pub report: Report,
+    pub analysis: Option<Analysis>,
+}
+
+fn escaped(text: &str) -> String {
+    let lines: Vec<String> = text.split('\n').map(printable).collect();
+    lines.join("\n").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+pub fn page(title: &str, sections: &[Section]) -> String {
+    let (title, style) = (escaped(title.rsplit(['/', '\\']).next().unwrap_or(title)), include_str!("report.css"));
+    let body: String = sections.iter().enumerate().map(|(number, own)| section(number, own)).collect();
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+         <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}<footer>Written by lfsat {}</footer>\n</body>\n</html>\n",
+        env!("CARGO_PKG_VERSION")
+    )
+}
+
+fn section(number: usize, Section { report, analysis }: &Section) -> String {
+    let mut html = report
+        .component
+        .as_ref()
+        .map_or(String::new(), |name| format!("<h2 class=\"component\">{}</h2>\n", escaped(name)));
+    let meaning = match (report.outcome, &report.error) {
+        (_, Some(error)) => error.diagnostic.to_string(),
+        (Outcome::Sat, _) => "Some trace satisfies all requirements.".into(),
+        (Outcome::Unsat, _) => "No trace satisfies all requirements.".into(),
+        _ => format!(
+            "The question is open: {}.",
+            report.obstacle.clone().or(report.reason.map(|reason| reason.to_string())).unwrap_or_default()
+        ),
+    };
+    let why = report.reason.map_or("there may be more conflicts".into(), |reason| reason.to_string());
+    let totals =
+        analysis.as_ref().map_or(String::new(), |analysis| format!(" {}.", findings::totals(&analysis.linted, &why)));
+    let limits = report.scope.describe().map_or(String::new(), |limits| format!(" Only traces with {limits} count."));
+    let word = report.outcome.name();
+    html += &format!(
+        "<p class=\"verdict {word}\"><b>{}</b> {}{totals}{limits}</p>\n",
+        word.to_uppercase(),
+        escaped(&meaning)
+    );
+    html.extend(report.warnings.iter().take(20).map(|Note { diagnostic, .. }| {
+        format!("<p class=\"hint\">Warning: {}</p>\n", escaped(&diagnostic.to_string()))
+    }));
+    let Some(Analysis { spec, cores, fixes, linted }) = analysis else { return html };
+    let writer = Writer { spec, number };
+    let mut part = |heading: &str, cards: Vec<String>| {
+        html.extend((!cards.is_empty()).then(|| format!("<h2>{heading}</h2>\n{}", cards.concat())))
+    };
+    let fix = fixes
+        .iter()
+        .flat_map(|fixes| &fixes.sets)
+        .map(|set| card("fix", "the rest can hold without these", &writer.list(set, &[])));
+    part("Conflicts", cores.iter().map(|core| writer.conflict(core)).chain(fix).collect());
+    part("Cautions", findings::cautions(spec, linted).iter().map(|item| writer.item(item)).collect());
+    part(
+        "Findings",
+        findings::findings(linted)
+            .iter()
+            .filter(|item| item.kind != "conflict")
+            .map(|item| writer.item(item))
+            .collect(),
+    );
+    part(
+        "Witness",
+        report
+            .witness
+            .iter()
+            .map(|trace| {
+                format!(
+                    "<p>One trace of {} that satisfies them all:</p>\n{}",
+                    counted(trace.length(), "step"),
+                    timeline(trace)
+                )
+            })
+            .collect(),
+    );
+    let rows = spec.requirements().map(|requirement| {
+        format!(
+            "<div class=\"row\" id=\"r{number}-{}\">{}</div>\n",
+            requirement.index,
+            writer.requirement(requirement.index, None)
+        )
+    });
+    part("Requirements", rows.collect());
+    html
+}
+
+fn card(kind: &str, meaning: &str, body: &str) -> String {
+    format!(
+        "<section class=\"card {kind}\">\n<h3><span class=\"kind\">{kind}</span> {}</h3>\n{body}</section>\n",
+        escaped(meaning)
+    )
+}
+
+struct Writer<'a> {
+    spec: &'a Specification,
+    /// The section's, which keeps links apart.
+    number: usize,
+}
+
+impl Writer<'_> {
+    /// With `elided`, the rest of the text is marked.
+    fn requirement(&self, index: usize, elided: Option<&[Range<usize>]>) -> String {
+        let Some(requirement) = self.spec.requirement(index) else { return String::new() };
+        let end = (0..=requirement.text.len().min(LONGEST_TEXT))
+            .rfind(|&end| requirement.text.is_char_boundary(end))
+            .unwrap_or(0);
+        let piece = |range: Range<usize>| escaped(&requirement.text[range.start.min(end)..range.end.min(end)]);
+        let (mut text, mut start) = (String::new(), 0);
+        for range in elided.unwrap_or_default() {
+            text += &format!(
+                "<mark>{}</mark><span class=\"needless\">{}</span>",
+                piece(start..range.start),
+                piece(range.clone())
+            );
+            start = range.end;
+        }
+        text += &if elided.is_some() { format!("<mark>{}</mark>", piece(start..end)) } else { piece(0..end) };
+        let sentence =
+            requirement.description.map_or(String::new(), |sentence| format!("<p>{}</p>", escaped(sentence)));
+        let (name, more) =
+            (escaped(&short_name(self.spec, index)), if end < requirement.text.len() { "…" } else { "" });
+        format!("<a href=\"#r{}-{index}\">{name}</a><div>{sentence}<code>{text}{more}</code></div>", self.number)
+    }
+
+    fn list(&self, indices: &[usize], elided: &[Vec<Range<usize>>]) -> String {
+        let row = |(place, &index): (usize, &usize)| {
+            format!("<div class=\"row\">{}</div>\n", self.requirement(index, elided.get(place).map(Vec::as_slice)))
+        };
+        indices.iter().enumerate().map(row).collect()
+    }
+
+    fn conflict(&self, core: &Core) -> String {
+        let meaning = match (core.minimal, core.needs_per_step) {
+            (false, _) => "no trace satisfies these together; fewer may do",
+            (_, true) => "with the rule on atoms per step, no trace satisfies the marked parts together",
+            _ => "no trace satisfies the marked parts together",
+        };
+        card("conflict", meaning, &self.list(&core.requirements, &core.elided))
+    }
+
+    fn item(&self, Item { kind, meaning, lists, hint, trace }: &Item) -> String {
+        let words = |words: &str| {
+            if words.is_empty() { String::new() } else { format!("<p class=\"words\">{}</p>\n", escaped(words)) }
+        };
+        let mut body: String = lists.iter().map(|(about, list)| words(about) + &self.list(list, &[])).collect();
+        body.extend(hint.map(|hint| format!("<p class=\"hint\">{}</p>\n", escaped(hint))));
+        body.extend(trace.as_ref().map(|(about, trace)| words(about) + &timeline(trace)));
+        card(kind, meaning, &body)
+    }
+}
+
+/// A row for each variable and each atom that occurs, and a column for each run.
+fn timeline(trace: &Trace) -> String {
+    let runs: Vec<Range<usize>> = trace.runs().take(MOST_RUNS).collect();
+    let heading = |run: &Range<usize>| {
+        if run.len() == 1 {
+            format!("<th>{}</th>", run.start)
+        } else {
+            format!("<th>{}–{}</th>", run.start, run.end - 1)
+        }
+    };
+    let mut rows = format!("<tr><th>step</th>{}</tr>\n", runs.iter().map(heading).collect::<String>());
+    let mut row = |name: &str, cells: String| rows += &format!("<tr><th>{}</th>{cells}</tr>\n", escaped(name));
+    for (variable, name) in trace.variables().enumerate() {
+        let values = runs.iter().filter_map(|run| trace.values(run.start).nth(variable));
+        row(name, values.map(|value| format!("<td class=\"value\">{}</td>", escaped(&format!("{value:#}")))).collect());
+    }
+    let held: Vec<HashSet<&str>> = runs.iter().map(|run| trace.step(run.start).collect()).collect();
+    for atom in trace.atoms().filter(|atom| held.iter().any(|atoms| atoms.contains(atom))) {
+        row(
+            atom,
+            held.iter()
+                .map(
+                    |atoms| if atoms.contains(atom) { "<td class=\"on\">true</td>" } else { "<td class=\"off\"></td>" },
+                )
+                .collect(),
+        );
+    }
+    let rest = if trace.runs().len() > MOST_RUNS { " Later steps are left out." } else { "" };
+    format!(
+        "<div class=\"timeline\"><table>\n{rows}</table></div>\n<p class=\"hint\">Atoms without a row are false throughout.{rest}</p>\n"
+    )
+}

@@ -6,6 +6,7 @@ pub(crate) mod formula;
 mod fret;
 mod json;
 mod requirements;
+mod table;
 mod trace;
 mod values;
 

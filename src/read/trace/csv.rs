@@ -4,9 +4,10 @@
 
 use csv::StringRecord;
 
-use super::heading::{self, LAYOUT, Table, filled, start_of};
+use super::heading::{self, LAYOUT, Table};
 use super::recorder::{Column, Recorder, Target, truth};
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
+use crate::read::table::{self, check_quotes, filled, start_of};
 
 pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     let Some(Table { heading, mut rows, delimiter }) = heading::find(text, recorder)? else { return Ok(()) };
@@ -59,21 +60,6 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     Ok(())
 }
 
-/// A stray quote makes one cell of the rows after it.
-fn check_quotes(record: &str, delimiter: u8) -> Result<(), Diagnostic> {
-    if !record.trim_end().contains('\n') {
-        return Ok(());
-    }
-    let closes_cell = |after: &str| after.is_empty() || after.starts_with([char::from(delimiter), '\n', ' ']);
-    let unescaped = record.replace("\"\"", "");
-    let pieces: Vec<&str> = unescaped.split('"').collect();
-    if pieces.len() % 2 == 1 && pieces.iter().skip(2).step_by(2).all(|after| closes_cell(after)) {
-        return Ok(());
-    }
-    Err(Diagnostic::new("a quote in this row is never closed")
-        .with_hint("close it, or write `\"\"` for a quote inside quotes"))
-}
-
 /// Empty rows. Where falsehood is written out they are padding; where it is not, they are steps.
 struct Blanks {
     rows_are_steps: bool,
@@ -89,7 +75,7 @@ impl Blanks {
     fn new(body: &str, delimiter: u8, columns: &[(usize, Column)], width: usize) -> Self {
         let is_false = |cell: &str| !cell.trim().is_empty() && truth(cell.trim()) != Some(true);
         let writes_false = |row: StringRecord| columns.iter().any(|&(index, _)| row.get(index).is_some_and(is_false));
-        let rows_are_steps = !heading::rows(body, delimiter).into_records().map_while(Result::ok).any(writes_false);
+        let rows_are_steps = !table::rows(body, delimiter).into_records().map_while(Result::ok).any(writes_false);
         let is_double_spaced =
             body.lines().enumerate().all(|(index, line)| line.is_empty() == (index % 2 == 0)) && body.ends_with("\n\n");
         Self {

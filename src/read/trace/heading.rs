@@ -2,15 +2,13 @@
 
 use std::cmp::Reverse;
 
-use csv::{Reader, ReaderBuilder, StringRecord};
+use csv::{Reader, StringRecord};
 
 use super::LOG_HINT;
 use super::recorder::{Recorder, truth};
 use crate::diagnostic::Diagnostic;
+use crate::read::table::{DELIMITERS, ROWS_ABOVE, filled, rows, start_of};
 
-pub const DELIMITERS: [u8; 4] = *b",;\t|";
-/// How many rows of titles may stand above the heading.
-const ROWS_ABOVE: usize = 10;
 pub const LAYOUT: &str = "the header names each atom once, and each row below it is a step";
 
 pub struct Table<'a> {
@@ -18,19 +16,6 @@ pub struct Table<'a> {
     /// The rows below it.
     pub rows: Reader<&'a [u8]>,
     pub delimiter: u8,
-}
-
-pub fn rows(text: &str, delimiter: u8) -> Reader<&[u8]> {
-    ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
-}
-
-/// Where a row's first character is.
-pub fn start_of(row: &StringRecord, text: &str) -> usize {
-    text.len() - text[row.position().map_or(0, |position| position.byte() as usize)..].trim_start_matches('\n').len()
-}
-
-pub fn filled(row: &StringRecord) -> impl Iterator<Item = &str> {
-    row.iter().map(str::trim).filter(|cell| !cell.is_empty())
 }
 
 /// R2U2 writes its heading as a comment.

@@ -16,7 +16,8 @@
 //! ```
 //!
 //! [`explain`] and [`lint`] say what is wrong; [`valid`], [`implies`] and [`equiv`] compare;
-//! [`eval`] judges a trace; [`convert`] and [`graph`] write for other tools. Nothing here prints.
+//! [`eval`] and [`eval_log`] judge traces; [`prove`] and [`verify`] deal in certificates;
+//! [`convert`] and [`graph`] write for other tools. Nothing here prints.
 
 // Each module uses only those above it.
 mod budget;
@@ -56,8 +57,9 @@ mod analysis;
 mod export;
 
 pub use analysis::{
-    Caution, CautionKind, Core, Evaluation, Explanation, Failure, Finding, Fixes, LintReport, Validity, all_fixes,
-    check, equiv, eval, explain, explain_all, explain_smallest, fix, implies, lint, valid,
+    Breaches, Case, Caution, CautionKind, Conformance, Core, Evaluation, Explanation, Failure, Finding, Fixes,
+    LintReport, Validity, all_fixes, check, equiv, eval, eval_log, explain, explain_all, explain_smallest, fix,
+    implies, lint, valid,
 };
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};
@@ -67,6 +69,7 @@ pub use diagnostic::{Diagnostic, Position, ReadError, printable};
 pub use export::{ConvertError, Graph, Target, convert, graph, smtlib};
 pub use formula::PerStep;
 pub use obligation::Shortcuts;
+pub use read::log::LogOptions;
 pub use read::{NumberSort, ReadOptions, decode};
 pub use search::Engine;
 pub use specification::{Requirement, Specification, Syntax};

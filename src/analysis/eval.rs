@@ -4,7 +4,7 @@ use super::failure::{Failure, failures};
 use crate::budget::{Budget, Reason};
 use crate::formula::{AtomId, PerStep};
 use crate::specification::Specification;
-use crate::trace::{Trace, evaluate};
+use crate::trace::{Runs, Trace, evaluate};
 
 /// How a trace fares against a specification.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,18 +43,27 @@ impl Evaluation {
 /// If the budget runs out.
 pub fn eval(spec: &Specification, trace: &Trace, budget: &Budget) -> Result<Evaluation, Reason> {
     let runs = trace.runs_over(&spec.formula);
-    let holds = evaluate(&spec.formula, &spec.requirement_nodes(), &runs, budget)?;
+    let evaluation = judge(spec, &runs, budget)?;
+    Ok(Evaluation {
+        failures: failures(spec, &evaluation.broken, &runs, budget)?,
+        missing: trace.missing.clone(),
+        ..evaluation
+    })
+}
+
+/// What is broken, without where.
+pub fn judge(spec: &Specification, runs: &Runs, budget: &Budget) -> Result<Evaluation, Reason> {
+    let holds = evaluate(&spec.formula, &spec.requirement_nodes(), runs, budget)?;
     let is_bad = |step: &[AtomId]| match spec.limits.per_step {
         PerStep::Any => false,
         PerStep::ExactlyOne if step.is_empty() => true,
         PerStep::AtMostOne | PerStep::ExactlyOne => step.iter().any(|&atom| atom != step[0]),
     };
-    let broken: Vec<usize> = (0..holds.len()).filter(|&index| !holds[index]).collect();
     Ok(Evaluation {
-        failures: failures(spec, &broken, &runs, budget)?,
-        broken,
+        broken: (0..holds.len()).filter(|&index| !holds[index]).collect(),
+        failures: Vec::new(),
         bad_step: runs.iter().find(|(_, atoms)| is_bad(atoms)).map(|(steps, _)| steps.start as usize),
         too_short: runs.length() < spec.limits.min_length,
-        missing: trace.missing.clone(),
+        missing: Vec::new(),
     })
 }

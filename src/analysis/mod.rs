@@ -1,5 +1,6 @@
 //! The questions that users ask, each reduced to satisfiability or to the evaluator.
 
+mod conformance;
 mod cores;
 mod eval;
 mod explain;
@@ -12,6 +13,7 @@ mod relations;
 mod satisfiability;
 mod tidy;
 
+pub use conformance::{Breaches, Case, Conformance, eval_log};
 pub use eval::{Evaluation, eval};
 pub use explain::{Core, Explanation, Fixes, all_fixes, explain, explain_all, explain_smallest, fix};
 pub use failure::Failure;

@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError};
 
-const SAVE_AS_UTF_8: &str = "save it as UTF-8 text";
+pub const SAVE_AS_UTF_8: &str = "save it as UTF-8 text";
 
 const GZIP_MARK: &[u8] = b"\x1F\x8B";
 pub const MIB: usize = 1 << 20;
@@ -36,6 +36,22 @@ pub fn load(input: impl Read, max_mib: usize, budget: &Budget) -> Result<Vec<u8>
         }
     }
     Ok(bytes)
+}
+
+/// [`load`] and [`decode`] for a `kind` of file that is read whole.
+pub fn load_text(
+    input: impl Read,
+    kind: &str,
+    max_mib: usize,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<String, ReadError> {
+    let bytes = load(input, max_mib, budget)?;
+    if bytes.len() > max_mib * MIB {
+        return Err(Diagnostic::new(format!("the {kind} is larger than the limit of {max_mib} MiB")).into());
+    }
+    budget.check_room_for(bytes.len())?;
+    Ok(decode(&bytes, warnings)?)
 }
 
 pub fn is_packed(bytes: &[u8]) -> bool {
@@ -74,7 +90,7 @@ pub fn decode(bytes: &[u8], warnings: &mut Vec<Diagnostic>) -> Result<String, Di
 }
 
 /// UTF-16 without a byte-order mark shows in the zero half of its ASCII characters.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+pub fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(256)];
     let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));

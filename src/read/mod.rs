@@ -5,6 +5,7 @@ mod decode;
 pub(crate) mod formula;
 mod fret;
 mod json;
+pub(crate) mod log;
 mod requirements;
 mod table;
 mod trace;

@@ -6,7 +6,7 @@ use super::Datum;
 use crate::formula::AtomId;
 
 /// The atoms that are true at each step, by id.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Steps {
     atoms: Vec<AtomId>,
     ends: Vec<usize>,
@@ -41,7 +41,7 @@ impl<Step: IntoIterator<Item = AtomId>> FromIterator<Step> for Steps {
 }
 
 /// A trace by ids, in which a step may stand for any number of equal ones.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Runs {
     atoms: Steps,
     ends: Vec<u64>,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::formula::{Rational, as_decimal};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Datum {
     /// An event lacks the attribute, or a term divides by zero. Any comparison with it is false.
     #[default]

@@ -16,6 +16,9 @@ use crate::read::requirements::Parsed;
 /// The variable for the seconds since the event before.
 pub const ELAPSED: &str = "time:elapsed";
 
+/// Two values that stand for all those of an attribute which no condition mentions.
+pub const OTHER_VALUES: [&str; 2] = ["(other)", "(another)"];
+
 /// For each attribute without declared values, those that conditions compare it with.
 pub type Mentioned<'a> = BTreeMap<&'a str, Vec<&'a str>>;
 
@@ -204,7 +207,7 @@ impl Events<'_> {
             }
             values.sort_unstable();
             values.dedup();
-            Sort::Enumeration(["(other)", "(another)"].into_iter().chain(values).map(Arc::from).collect())
+            Sort::Enumeration(OTHER_VALUES.into_iter().chain(values).map(Arc::from).collect())
         });
         Ok(formula.data.declare(attribute, sort).expect("the name is new"))
     }

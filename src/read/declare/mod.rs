@@ -17,6 +17,7 @@ use crate::specification::{Span, Stated};
 use attributes::Attributes;
 use conditions::Condition;
 use lines::{Constraint, Model};
+pub use meaning::{ELAPSED, OTHER_VALUES};
 use meaning::{Events, Mentioned, Viewpoint};
 use templates::{Template, add_count};
 

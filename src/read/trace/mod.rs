@@ -37,15 +37,9 @@ impl Specification {
     ///
     /// As for [`Self::read_trace`], or if reading fails.
     pub fn read_trace_from(&self, input: impl Read, budget: &Budget) -> Result<(Trace, Vec<Diagnostic>), ReadError> {
-        let bytes = decode::load(input, MAX_MIB, budget)?;
-        if bytes.len() > MAX_MIB * decode::MIB {
-            return Err(Diagnostic::new(format!("the trace is larger than the limit of {MAX_MIB} MiB")).into());
-        }
-        budget.check_room_for(bytes.len())?;
         let mut recorder = Recorder::new(&self.formula, budget);
         recorder.allows_gaps = self.syntax == Syntax::Declare;
-        let text = decode::decode(&bytes, &mut recorder.warnings)?;
-        drop(bytes);
+        let text = decode::load_text(input, "trace", MAX_MIB, &mut recorder.warnings, budget)?;
         match text.trim_start().chars().next() {
             Some('[' | '{') => json::read(&text, &mut recorder)?,
             Some('<') => return Err(Diagnostic::new("this is XML, not a trace").with_hint(LOG_HINT).into()),

@@ -1,0 +1,113 @@
+//! Judging every case of an event log.
+
+use std::io::Read;
+
+use rustc_hash::FxHashMap;
+
+use super::eval::{Evaluation, judge};
+use super::failure::failures;
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, ReadError};
+use crate::read::log::{self, LogOptions};
+use crate::specification::Specification;
+use crate::trace::Runs;
+
+/// Most cases repeat an earlier one. Verdicts are kept for this many steps, values and broken requirements in all.
+const MOST_REMEMBERED: usize = 1 << 20;
+
+/// How one case of a log fares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Case<'a> {
+    /// What the log calls it.
+    pub name: &'a str,
+    /// Its number of events.
+    pub events: usize,
+    /// The indices of the requirements that it breaks.
+    pub broken: &'a [usize],
+    /// Whether it breaks none, and keeps to the limits on length and on atoms per step.
+    pub conforms: bool,
+}
+
+/// How a requirement fares in a log.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Breaches {
+    /// How many cases break it.
+    pub cases: usize,
+    /// The name of the first such case, and its [`crate::Failure::step`].
+    pub example: Option<(String, usize)>,
+}
+
+/// How a log fares against a specification.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conformance {
+    /// The number of cases.
+    pub cases: usize,
+    /// The number of events in all.
+    pub events: usize,
+    /// How many cases satisfy the specification.
+    pub conforming: usize,
+    /// How many cases are too short, or break the rule on atoms per step.
+    pub outside_limits: usize,
+    /// One for each requirement.
+    pub requirements: Vec<Breaches>,
+    /// The activities and attributes of the specification that no event has.
+    pub missing: Vec<String>,
+    /// What the user should know about how the log was read.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Judges each case of a log in XES or CSV, which may be packed with gzip, and shows it to `each`.
+///
+/// An event is a step at which its activity holds, and its attributes are the values of the variables.
+///
+/// ```
+/// let spec = "G(order -> F pay)".parse()?;
+/// let log = "case,activity\n1,order\n2,order\n1,pay\n";
+/// let judged = lfsat::eval_log(&spec, log.as_bytes(), &Default::default(), &Default::default(), |_| {})?;
+/// assert_eq!((judged.cases, judged.conforming), (2, 1));
+/// assert_eq!(judged.requirements[0].example, Some(("2".into(), 0)));
+/// # Ok::<(), lfsat::ReadError>(())
+/// ```
+///
+/// # Errors
+///
+/// If the log is malformed or has no case, or the budget runs out.
+pub fn eval_log(
+    spec: &Specification,
+    log: impl Read,
+    options: &LogOptions,
+    budget: &Budget,
+    mut each: impl FnMut(Case),
+) -> Result<Conformance, ReadError> {
+    let mut total = Conformance { requirements: vec![Breaches::default(); spec.stated.len()], ..Default::default() };
+    let (mut known, mut remembered) = (FxHashMap::<Runs, Evaluation>::default(), 0);
+    let remarks = log::read(spec, log, options, budget, &mut |name, events, runs| {
+        if remembered > MOST_REMEMBERED {
+            (known, remembered) = Default::default();
+        }
+        if !known.contains_key(runs) {
+            let evaluation = judge(spec, runs, budget)?;
+            remembered += 16 + runs.count() * (1 + 4 * spec.variables().len()) + evaluation.broken.len();
+            known.insert(runs.clone(), evaluation);
+        }
+        let evaluation = &known[runs];
+        let is_new = |index: &usize| total.requirements[*index].cases == 0;
+        let newly_broken: Vec<usize> = evaluation.broken.iter().copied().filter(is_new).collect();
+        if !newly_broken.is_empty() {
+            for (&index, failure) in newly_broken.iter().zip(failures(spec, &newly_broken, runs, budget)?) {
+                total.requirements[index].example = Some((name.into(), failure.step));
+            }
+        }
+        evaluation.broken.iter().for_each(|&index| total.requirements[index].cases += 1);
+        total.cases += 1;
+        total.events += events;
+        total.conforming += usize::from(evaluation.holds());
+        total.outside_limits += usize::from(evaluation.too_short || evaluation.bad_step.is_some());
+        each(Case { name, events, broken: &evaluation.broken, conforms: evaluation.holds() });
+        Ok(())
+    })?;
+    Ok(Conformance { missing: remarks.missing, warnings: remarks.warnings, ..total })
+}

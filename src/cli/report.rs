@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use lfsat::{
-    Answer, Diagnostic, Evaluation, Fixes, Graph, LintReport, Method, Reason, Specification, Stats, Trace, Validity,
-    Verdict,
+    Answer, Conformance, Diagnostic, Evaluation, Fixes, Graph, LintReport, Method, Reason, Specification, Stats, Trace,
+    Validity, Verdict,
 };
 
 use super::inputs::Job;
@@ -71,6 +71,10 @@ pub enum Detail {
         spec: Box<Specification>,
         evaluation: Evaluation,
         trace: Box<Trace>,
+    },
+    Log {
+        spec: Box<Specification>,
+        log: Conformance,
     },
     /// Where a certificate is invalid.
     Flaw {

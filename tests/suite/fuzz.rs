@@ -5,11 +5,16 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use lfsat::{Budget, Diagnostic, Options, ReadError, ReadOptions, Reason, Specification, Syntax, Target, Verdict};
+use lfsat::{
+    Budget, Diagnostic, LogOptions, Options, ReadError, ReadOptions, Reason, Specification, Syntax, Target, Verdict,
+};
 
 use crate::support::{read_as, rounds, spec};
 
-const SEEDS: [&str; 14] = [
+const SEEDS: [&str; 17] = [
+    r#"<?xml version="1.0"?><log><trace><string key="concept:name" value="1"/><event><string key="concept:name" value="a&amp;é"/><int key="x" value="2"/><date key="time:timestamp" value="2024-03-01T10:00:00+01:00"/></event></trace></log>"#,
+    "case,activity,x,timestamp\n1,a,1.5,13/02/2024 1:05 PM\n1,\"b\",,01/02/24\n",
+    "Case ID;Event;Date;Time\n1;é;1.2.2024;10:00\n2;b;2024-01-01;9:00:01.5\n",
     "var m: {on, off}; var n: 0..3; let K = 2; let s = m = on; G(s -> wnext(n) = n + K) & F[<=K] abs(x - 1.5e-1) / 2 > min(x, -n) & m in {off}",
     "G[0,5](|x - y| <= 1/3 U[1,2] !x == 2)\nF[3] a0",
     "LTLSPEC (LAST V preReal(0.0, x) < x) -- c\n & persisted(2, p = q)",
@@ -25,7 +30,9 @@ const SEEDS: [&str; 14] = [
     "sep=;\nstep;a;\"é\"\n0;1;TRUE\n;;\n1;x;\n",
     "a,b\r\n1,0\r\n",
 ];
-const PIECES: [&str; 31] = [
+const PIECES: [&str; 33] = [
+    "<",
+    "&",
     "=",
     "-",
     "}",
@@ -88,6 +95,11 @@ fn readers_never_panic() {
     for seed in rounds(10_000) {
         let bytes = mutant(&mut Rng::with_seed(seed));
         if let Err(ReadError::Invalid(error)) = traced.read_trace(&bytes, &Budget::default()) {
+            assert_sane(&error);
+        }
+        if let Err(ReadError::Invalid(error)) =
+            lfsat::eval_log(&traced, &bytes[..], &LogOptions::default(), &Budget::default(), |_| {})
+        {
             assert_sane(&error);
         }
         use Syntax::*;

@@ -18,6 +18,7 @@ mod encodings;
 mod engines;
 mod fuzz;
 mod limits;
+mod logs;
 mod manual;
 mod misreadings;
 mod snapshots;

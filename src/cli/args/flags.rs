@@ -102,3 +102,19 @@ pub struct ProofFlags {
     #[arg(long, help_heading = "Certificates")]
     pub certify: bool,
 }
+
+#[derive(Args)]
+pub struct LogFlags {
+    /// The column or XES key that names the case [default: by its usual names]
+    #[arg(long, value_name = "NAME", conflicts_with = "trace", help_heading = "Logs")]
+    pub case_column: Option<String>,
+    /// The one that names the activity
+    #[arg(long, value_name = "NAME", conflicts_with = "trace", help_heading = "Logs")]
+    pub activity_column: Option<String>,
+    /// The one that orders the events
+    #[arg(long, value_name = "NAME", conflicts_with = "trace", help_heading = "Logs")]
+    pub timestamp_column: Option<String>,
+    /// Take the events of a case in the file's order
+    #[arg(long, conflicts_with_all = ["trace", "timestamp_column"], help_heading = "Logs")]
+    pub ignore_timestamps: bool,
+}

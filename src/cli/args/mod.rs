@@ -6,11 +6,11 @@ mod values;
 use std::path::PathBuf;
 
 use clap::error::{ContextKind, ErrorKind};
-use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgGroup, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::inputs::Source;
 use flags::WitnessFlags;
-pub use flags::{Common, ProofFlags, SearchFlags};
+pub use flags::{Common, LogFlags, ProofFlags, SearchFlags};
 pub use values::{Asserted, Destination, Format, Shard};
 
 /// A satisfiability checker for LTLf and Declare
@@ -64,9 +64,11 @@ Examples:
     #[command(override_usage = "lfsat report [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat report --timeout 60 requirements.ltlf > report.html")]
     Report(ReportArgs),
-    /// Does a given trace satisfy it? HOLDS, or FAILS with the requirements broken
-    #[command(override_usage = "lfsat eval [OPTIONS] --trace <FILE> [INPUT]")]
-    #[command(after_help = "Example:\n  lfsat eval requirements.ltlf --trace run.csv")]
+    /// Does a given trace, or each case of a log, satisfy it? HOLDS, or FAILS with the requirements broken
+    #[command(override_usage = "lfsat eval [OPTIONS] <--trace <FILE>|--log <FILE>> [INPUT]")]
+    #[command(
+        after_help = "Examples:\n  lfsat eval requirements.ltlf --trace run.csv\n  lfsat eval process.decl --log events.xes.gz"
+    )]
     Eval(EvalArgs),
     /// Does a certificate prove the answer? VALID, or INVALID with its line
     #[command(override_usage = "lfsat verify [OPTIONS] <INPUT> <CERTIFICATE>")]
@@ -188,10 +190,16 @@ pub struct ReportArgs {
 }
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("judged").args(["trace", "log"]).required(true))]
 pub struct EvalArgs {
     /// The trace: lfsat's JSON, BLACK's JSON, or CSV with a column for each atom; - for standard input
     #[arg(long, value_name = "FILE")]
-    pub trace: PathBuf,
+    pub trace: Option<PathBuf>,
+    /// An event log, of which every case is judged: XES, or CSV with a row for each event; - for standard input
+    #[arg(long, value_name = "FILE")]
+    pub log: Option<PathBuf>,
+    #[command(flatten)]
+    pub columns: LogFlags,
     #[command(flatten)]
     pub common: Common,
 }

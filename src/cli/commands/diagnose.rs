@@ -1,18 +1,15 @@
-//! `explain`, `lint` and `eval`.
+//! `explain` and `lint`.
 
 use std::ops::ControlFlow;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use lfsat::Core;
 
-use super::{
-    SATISFIABILITY, VALIDITY, ensure_expectable, ensure_no_input_is_replaced, ensure_text_or_json, load_exactly,
-};
-use crate::cli::args::{EvalArgs, ExplainArgs, LintArgs};
+use super::{SATISFIABILITY, ensure_expectable, ensure_no_input_is_replaced, ensure_text_or_json, load_exactly};
+use crate::cli::args::{ExplainArgs, LintArgs};
 use crate::cli::inputs::Source;
 use crate::cli::output::{Layout, Output};
-use crate::cli::report::{Detail, Outcome};
-use crate::cli::session::{Failure, note};
+use crate::cli::report::Detail;
 use crate::cli::status::Status;
 
 pub fn explain(
@@ -76,28 +73,4 @@ pub fn lint(LintArgs { strict, question }: LintArgs, sources: Vec<Source>) -> Re
         Ok(())
     });
     Ok(output.conclude(&report))
-}
-
-pub fn eval(EvalArgs { trace, common: flags }: EvalArgs, sources: Vec<Source>) -> Result<Status> {
-    ensure_expectable(&flags, VALIDITY)?;
-    ensure_text_or_json(&flags)?;
-    let trace = Source::named(&trace);
-    ensure!(
-        !matches!((&trace, &sources[..]), (Source::Stdin, [Source::Stdin])),
-        "standard input can be read only once"
-    );
-    let trace_job = trace.into_job();
-    let [job] = load_exactly(sources, &flags)?;
-    let report = flags.session(&job, |session| {
-        let spec = session.read(&job)?;
-        let input = trace_job.content.open().map_err(|error| Failure::of(&trace_job, error))?;
-        let (trace, warnings) =
-            spec.read_trace_from(input, &session.budget).map_err(|error| Failure::of(&trace_job, error))?;
-        session.report.warnings.extend(warnings.into_iter().map(|warning| note(&trace_job, warning)));
-        let evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
-        session.report.outcome = if evaluation.holds() { Outcome::Holds } else { Outcome::Fails };
-        session.report.detail = Detail::Broken { spec: Box::new(spec), evaluation, trace: Box::new(trace) };
-        Ok(())
-    });
-    Ok(Output::new(&flags).conclude(&report))
 }

@@ -3,13 +3,15 @@
 mod decide;
 mod diagnose;
 mod documents;
+mod eval;
 mod export;
 mod page;
 mod verify;
 
 pub use decide::{check, equiv, implies, valid};
-pub use diagnose::{eval, explain, lint};
+pub use diagnose::{explain, lint};
 pub use documents::{completions, man};
+pub use eval::eval;
 pub use export::{convert, graph};
 pub use page::report;
 pub use verify::verify;

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use lfsat::{Case, Specification};
+
+use super::findings::short_name;
 use super::json::{STAT_NAMES, seconds, stat_values};
 use super::{Style, printable, trace};
-use crate::cli::report::{Certification, Report};
+use crate::cli::report::{Certification, Outcome, Report};
 
 const COLUMNS: [&str; 10] =
     ["input", "result", "decided_by", "seconds", "reason", "error", "line", "column", "shortest", "witness"];
@@ -49,6 +52,16 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
     }
     cells.extend(style.certified.then(|| cell(report.certification.as_ref().and_then(Certification::is_certified))));
     record(cells)
+}
+
+pub fn case_header() -> Vec<u8> {
+    record(["case", "result", "events", "broken"].map(String::from))
+}
+
+pub fn case_row(spec: &Specification, case: Case) -> Vec<u8> {
+    let broken: Vec<String> = case.broken.iter().map(|&index| short_name(spec, index)).collect();
+    let outcome = if case.conforms { Outcome::Holds } else { Outcome::Fails };
+    record([as_text(case.name.into()), outcome.name().into(), case.events.to_string(), as_text(broken.join("; "))])
 }
 
 /// A spreadsheet would run a cell with one of these starts as a formula; an apostrophe keeps it text.

@@ -1,6 +1,6 @@
 //! Answers as JSON, one object a line.
 
-use lfsat::{Caution, Core, Finding, LintReport, Specification, Stats};
+use lfsat::{Breaches, Caution, Conformance, Core, Finding, LintReport, Specification, Stats};
 use serde::Serialize;
 
 use super::{Style, printable, trace};
@@ -131,6 +131,23 @@ fn cautioned(caution: &Caution) -> impl Serialize {
         atoms,
         runs: caution.trace.as_ref().map(trace::runs),
     }
+}
+
+fn breaches<'a>(spec: &'a Specification, log: &'a Conformance) -> Vec<impl Serialize + use<'a>> {
+    #[derive(Serialize)]
+    struct Counted<'a> {
+        #[serde(flatten)]
+        requirement: Quoted<'a>,
+        cases: usize,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        example: Option<&'a str>,
+    }
+    let all: Vec<usize> = (0..log.requirements.len()).collect();
+    let counted = |(quoted, breaches): (Quoted<'a>, &'a Breaches)| {
+        let (example, step) = breaches.example.as_ref().map(|(case, step)| (&case[..], *step)).unzip();
+        Counted { requirement: Quoted { step, ..quoted }, cases: breaches.cases, example }
+    };
+    quote(spec, &all).into_iter().zip(&log.requirements).map(counted).collect()
 }
 
 pub const STAT_NAMES: [&str; 10] = [
@@ -264,6 +281,13 @@ fn detail(object: &mut Object, detail: &Detail) {
             .optional("bad_step", evaluation.bad_step)
             .optional("too_short", evaluation.too_short.then_some(true))
             .optional("missing", Some(&evaluation.missing).filter(|missing| !missing.is_empty())),
+        Detail::Log { spec, log } => object
+            .field("cases", log.cases)
+            .field("conforming", log.conforming)
+            .field("events", log.events)
+            .optional("outside_limits", Some(log.outside_limits).filter(|&count| count > 0))
+            .field("requirements", breaches(spec, log))
+            .optional("missing", Some(&log.missing).filter(|missing| !missing.is_empty())),
         Detail::Flaw { line, cause } => object.field("line", line).field("cause", cause),
         Detail::Graph(graph) => object
             .field("states", graph.states)

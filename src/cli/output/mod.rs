@@ -16,17 +16,19 @@ mod vcd;
 use std::io::{self, IsTerminal};
 
 use indicatif::ProgressBar;
-use lfsat::{Core, Specification, printable};
+use lfsat::{Case, Core, Specification, printable};
 
 use super::args::{Common, Format, QuestionArgs};
 use super::interrupt;
-use super::messages::{Severity, to_stderr};
+use super::messages::{Severity, complain, to_stderr};
 use super::report::{Detail, Note, Outcome, Report};
 use super::scope::Scope;
 use super::status::Status;
 use notes::Repeats;
 pub use stdout::emit;
 use summary::Summary;
+
+const ROW_BUFFER_BYTES: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
@@ -55,6 +57,8 @@ pub struct Output {
     bar: Option<ProgressBar>,
     warned: Repeats,
     cores_printed: usize,
+    /// The rows of a log's cases that are yet to be sent, once there is one.
+    rows: Option<Vec<u8>>,
 }
 
 impl Output {
@@ -85,7 +89,17 @@ impl Output {
             Layout::Single => progress::spinner(),
         };
         let (status, summary, warned) = Default::default();
-        Self { style, format: flags.format, expected: flags.expect, status, summary, bar, warned, cores_printed: 0 }
+        Self {
+            style,
+            format: flags.format,
+            expected: flags.expect,
+            status,
+            summary,
+            bar,
+            warned,
+            cores_printed: 0,
+            rows: None,
+        }
     }
 
     /// Prints the only answer of a run.
@@ -150,6 +164,27 @@ impl Output {
             Format::Json => json::core(input, spec, core, self.cores_printed == 1),
             Format::Text | Format::Csv | Format::Vcd => text::core(spec, core, self.cores_printed, scope).into_bytes(),
         });
+    }
+
+    /// In CSV, the answer for a log is a row for each case. [`Self::conclude_cases`] completes it.
+    pub fn print_case(&mut self, spec: &Specification, case: Case) {
+        if self.format == Format::Csv {
+            let mut rows = self.rows.take().unwrap_or_else(csv::case_header);
+            rows.extend(csv::case_row(spec, case));
+            if rows.len() > ROW_BUFFER_BYTES {
+                self.send(&std::mem::take(&mut rows));
+            }
+            self.rows = Some(rows);
+        }
+    }
+
+    pub fn conclude_cases(mut self, report: &Report) -> Status {
+        self.note(report);
+        self.rows.iter().for_each(|rows| self.send(rows));
+        if let Some(reason) = report.reason {
+            self.without_bar(|| complain(&format!("stopped before the end of the log: {reason}")));
+        }
+        self.finish()
     }
 
     pub fn warn(&mut self, warnings: &[Note]) {

@@ -1,7 +1,7 @@
 //! Answers for people. The first word is the result.
 
 use console::style;
-use lfsat::{Core, Evaluation, Failure, Fixes, Reason, Requirement, Specification, Stats, Syntax, Trace};
+use lfsat::{Conformance, Core, Evaluation, Failure, Fixes, Reason, Requirement, Specification, Stats, Syntax, Trace};
 
 use super::{Layout, Style, counted, findings, printable, table};
 use crate::cli::report::{Certification, Detail, Outcome, Report};
@@ -180,8 +180,32 @@ fn detail(report: &Report) -> String {
         }
         Detail::Findings { spec, linted, .. } => findings::text(spec, linted, &why),
         Detail::Broken { spec, evaluation, trace } => broken(spec, evaluation, trace),
+        Detail::Log { spec, log } => conformance(spec, log),
         _ => String::new(),
     }
+}
+
+/// The requirements that the most cases break come first.
+fn conformance(spec: &Specification, log: &Conformance) -> String {
+    let verb = if log.conforming == 1 { "conforms" } else { "conform" };
+    let mut text =
+        format!("{} of {} {verb} ({}).\n", log.conforming, counted(log.cases, "case"), counted(log.events, "event"));
+    if log.outside_limits > 0 {
+        text += &format!("Outside `--min-length` or `--per-step`: {}.\n", counted(log.outside_limits, "case"));
+    }
+    let mut requirements: Vec<_> = log.requirements.iter().enumerate().collect();
+    requirements.sort_by_key(|(_, breaches)| std::cmp::Reverse(breaches.cases));
+    for (index, breaches) in requirements {
+        if let Some((case, step)) = &breaches.example {
+            text += &quote(spec, &[index], "  ");
+            text += &format!(
+                "    broken by {}, such as `{}` at step {step}\n",
+                counted(breaches.cases, "case"),
+                printable(case)
+            );
+        }
+    }
+    text
 }
 
 fn removals(spec: &Specification, fixes: &Fixes) -> String {

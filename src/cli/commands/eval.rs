@@ -1,0 +1,70 @@
+//! `eval`, on a trace or on a log.
+
+use anyhow::{Result, ensure};
+use lfsat::{Diagnostic, LogOptions, Specification};
+
+use super::{VALIDITY, ensure_expectable, ensure_text_or_json, load_exactly};
+use crate::cli::args::{EvalArgs, Format, LogFlags};
+use crate::cli::inputs::{Job, Source};
+use crate::cli::output::Output;
+use crate::cli::report::{Detail, Outcome};
+use crate::cli::session::{Failure, Session, note};
+use crate::cli::status::Status;
+
+pub fn eval(EvalArgs { trace, log, columns, common: flags }: EvalArgs, sources: Vec<Source>) -> Result<Status> {
+    ensure_expectable(&flags, VALIDITY)?;
+    let is_log = log.is_some();
+    if !is_log || flags.format != Format::Csv {
+        ensure_text_or_json(&flags)?;
+    }
+    let judged = Source::named(&log.or(trace).expect("clap requires one"));
+    ensure!(
+        !matches!((&judged, &sources[..]), (Source::Stdin, [Source::Stdin])),
+        "standard input can be read only once"
+    );
+    let (judged, [job]) = (judged.into_job(), load_exactly(sources, &flags)?);
+    let mut output = Output::new(&flags);
+    let report = flags.session(&job, |session| {
+        let spec = session.read(&job)?;
+        if is_log {
+            judge_log(session, spec, &judged, columns, &mut output)
+        } else {
+            judge_trace(session, spec, &judged)
+        }
+    });
+    Ok(if flags.format == Format::Csv { output.conclude_cases(&report) } else { output.conclude(&report) })
+}
+
+fn record(session: &mut Session, judged: &Job, warnings: Vec<Diagnostic>, holds: bool) {
+    session.report.warnings.extend(warnings.into_iter().map(|warning| note(judged, warning)));
+    session.report.outcome = if holds { Outcome::Holds } else { Outcome::Fails };
+}
+
+fn judge_trace(session: &mut Session, spec: Specification, job: &Job) -> Result<(), Failure> {
+    let input = job.content.open().map_err(|error| Failure::of(job, error))?;
+    let (trace, warnings) = spec.read_trace_from(input, &session.budget).map_err(|error| Failure::of(job, error))?;
+    let evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
+    record(session, job, warnings, evaluation.holds());
+    session.report.detail = Detail::Broken { spec: Box::new(spec), evaluation, trace: Box::new(trace) };
+    Ok(())
+}
+
+fn judge_log(
+    session: &mut Session,
+    spec: Specification,
+    job: &Job,
+    flags: LogFlags,
+    output: &mut Output,
+) -> Result<(), Failure> {
+    let mut options = LogOptions::default();
+    options.case_column = flags.case_column;
+    options.activity_column = flags.activity_column;
+    options.timestamp_column = flags.timestamp_column;
+    options.ignore_timestamps = flags.ignore_timestamps;
+    let input = job.content.open().map_err(|error| Failure::of(job, error))?;
+    let mut log = lfsat::eval_log(&spec, input, &options, &session.budget, |case| output.print_case(&spec, case))
+        .map_err(|error| Failure::of(job, error))?;
+    record(session, job, std::mem::take(&mut log.warnings), log.conforming == log.cases);
+    session.report.detail = Detail::Log { spec: Box::new(spec), log };
+    Ok(())
+}

@@ -8,7 +8,6 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use lfsat::Diagnostic;
 
 use super::inputs::Job;
-use super::interrupt;
 use super::output::Output;
 use super::report::Report;
 use super::status::Status;
@@ -40,18 +39,19 @@ pub fn run(
     answer: impl Fn(Job, Option<NonZeroUsize>) -> Report + Sync,
 ) -> Status {
     let workers = workers(total, threads);
+    let host = output.host.clone();
     output.start();
     let jobs = Mutex::new(jobs.fuse().enumerate());
     let progress = Mutex::new(Progress { output, printed: 0, running: 0, waiting: BTreeMap::new() });
     let caught_up = Condvar::new();
     let work = || {
-        while !interrupt::is_requested() {
+        while !host.is_interrupted() {
             let Some((index, job)) = lock(&jobs).next() else { return };
             let mut state = caught_up
                 .wait_while(lock(&progress), |state| index > state.printed + MAX_WAITING)
                 .unwrap_or_else(PoisonError::into_inner);
             state.running += 1;
-            interrupt::set_busy(true);
+            host.set_busy(true);
             // Cores that the batch cannot fill go to the engines.
             let sharers = state.running + total.map_or(0, |total| total - index - 1);
             drop(state);
@@ -91,11 +91,11 @@ impl Progress {
             self.printed += 1;
         }
         let is_busy = self.running > 0 || !self.waiting.is_empty();
-        if !is_busy && interrupt::is_requested() {
+        if !is_busy && self.output.host.is_interrupted() {
             // Another thread may be blocked on its input for ever.
             self.output.finish().exit();
         }
-        interrupt::set_busy(is_busy);
+        self.output.host.set_busy(is_busy);
         was_behind || self.running == 0
     }
 }

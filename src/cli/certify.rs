@@ -6,7 +6,8 @@ use lfsat::{Assertion, CertificateError, Diagnostic, Options, Reason};
 
 use super::args::ProofFlags;
 use super::files;
-use super::report::{Certification, Note, Outcome, Report};
+use super::messages::Note;
+use super::report::{Certification, Outcome, Report};
 use super::session::{Failure, Session};
 
 impl Session<'_> {

@@ -5,6 +5,7 @@ mod batch;
 mod certify;
 mod commands;
 mod files;
+mod host;
 mod inputs;
 mod interrupt;
 mod lines;
@@ -15,6 +16,7 @@ mod report;
 mod scope;
 mod session;
 mod status;
+mod stdout;
 
 use args::Command;
 use status::Status;

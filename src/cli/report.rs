@@ -8,6 +8,7 @@ use lfsat::{
 };
 
 use super::inputs::Job;
+use super::messages::Note;
 use super::scope::Scope;
 
 /// The first word of an answer.
@@ -40,12 +41,6 @@ impl Outcome {
             Outcome::Error => "error",
         }
     }
-}
-
-/// A diagnostic, with the name of the input that it is about.
-pub struct Note {
-    pub file: String,
-    pub diagnostic: Diagnostic,
 }
 
 /// What a command has to say beyond its first word.

@@ -7,8 +7,9 @@ use lfsat::{Budget, Diagnostic, Options, ReadError, ReadOptions, Reason, Specifi
 
 use super::args::{Common, QuestionArgs, SearchFlags};
 use super::inputs::{Content, Job, Source};
-use super::report::{Note, Outcome, Report};
-use super::{interrupt, memory};
+use super::memory;
+use super::messages::Note;
+use super::report::{Outcome, Report};
 
 /// Why a question got no answer.
 pub enum Failure {
@@ -145,7 +146,7 @@ impl Common {
         ask: impl FnOnce(&mut Session) -> Result<(), Failure>,
     ) -> Report {
         let start = Instant::now();
-        let mut budget = Budget::default().with_cancel_flag(interrupt::cancel_flag());
+        let mut budget = Budget::default().with_cancel_flag(self.host.cancel_flag());
         if let Some(timeout) = self.timeout {
             budget = budget.with_timeout(timeout);
         }

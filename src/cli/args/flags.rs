@@ -2,12 +2,14 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
 use lfsat::{Engine, NumberSort, PerStep, Shortcuts, Syntax};
 
 use super::values::{self, Format};
+use crate::cli::host::{Host, Process};
 use crate::cli::report::Outcome;
 
 #[derive(Args)]
@@ -65,6 +67,8 @@ pub struct Common {
     /// Threads; with 1, the same input gives the same witness [default: all cores]
     #[arg(short, long, value_name = "N", help_heading = "Limits")]
     pub jobs: Option<NonZeroUsize>,
+    #[arg(skip = Arc::new(Process) as Arc<dyn Host>)]
+    pub host: Arc<dyn Host>,
 }
 
 #[derive(Args)]

@@ -6,8 +6,8 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use crate::cli::args::Cli;
-use crate::cli::output::emit;
 use crate::cli::status::Status;
+use crate::cli::stdout::emit;
 
 pub fn completions(shell: Shell) -> Result<Status> {
     let mut script = Vec::new();

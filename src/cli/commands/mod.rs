@@ -19,9 +19,9 @@ pub use verify::verify;
 use anyhow::{Result, anyhow, ensure};
 
 use super::args::{Common, Format, ProofFlags};
+use super::files;
 use super::inputs::{Job, Source};
 use super::report::Outcome;
-use super::{files, interrupt};
 
 const SATISFIABILITY: &[Outcome] = &[Outcome::Sat, Outcome::Unsat];
 const VALIDITY: &[Outcome] = &[Outcome::Holds, Outcome::Fails];
@@ -33,7 +33,7 @@ fn load_exactly<const N: usize>(sources: Vec<Source>, flags: &Common) -> Result<
         sources.try_into().map_err(|all: Vec<_>| anyhow!("this command takes {wanted}, not {}", all.len()))?;
     ensure_stdin_once(&sources)?;
     let jobs = sources.map(|source| source.into_job().load(flags.max_bytes()));
-    interrupt::set_busy(true);
+    flags.host.set_busy(true);
     Ok(jobs)
 }
 

@@ -9,8 +9,8 @@ use super::{ensure_expectable, load_exactly};
 use crate::cli::args::{Format, ReportArgs};
 use crate::cli::files;
 use crate::cli::inputs::Source;
+use crate::cli::output::Output;
 use crate::cli::output::html::{self, Section};
-use crate::cli::output::{Output, emit};
 use crate::cli::report::Outcome;
 use crate::cli::status::Status;
 
@@ -51,7 +51,7 @@ pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, so
         match file {
             Some(file) => files::write_whole(&file, page.as_bytes())
                 .with_context(|| format!("cannot write {}", file.display()))?,
-            None => _ = emit(page.as_bytes()),
+            None => _ = flags.host.emit(page.as_bytes()),
         }
     }
     Ok(status)

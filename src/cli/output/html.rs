@@ -7,7 +7,8 @@ use lfsat::{Core, Fixes, LintReport, Specification, Trace};
 
 use super::findings::{self, Item, short_name};
 use super::{counted, printable};
-use crate::cli::report::{Note, Outcome, Report};
+use crate::cli::messages::Note;
+use crate::cli::report::{Outcome, Report};
 
 /// A timeline shows this many runs, and a requirement this many bytes.
 const MOST_RUNS: usize = 300;

@@ -4,9 +4,8 @@ mod csv;
 mod findings;
 pub mod html;
 mod json;
-mod notes;
 mod progress;
-mod stdout;
+mod repeats;
 mod summary;
 mod table;
 mod text;
@@ -14,18 +13,18 @@ mod trace;
 mod vcd;
 
 use std::io::{self, IsTerminal};
+use std::sync::Arc;
 
 use indicatif::ProgressBar;
 use lfsat::{Case, Core, Specification, printable};
 
 use super::args::{Common, Format, QuestionArgs};
-use super::interrupt;
-use super::messages::{Severity, complain, to_stderr};
-use super::report::{Detail, Note, Outcome, Report};
+use super::host::Host;
+use super::messages::{Note, Severity, complain, to_stderr};
+use super::report::{Detail, Outcome, Report};
 use super::scope::Scope;
 use super::status::Status;
-use notes::Repeats;
-pub use stdout::emit;
+use repeats::Repeats;
 use summary::Summary;
 
 const ROW_BUFFER_BYTES: usize = 1 << 16;
@@ -50,6 +49,7 @@ pub struct Style {
 
 pub struct Output {
     pub style: Style,
+    pub host: Arc<dyn Host>,
     format: Format,
     expected: Option<Outcome>,
     status: Status,
@@ -85,12 +85,14 @@ impl Output {
 
     fn styled(flags: &Common, style: Style) -> Self {
         let bar = match style.layout {
-            Layout::Batch { total } => total.and_then(progress::bar),
-            Layout::Single => progress::spinner(),
+            _ if !flags.host.shows_progress() => None,
+            Layout::Batch { total } => total.map(progress::bar),
+            Layout::Single => Some(progress::spinner()),
         };
         let (status, summary, warned) = Default::default();
         Self {
             style,
+            host: flags.host.clone(),
             format: flags.format,
             expected: flags.expect,
             status,
@@ -123,7 +125,7 @@ impl Output {
     /// The heading of CSV, which comes before any answer.
     pub fn start(&self) {
         if self.format == Format::Csv {
-            emit(&csv::header(&self.style));
+            self.host.emit(&csv::header(&self.style));
         }
     }
 
@@ -145,13 +147,14 @@ impl Output {
         self.status = self.status.max(self.status_of(report));
         self.warn(&report.warnings);
         if let Some(error) = &report.error {
-            self.without_bar(|| to_stderr(&notes::render(error, Severity::Error)));
+            self.without_bar(|| self.host.note(error, Severity::Error));
         }
     }
 
     /// If nobody reads any more, the run ends with its status so far, once that has no `--expect` left to judge.
     fn send(&self, bytes: &[u8]) {
-        let is_read = if io::stdout().is_terminal() { self.without_bar(|| emit(bytes)) } else { emit(bytes) };
+        let emit = || self.host.emit(bytes);
+        let is_read = if io::stdout().is_terminal() { self.without_bar(emit) } else { emit() };
         if !is_read && (self.expected.is_none() || self.status >= Status::Unwelcome) {
             self.status.exit();
         }
@@ -190,7 +193,7 @@ impl Output {
     pub fn warn(&mut self, warnings: &[Note]) {
         for warning in warnings {
             if self.style.layout == Layout::Single || self.warned.is_worth_showing(warning) {
-                self.without_bar(|| to_stderr(&notes::render(warning, Severity::Warning)));
+                self.without_bar(|| self.host.note(warning, Severity::Warning));
             }
         }
     }
@@ -200,7 +203,7 @@ impl Output {
         if self.style.layout != Layout::Single {
             to_stderr(&(self.warned.render() + &self.summary.render(self.expected)));
         }
-        if interrupt::is_requested() { Status::Interrupted } else { self.status }
+        if self.host.is_interrupted() { Status::Interrupted } else { self.status }
     }
 
     fn status_of(&self, report: &Report) -> Status {

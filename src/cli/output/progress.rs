@@ -1,6 +1,5 @@
-//! Progress on standard error, which is drawn only on a terminal.
+//! Progress on standard error.
 
-use std::io::IsTerminal;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -13,13 +12,13 @@ fn styled(bar: ProgressBar, template: &str) -> ProgressBar {
     bar.with_style(ProgressStyle::with_template(template).expect("the template is well formed"))
 }
 
-pub fn bar(total: usize) -> Option<ProgressBar> {
-    std::io::stderr().is_terminal().then(|| styled(ProgressBar::new(total as u64), "{wide_bar} {pos}/{len} {elapsed}"))
+pub fn bar(total: usize) -> ProgressBar {
+    styled(ProgressBar::new(total as u64), "{wide_bar} {pos}/{len} {elapsed}")
 }
 
 /// For one long piece of work. It shows the time, and the position once it has a length.
-pub fn spinner() -> Option<ProgressBar> {
-    let bar = std::io::stderr().is_terminal().then(|| styled(ProgressBar::new_spinner(), ""))?;
+pub fn spinner() -> ProgressBar {
+    let bar = styled(ProgressBar::new_spinner(), "");
     let shown = bar.clone();
     let _ = std::thread::Builder::new().spawn(move || {
         std::thread::sleep(DELAY);
@@ -33,5 +32,5 @@ pub fn spinner() -> Option<ProgressBar> {
             std::thread::sleep(TICK);
         }
     });
-    Some(bar)
+    bar
 }

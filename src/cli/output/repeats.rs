@@ -1,20 +1,7 @@
-//! Errors and warnings for people: the place, an excerpt with a caret, and the likely fix.
+//! Keeps a batch from repeating its warnings.
 
 use super::{counted, printable};
-use crate::cli::messages::Severity;
-use crate::cli::report::Note;
-
-pub fn render(Note { file, diagnostic }: &Note, severity: Severity) -> String {
-    let place = diagnostic.position.as_ref().map_or(String::new(), |at| format!(":{}:{}", at.line, at.column));
-    let mut text = format!("{}{place}: {} {}\n", printable(file), severity.label(), printable(&diagnostic.message));
-    if let Some(at) = &diagnostic.position {
-        text += &format!("  | {}\n  | {}^\n", at.excerpt.trim_end(), " ".repeat(at.caret));
-    }
-    if let Some(hint) = &diagnostic.hint {
-        text += &format!("  hint: {}\n", printable(hint));
-    }
-    text
-}
+use crate::cli::messages::Note;
 
 /// A batch shows each different warning once, and this many at most.
 const MOST_WARNINGS: usize = 100;

@@ -56,6 +56,18 @@ mod analysis;
 
 mod export;
 
+// The Python package holds the command too. Nothing under this feature is a stable interface.
+#[cfg(feature = "embedding")]
+extern crate self as lfsat;
+
+#[cfg(feature = "embedding")]
+#[allow(unreachable_patterns, reason = "as a binary, it sees the enums as non-exhaustive")]
+mod cli;
+
+#[cfg(feature = "embedding")]
+#[doc(hidden)]
+pub mod embedding;
+
 pub use analysis::{
     Breaches, Case, Caution, CautionKind, Conformance, Core, Evaluation, Explanation, Failure, Finding, Fixes,
     LintReport, Validity, all_fixes, check, equiv, eval, eval_log, explain, explain_all, explain_smallest, fix,

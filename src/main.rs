@@ -6,5 +6,5 @@ mod cli;
 static ALLOCATOR: lfsat::MeteredAllocator = lfsat::MeteredAllocator;
 
 fn main() -> std::process::ExitCode {
-    cli::run().into()
+    cli::run(&std::env::args_os().collect::<Vec<_>>()).into()
 }

@@ -1,16 +1,16 @@
 //! The command line: arguments in, answers out. It uses the library's public API only.
 
-mod args;
+pub(crate) mod args;
 mod batch;
 mod certify;
 mod commands;
 mod files;
-mod host;
+pub(crate) mod host;
 mod inputs;
 mod interrupt;
 mod lines;
 mod memory;
-mod messages;
+pub(crate) mod messages;
 mod output;
 mod report;
 mod scope;
@@ -18,12 +18,24 @@ mod session;
 mod status;
 mod stdout;
 
+use std::ffi::OsString;
+
 use args::Command;
+use inputs::Source;
 use status::Status;
 
-pub fn run() -> Status {
-    let (command, sources) = args::parse();
-    let outcome = match command {
+/// Runs a command line, of which the first word is the program's name, and gives its exit code.
+pub fn run(arguments: &[OsString]) -> u8 {
+    let (command, sources) = args::parse(arguments);
+    let status = execute(command, sources).unwrap_or_else(|error| {
+        messages::complain(&format!("{error:#}"));
+        Status::BadInput
+    });
+    status.code()
+}
+
+pub(crate) fn execute(command: Command, sources: Vec<Source>) -> anyhow::Result<Status> {
+    match command {
         Command::Check(args) => commands::check(args, sources),
         Command::Valid(args) => commands::valid(args, sources),
         Command::Implies(args) => commands::implies(args, sources),
@@ -37,9 +49,5 @@ pub fn run() -> Status {
         Command::Convert(args) => commands::convert(args, sources),
         Command::Completions { shell } => commands::completions(shell),
         Command::Man { command } => commands::man(command.as_deref()),
-    };
-    outcome.unwrap_or_else(|error| {
-        messages::complain(&format!("{error:#}"));
-        Status::BadInput
-    })
+    }
 }

@@ -1,7 +1,5 @@
 //! Exit codes.
 
-use std::process::ExitCode;
-
 /// How a run went. The greatest status of any answer is the run's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -15,7 +13,7 @@ pub enum Status {
 }
 
 impl Status {
-    fn code(self) -> u8 {
+    pub fn code(self) -> u8 {
         match self {
             Status::Decided => 0,
             Status::Unwelcome => 1,
@@ -27,11 +25,5 @@ impl Status {
 
     pub fn exit(self) -> ! {
         std::process::exit(self.code().into())
-    }
-}
-
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> Self {
-        status.code().into()
     }
 }

@@ -3,6 +3,7 @@
 mod flags;
 mod values;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::error::{ContextKind, ErrorKind};
@@ -226,9 +227,9 @@ pub struct ConvertArgs {
 }
 
 /// The command, and its inputs in the order given. Exits on bad arguments, or for help.
-pub fn parse() -> (Command, Vec<Source>) {
+pub fn parse(arguments: &[OsString]) -> (Command, Vec<Source>) {
     let mut cli = Cli::command();
-    let matches = cli.try_get_matches_from_mut(std::env::args_os()).unwrap_or_else(|error| exit_with(&error));
+    let matches = cli.try_get_matches_from_mut(arguments).unwrap_or_else(|error| exit_with(&error, arguments));
     let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let (name, flags) = matches.subcommand().expect("a command is required");
     if matches!(command, Command::Completions { .. } | Command::Man { .. }) {
@@ -245,7 +246,7 @@ pub fn parse() -> (Command, Vec<Source>) {
     (command, sources)
 }
 
-fn sources(flags: &ArgMatches) -> Vec<Source> {
+pub fn sources(flags: &ArgMatches) -> Vec<Source> {
     let indices = |id| flags.indices_of(id).into_iter().flatten();
     let paths = flags.get_many::<PathBuf>("inputs").into_iter().flatten().map(|path| Source::named(path));
     let texts = flags.get_many::<String>("formula").into_iter().flatten();
@@ -259,9 +260,9 @@ fn sources(flags: &ArgMatches) -> Vec<Source> {
 }
 
 /// Adds to clap's errors one for an input given without a command.
-fn exit_with(error: &clap::Error) -> ! {
+fn exit_with(error: &clap::Error, arguments: &[OsString]) -> ! {
     let arguments: Vec<String> =
-        std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
+        arguments.iter().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
     let first = arguments.first().map_or("", String::as_str);
     let is_word = first.chars().all(char::is_alphabetic);
     let is_mistyped_command = is_word && error.get(ContextKind::SuggestedSubcommand).is_some();

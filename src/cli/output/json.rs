@@ -236,7 +236,9 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         }
         object.optional("shortest", report.shortest);
         match report.witness.as_ref().filter(|_| style.witness) {
-            Some(witness) if style.runs || trace::needs_runs(witness) => object.field("runs", trace::runs(witness)),
+            Some(witness) if style.runs || trace::needs_runs(witness) => {
+                object.field("runs", trace::runs(witness)).field("atoms", witness.atoms().collect::<Vec<_>>())
+            }
             witness => object
                 .optional("witness", witness.map(trace::witness))
                 .optional("values", witness.and_then(trace::values)),

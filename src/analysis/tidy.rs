@@ -4,15 +4,21 @@ use crate::budget::Budget;
 use crate::formula::{AtomId, Formula, NodeId};
 use crate::trace::{Runs, evaluate};
 
-/// The most nodes to evaluate in all. A longer trace or a larger formula is tidied in part.
+/// The most nodes to evaluate in all.
 const MOST_WORK: usize = 200_000;
+/// With more true atoms than this, or a larger formula, nobody reads the witness atom by atom, and it is tidied in part.
+const MOST_READABLE_ATOMS: usize = 400;
+const MOST_READABLE_NODES: usize = 1000;
+const WORK_IN_PART: usize = 5000;
 /// Up to this length each step is tidied alone, and beyond it each run.
 const LONGEST_STEPWISE: u64 = 64;
 
 pub fn tidy(formula: &Formula, roots: &[NodeId], original: &Runs, budget: &Budget) -> Runs {
     // For each piece: its length, its run in the original, and its atoms.
     let mut pieces: Vec<(u64, usize, Vec<AtomId>)> = Vec::new();
-    let mut tries = MOST_WORK / (formula.len() * (1 + original.count() / 16));
+    let is_readable = formula.len() <= MOST_READABLE_NODES
+        && original.iter().map(|(_, atoms)| atoms.len()).sum::<usize>() <= MOST_READABLE_ATOMS;
+    let mut tries = if is_readable { MOST_WORK } else { WORK_IN_PART } / (formula.len() * (1 + original.count() / 16));
     if tries == 0 {
         return original.clone();
     }

@@ -4,6 +4,7 @@ mod declarations;
 mod symbols;
 mod words;
 
+use super::bounds::Bounded;
 use super::dialect::{Dialect, Meaning};
 use super::lexer::{Lexer, Rule, Token};
 use super::mistakes;
@@ -13,6 +14,7 @@ use super::surprises::Surprises;
 use super::words::unescape;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
+use crate::formula::Binary;
 use crate::specification::{PhraseId, Span, Stated};
 
 /// What a text says, beyond what it adds to the scope.
@@ -196,6 +198,12 @@ impl<'a> Parser<'a> {
         self.moved(Place::BeforeOperand, span)
     }
 
+    fn infix(&mut self, op: Binary, bounded: Option<Bounded>, span: Span, with_bounds: Span) -> Fallible {
+        self.expect_operand_before(span)?;
+        self.stacks.push_infix(op, bounded, span)?;
+        self.moved(Place::BeforeOperand, with_bounds)
+    }
+
     fn moved(&mut self, place: Place, span: Span) -> Fallible {
         (self.place, self.previous) = (place, span);
         Ok(())
@@ -206,7 +214,7 @@ impl<'a> Parser<'a> {
         self.expect_operand_before(end)?;
         match self.stacks.reduce_to_bracket()? {
             Some((bracket, span)) => {
-                let [open, close] = symbols::marks(bracket);
+                let [open, close] = symbols::marks(bracket).map(char::from);
                 Err(self.error(span, format!("this `{open}` is never closed"), format!("add the missing `{close}`")))
             }
             None => Ok(()),
@@ -234,9 +242,11 @@ impl<'a> Parser<'a> {
     }
 
     fn expect_operand_before(&self, span: Span) -> Fallible {
-        if self.place == Place::AfterOperand {
-            return Ok(());
-        }
+        if self.place == Place::AfterOperand { Ok(()) } else { Err(self.missing_operand(span)) }
+    }
+
+    #[cold]
+    fn missing_operand(&self, span: Span) -> ReadError {
         let (previous, found) = (shorten(self.previous.of(self.text)), span.of(self.text));
         let message = match self.place {
             Place::Start => format!("expected a formula before `{found}`"),
@@ -247,17 +257,19 @@ impl<'a> Parser<'a> {
             Some(word) => format!("`{word}` is an operator: give it its operand, or write `\"{word}\"` for an atom"),
             None => "add the missing formula".into(),
         };
-        Err(self.error(span, message, hint))
+        self.error(span, message, hint)
     }
 
     fn expect_no_operand_before(&self, span: Span) -> Fallible {
-        if self.place != Place::AfterOperand {
-            return Ok(());
-        }
+        if self.place == Place::AfterOperand { Err(self.missing_operator(span)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn missing_operator(&self, span: Span) -> ReadError {
         let (previous, found) = (self.previous.of(self.text), span.of(self.text));
         let hint =
             mistakes::missing_operator(previous, &self.text[self.previous.end as usize..span.start as usize], found);
-        Err(self.error(span, format!("expected an operator before `{}`", shorten(found)), hint))
+        self.error(span, format!("expected an operator before `{}`", shorten(found)), hint)
     }
 
     fn error(&self, span: Span, message: impl Into<String>, hint: impl Into<String>) -> ReadError {

@@ -1,16 +1,17 @@
 //! Brackets, and the symbols of terms.
 
 use super::{Fallible, Parser, Place};
-use crate::formula::{Operation, Relation};
+use crate::formula::{Operation, Relation, Unary};
+use crate::read::formula::dialect::Meaning;
 use crate::read::formula::mistakes;
 use crate::read::formula::precedence::{Bracket, Pending};
 use crate::specification::Span;
 
-pub fn marks(bracket: Bracket) -> [&'static str; 2] {
+pub fn marks(bracket: Bracket) -> [u8; 2] {
     match bracket {
-        Bracket::Round | Bracket::Call(_) => ["(", ")"],
-        Bracket::Set => ["{", "}"],
-        Bracket::Bars => ["|", "|"],
+        Bracket::Round | Bracket::Call(_) => *b"()",
+        Bracket::Set => *b"{}",
+        Bracket::Bars => *b"||",
     }
 }
 
@@ -31,8 +32,12 @@ impl Parser<'_> {
                 }
                 _ => self.symbol(rest),
             };
-        } else if self.dialect.meaning(symbol).is_some() {
-            return self.word_part(span, None);
+        }
+        match self.dialect.meaning(symbol) {
+            Some(Meaning::Infix(op)) => return self.infix(op, None, span, span),
+            Some(Meaning::Prefix(Unary::Not)) => return self.prefix(Pending::Prefix(Unary::Not, None), span),
+            Some(_) => return self.word_part(span, None),
+            None => {}
         }
         let op = match (symbol, Relation::for_symbol(symbol), Operation::for_symbol(symbol)) {
             ("-" | "−", ..) if !follows_operand => return self.prefix(Pending::Minus, span),
@@ -70,7 +75,11 @@ impl Parser<'_> {
 
     fn close(&mut self, span: Span) -> Fallible {
         self.expect_operand_before(span)?;
-        if self.stacks.reduce_to_bracket()?.is_none_or(|(bracket, _)| marks(bracket)[1] != span.of(self.text)) {
+        if self
+            .stacks
+            .reduce_to_bracket()?
+            .is_none_or(|(bracket, _)| marks(bracket)[1] != self.text.as_bytes()[span.start as usize])
+        {
             return Err(self.error(span, "this `)` closes nothing", "remove it, or add the `(` that it needs"));
         }
         self.stacks.close(span)?;

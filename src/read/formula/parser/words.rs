@@ -66,10 +66,12 @@ impl Parser<'_> {
             while let Some(shorter) = name.strip_suffix(['\u{305}', '\u{304}']).filter(|rest| !rest.is_empty()) {
                 (name, is_negated) = (shorter, !is_negated);
             }
-            if matches!(
-                self.lexer.peek(1).map(|value| &self.text[span.end as usize..value.span.end as usize]),
-                Some("=0" | "=1")
-            ) {
+            if self.text[span.end as usize..].starts_with('=')
+                && matches!(
+                    self.lexer.peek(1).map(|value| &self.text[span.end as usize..value.span.end as usize]),
+                    Some("=0" | "=1")
+                )
+            {
                 let previous = self.previous;
                 let (_, value) = (self.take()?, self.take()?.span);
                 (span, is_negated, self.previous) =
@@ -111,11 +113,7 @@ impl Parser<'_> {
                 return self.prefix(Pending::Prefix(self.dialect.unmarked_next, None), span);
             }
             (Some(Meaning::Prefix(op)), _) => return self.prefix(Pending::Prefix(op, bounded), whole),
-            (Some(Meaning::Infix(op)), _) => {
-                self.expect_operand_before(span)?;
-                self.stacks.push_infix(op, bounded, span)?;
-                return self.moved(Place::BeforeOperand, whole);
-            }
+            (Some(Meaning::Infix(op)), _) => return self.infix(op, bounded, span, whole),
             (Some(Meaning::Constant(_)), _) if matches!(spelling, "0" | "1") => {
                 return self.operand(Value::Name { text: spelling.into(), is_quoted: false }, span);
             }

@@ -16,6 +16,7 @@ use super::{Budget, Reason, Tally};
 
 /// Work between pauses, in units of about one clause visit.
 const QUANTUM: u64 = 4096;
+const FAVOURED_QUANTUM: u64 = 4 * QUANTUM;
 /// Turns double from short, for easy formulas, to long, for warm caches.
 const FIRST_TURN: u64 = 2;
 const LONGEST_TURN: u64 = 256;
@@ -32,6 +33,7 @@ pub const PATIENT: u64 = u64::MAX;
 #[derive(Default)]
 pub struct Pace {
     unpaid: u64,
+    is_favoured: bool,
 }
 
 impl Pace {
@@ -42,13 +44,23 @@ impl Pace {
 
     #[inline]
     pub fn is_due(&self) -> bool {
-        self.unpaid >= QUANTUM
+        self.unpaid >= self.quantum()
+    }
+
+    /// While it is favoured, the work gets longer quanta, and so a larger part of any race.
+    pub fn favour(&mut self, is_favoured: bool) {
+        self.is_favoured = is_favoured;
+    }
+
+    #[inline]
+    fn quantum(&self) -> u64 {
+        if self.is_favoured { FAVOURED_QUANTUM } else { QUANTUM }
     }
 
     pub async fn spend(&mut self, work: usize) {
         self.add(work);
         while self.is_due() {
-            self.unpaid -= QUANTUM;
+            self.unpaid -= self.quantum();
             pause().await;
         }
     }

@@ -10,6 +10,9 @@ use crate::budget::{Budget, Tally};
 use crate::trace::Steps;
 use crate::transition::{BitId, Step, Stepper};
 
+/// The other engines seldom find a trace of this many steps.
+const FAR_OUT: usize = 256;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct StateId(u32);
 
@@ -72,6 +75,11 @@ impl<'a> Explored<'a> {
     /// Whether a step from this state must be the last.
     pub fn is_at_bound(&self, state: StateId) -> bool {
         self.states[state.0 as usize].depth as usize + 1 >= self.max_length
+    }
+
+    /// Gives the search a larger part of the race while it is far out and has seldom turned back.
+    pub fn favour_if_going_straight(&mut self, depth: usize) {
+        self.stepper.solver.pace.favour(depth >= FAR_OUT && 2 * depth > self.states.len());
     }
 
     /// Makes [`Self::expand`] pass over this successor, and any that owes more.

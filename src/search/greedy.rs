@@ -12,6 +12,7 @@ pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
     let mut met_bound = false;
     while let Some(&(state, first_tried)) = path.last() {
         met_bound |= explored.is_at_bound(state);
+        explored.favour_if_going_straight(path.len());
         match explored.expand(state).await {
             Expansion::Finished(steps) => return Some(Claim::Sat(steps.into())),
             Expansion::Known(successor) => {

@@ -96,7 +96,7 @@ impl Runs {
 
     /// The run that holds this step.
     pub fn at(&self, step: u64) -> usize {
-        self.ends.partition_point(|&end| end <= step)
+        if self.length() == self.count() as u64 { step as usize } else { self.ends.partition_point(|&end| end <= step) }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Range<u64>, &[AtomId])> {

@@ -76,10 +76,17 @@ pub fn cautions<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a
     linted.cautions.chunk_by(|one, other| one.common.is_some() && one.common == other.common).map(item).collect()
 }
 
-/// Its name, or else its line.
+/// Its name, or else its line, or its index if it shares the line.
 pub fn short_name(spec: &Specification, index: usize) -> String {
     spec.requirement(index).map_or(String::new(), |requirement| {
-        requirement.name.map_or_else(|| format!("line {}", requirement.line), String::from)
+        let mut neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| spec.requirement(other));
+        match requirement.name {
+            Some(name) => name.into(),
+            None if neighbours.any(|other| (other.line, other.origin) == (requirement.line, requirement.origin)) => {
+                format!("#{index}")
+            }
+            None => format!("line {}", requirement.line),
+        }
     })
 }
 

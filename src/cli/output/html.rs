@@ -10,6 +10,7 @@ use super::{counted, printable};
 use crate::cli::messages::Note;
 use crate::cli::report::{Outcome, Report};
 
+const LONGEST_SHORT_NAME: usize = 12;
 /// A timeline shows this many runs, and a requirement this many bytes.
 const MOST_RUNS: usize = 300;
 const LONGEST_TEXT: usize = 4000;
@@ -34,11 +35,16 @@ fn escaped(text: &str) -> String {
 
 pub fn page(title: &str, sections: &[Section]) -> String {
     let (title, style) = (escaped(title.rsplit(['/', '\\']).next().unwrap_or(title)), include_str!("report.css"));
+    let mut requirements =
+        sections.iter().flat_map(|section| &section.analysis).flat_map(|analysis| analysis.spec.requirements());
+    let has_long_names =
+        requirements.any(|requirement| requirement.name.is_some_and(|name| name.len() > LONGEST_SHORT_NAME));
+    let class = if has_long_names { " class=\"long-names\"" } else { "" };
     let body: String = sections.iter().enumerate().map(|(number, own)| section(number, own)).collect();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-         <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}<footer>Written by lfsat {}</footer>\n</body>\n</html>\n",
+         <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body{class}>\n<h1>{title}</h1>\n{body}<footer>Written by lfsat {}</footer>\n</body>\n</html>\n",
         env!("CARGO_PKG_VERSION")
     )
 }

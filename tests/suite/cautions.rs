@@ -177,3 +177,43 @@ fn the_report_is_one_page_in_which_text_stays_text() {
         assert!(page.contains("class=\"timeline\"") != page.contains("<span class=\"needless\">c</span>"));
     }
 }
+
+#[test]
+fn redundancy_in_a_larger_model_agrees_with_implication() {
+    for seed in rounds(4) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let rule = |_| {
+            let earlier = rng.usize(..11);
+            let later = (earlier + rng.usize(1..4)).min(11);
+            [
+                format!("G(a{earlier} -> X F a{later})"),
+                format!("G(a{later} -> !F a{earlier})"),
+                format!("!a{later} W a{earlier}"),
+            ][rng.usize(..3)]
+            .clone()
+        };
+        let rules: Vec<String> = (0..40).map(rule).collect();
+        let follows = |index: usize, from: &[usize]| {
+            let premises: String = from.iter().map(|&other| format!("; {}", rules[other])).collect();
+            let answer = lfsat::implies(
+                &spec(&format!("true{premises}")),
+                &spec(&rules[index]),
+                &Default::default(),
+                &Default::default(),
+            );
+            answer.verdict == lfsat::Validity::Holds
+        };
+        let linted = lfsat::lint(&spec(&rules.join(";")), &Default::default(), &Default::default(), |_, _| ());
+        let mut found = Vec::new();
+        for finding in &linted.findings {
+            if let lfsat::Finding::Redundant { requirement, because } = finding {
+                assert!(follows(*requirement, because), "seed {seed}");
+                found.push(*requirement);
+            }
+        }
+        let expected: Vec<usize> = (0..40)
+            .filter(|&index| follows(index, &(0..40).filter(|&other| other != index).collect::<Vec<_>>()))
+            .collect();
+        assert_eq!((found, linted.undecided), (expected, 0), "seed {seed}");
+    }
+}

@@ -44,7 +44,8 @@ impl Linter<'_> {
         let mut evidence = Evidence { occurs: vec![false; self.if_dead.len()], is_needed: vec![false; self.count] };
         self.study(&witness.runs_over(&self.spec.formula), catalogue, &mut evidence)?;
         self.try_the_likely(catalogue, &mut evidence)?;
-        let questions = (0..self.if_dead.len()).map(Question::CanOccur).chain((0..self.count).map(Question::IsNeeded));
+        let open = self.try_neighbours(catalogue, &evidence)?;
+        let questions = (0..self.if_dead.len()).map(Question::CanOccur).chain(open.into_iter().map(Question::IsNeeded));
         let mut queue: VecDeque<(Question, u64)> = questions.map(|question| (question, FIRST_QUANTA)).collect();
         loop {
             let open = queue.len();
@@ -96,6 +97,35 @@ impl Linter<'_> {
         Ok(())
     }
 
+    /// Most redundant requirements follow from those that share an atom with them. It gives the rest.
+    fn try_neighbours(&mut self, catalogue: &Catalogue, evidence: &Evidence) -> Result<Vec<usize>, Reason> {
+        let (users, mut atoms) = (users_of_atoms(self.spec), vec![Vec::new(); self.count]);
+        for (atom, users) in users.iter().enumerate() {
+            users.iter().for_each(|&index| atoms[index].push(atom));
+        }
+        let mut open = Vec::new();
+        for (index, atoms) in atoms.iter().enumerate() {
+            let near = || atoms.iter().flat_map(|&atom| &users[atom]);
+            if evidence.is_needed[index] || near().count() > self.count / 2 {
+                open.push(index);
+                continue;
+            }
+            let mut items: Vec<ItemId> = near().filter(|&&other| other != index).copied().map(ItemId).collect();
+            items.sort_unstable();
+            items.dedup();
+            items.push(self.negation(index));
+            let finding = catalogue.with_oracle(&items, |oracle| match oracle.ask(&items, LIKELY_QUANTA)? {
+                Reply::Core(core) => self.redundancy(index, core, FIRST_QUANTA, catalogue).map(Some),
+                Reply::Model(_) => Ok(None),
+            });
+            match finding {
+                Ok(None) | Err(Reason::Incomplete | Reason::Arithmetic) => open.push(index),
+                finding => self.settle(finding?),
+            }
+        }
+        Ok(open)
+    }
+
     /// The formula that the question adds to the requirements.
     fn subject(&self, question: Question) -> ItemId {
         match question {
@@ -134,16 +164,27 @@ impl Linter<'_> {
                 );
                 Some(self.if_dead[atom].clone())
             }
-            (Reply::Core(mut core), Question::IsNeeded(requirement)) => {
-                // The requirements alone are satisfiable, so the negation stays in the core.
-                shrink(oracle.catalogue, &mut core, quanta)?;
-                let because: Vec<usize> = core.iter().map(|item| item.0).filter(|&index| index < self.count).collect();
-                Some(if because.is_empty() {
-                    Finding::Valid { requirement }
-                } else {
-                    Finding::Redundant { requirement, because }
-                })
+            (Reply::Core(core), Question::IsNeeded(index)) => {
+                Some(self.redundancy(index, core, quanta, oracle.catalogue)?)
             }
+        })
+    }
+
+    /// The finding for a requirement whose negation is in the core.
+    fn redundancy(
+        &self,
+        requirement: usize,
+        mut core: Vec<ItemId>,
+        quanta: u64,
+        catalogue: &Catalogue,
+    ) -> Result<Finding, Reason> {
+        // The requirements alone are satisfiable, so the negation stays in the core.
+        shrink(catalogue, &mut core, quanta)?;
+        let because: Vec<usize> = core.iter().map(|item| item.0).filter(|&index| index < self.count).collect();
+        Ok(if because.is_empty() {
+            Finding::Valid { requirement }
+        } else {
+            Finding::Redundant { requirement, because }
         })
     }
 

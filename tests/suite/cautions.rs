@@ -180,11 +180,11 @@ fn the_report_is_one_page_in_which_text_stays_text() {
 
 #[test]
 fn redundancy_in_a_larger_model_agrees_with_implication() {
-    for seed in rounds(4) {
+    for seed in rounds(3) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let rule = |_| {
-            let earlier = rng.usize(..11);
-            let later = (earlier + rng.usize(1..4)).min(11);
+            let earlier = rng.usize(..19);
+            let later = (earlier + rng.usize(1..4)).min(19);
             [
                 format!("G(a{earlier} -> X F a{later})"),
                 format!("G(a{later} -> !F a{earlier})"),
@@ -192,7 +192,7 @@ fn redundancy_in_a_larger_model_agrees_with_implication() {
             ][rng.usize(..3)]
             .clone()
         };
-        let rules: Vec<String> = (0..40).map(rule).collect();
+        let rules: Vec<String> = (0..80).map(rule).collect();
         let follows = |index: usize, from: &[usize]| {
             let premises: String = from.iter().map(|&other| format!("; {}", rules[other])).collect();
             let answer = lfsat::implies(
@@ -211,8 +211,8 @@ fn redundancy_in_a_larger_model_agrees_with_implication() {
                 found.push(*requirement);
             }
         }
-        let expected: Vec<usize> = (0..40)
-            .filter(|&index| follows(index, &(0..40).filter(|&other| other != index).collect::<Vec<_>>()))
+        let expected: Vec<usize> = (0..80)
+            .filter(|&index| follows(index, &(0..80).filter(|&other| other != index).collect::<Vec<_>>()))
             .collect();
         assert_eq!((found, linted.undecided), (expected, 0), "seed {seed}");
     }

@@ -25,8 +25,8 @@ use crate::transition::SelectorId;
 const MOST_TRIGGERS: usize = 300;
 /// How many ways to stretch the traces at hand are tried before a search.
 const MOST_STRETCHES: usize = 40;
-/// Walks go on until this many in a row show nothing new: before the glimpse, and after it.
-const MOST_IDLE_WALKS: [usize; 2] = [6, 30];
+/// Walks go on until this many in a row show nothing new.
+const MOST_IDLE_WALKS: usize = 6;
 /// A walk goes on for up to this many steps more than its longest offset.
 const WANDERING: usize = 30;
 const FEWEST_WALKED_FOR: usize = 8;
@@ -67,11 +67,9 @@ impl Scenarios<'_> {
         if let Some(Ok(catalogue)) = (!pairs.is_empty())
             .then(|| Catalogue::new(&formula, nodes, self.spec.assumptions, self.options, self.budget))
         {
-            self.walk(&catalogue, &mut pairs, MOST_IDLE_WALKS[0]);
-
+            self.walk(&catalogue, &mut pairs);
             self.glimpse(&catalogue, &mut pairs);
-
-            self.walk(&catalogue, &mut pairs, MOST_IDLE_WALKS[1]);
+            self.walk(&catalogue, &mut pairs);
         }
         for pair in pairs {
             self.undecided += usize::from(!self.has_effort_left() || self.search(pair).is_err());
@@ -158,12 +156,12 @@ impl Scenarios<'_> {
     }
 
     /// Strikes off the pairs that random traces have, for as long as that pays.
-    fn walk(&mut self, catalogue: &Catalogue, pairs: &mut BTreeSet<Pair>, most_idle: usize) -> Option<()> {
+    fn walk(&mut self, catalogue: &Catalogue, pairs: &mut BTreeSet<Pair>) -> Option<()> {
         let (count, budget, mut idle, mut walks) = (self.spec.stated.len(), self.budget, 0, 0);
         let step = (pairs.len() >= FEWEST_WALKED_FOR).then(|| catalogue.step_with_probes(count, false))??;
         let length = (self.options.bound() - 1).clamp(1, 1000);
         let mut wanderer = finish(Wanderer::new(&step, budget), budget).ok()?;
-        while idle < most_idle && !pairs.is_empty() && self.has_effort_left() {
+        while idle < MOST_IDLE_WALKS && !pairs.is_empty() && self.has_effort_left() {
             let (open, mut wanted): (_, Vec<_>) =
                 (pairs.len(), pairs.iter().map(|pair| ([pair.first, pair.second], pair.offset as usize)).collect());
             // A trace that has a wanted trigger has been through whatever it takes to get there.

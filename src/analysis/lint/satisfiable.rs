@@ -17,6 +17,8 @@ const FIRST_QUANTA: u64 = 2000;
 const LIKELY_QUANTA: u64 = 200;
 /// An oracle shares what it learns between its questions, but each call pays for the formulas of them all.
 const QUESTIONS_PER_ORACLE: usize = 64;
+/// An oracle for one question pays only if it has this many requirements fewer.
+const FEWEST_SPARED: usize = 48;
 
 #[derive(Clone, Copy)]
 enum Question {
@@ -106,7 +108,7 @@ impl Linter<'_> {
         let mut open = Vec::new();
         for (index, atoms) in atoms.iter().enumerate() {
             let near = || atoms.iter().flat_map(|&atom| &users[atom]);
-            if evidence.is_needed[index] || near().count() > self.count / 2 {
+            if evidence.is_needed[index] || near().count() + FEWEST_SPARED > self.count {
                 open.push(index);
                 continue;
             }

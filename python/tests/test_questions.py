@@ -101,3 +101,10 @@ def test_errors_say_where():
         lfsat.check("a", timeout=-1)
     with pytest.raises(TypeError, match="timout"):
         lfsat.check("a", timout=1)
+
+
+def test_the_example_of_the_manual():
+    page = (CASES.parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
+    names = {}
+    exec(page.split("```python\n")[1].split("```")[0], names)
+    assert names["frame"].shape == (2, 2)

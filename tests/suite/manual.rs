@@ -40,7 +40,14 @@ fn run_examples(page: &str) -> usize {
 
 #[test]
 fn the_examples_print_what_the_pages_show() {
-    for page in ["README.md", "docs/tutorial.md", "docs/syntax.md", "docs/commands.md"] {
+    for page in [
+        "README.md",
+        "docs/tutorial.md",
+        "docs/syntax.md",
+        "docs/formats.md",
+        "docs/commands.md",
+        "docs/certificates.md",
+    ] {
         assert!(run_examples(page) > 0, "{page} has no example");
     }
 }

@@ -221,3 +221,10 @@ fn the_command_counts_cases_and_lists_them() {
     assert!(long.len() > 8 << 20);
     assert_eq!(run("--log long.xes --memory-limit 1 --format json").json()[0]["cases"], 4000);
 }
+
+#[test]
+fn a_log_is_not_taken_for_a_trace_in_silence() {
+    let read = |formula| spec(formula).read_trace(b"case,activity,cost\n1,pay,5\n2,pay,7\n", &Budget::default());
+    assert!(read("G(pay -> cost > 1)").unwrap_err().to_string().contains("event log"));
+    assert!(read("G(cost > 1)").unwrap().1[0].message.contains("event log"));
+}

@@ -70,6 +70,11 @@ fn column(heading: &StringRecord, chosen: Option<&str>, usual: &[&str]) -> Optio
     }
 }
 
+/// Whether the row has the usual headings of both a case and an activity.
+pub fn is_heading(row: &StringRecord) -> bool {
+    [CASES, ACTIVITIES].iter().all(|usual| column(row, None, usual).is_some())
+}
+
 fn find_table<'a>(
     text: &'a str,
     options: &LogOptions,

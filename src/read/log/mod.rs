@@ -15,6 +15,7 @@ use crate::diagnostic::{Diagnostic, ReadError};
 use crate::specification::Specification;
 use crate::trace::Runs;
 use cases::Cases;
+pub use csv::is_heading;
 
 /// How much of the start shows the format and the encoding.
 const SAMPLE_BYTES: u64 = 1 << 16;

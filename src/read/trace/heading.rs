@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use csv::{Reader, StringRecord};
 
 use super::LOG_HINT;
-use super::recorder::{Recorder, truth};
+use super::recorder::{Recorder, Target, truth};
 use crate::diagnostic::Diagnostic;
+use crate::read::log;
 use crate::read::table::{DELIMITERS, ROWS_ABOVE, filled, rows, start_of};
 
 pub const LAYOUT: &str = "the header names each atom once, and each row below it is a step";
@@ -48,6 +49,15 @@ pub fn find<'a>(text: &'a str, recorder: &mut Recorder) -> Result<Option<Table<'
     let error = |message: &str, hint| Diagnostic::new(message).with_hint(hint).at(text, start_of(&heading, text));
     if named == 0 && filled(&heading).all(|cell| truth(cell).is_some() && (cell.len() > 1 || "01".contains(cell))) {
         return Err(error("the table has no header", LAYOUT));
+    }
+    if log::is_heading(&heading) {
+        let is_atom = |cell| matches!(recorder.meaning(name_in(cell, recorder)), Some(Target::Atom(_)));
+        if recorder.expects_atoms() && !filled(&heading).any(is_atom) {
+            return Err(error("no column names an atom, and this looks like an event log", LOG_HINT));
+        }
+        recorder
+            .warnings
+            .push(error("this looks like an event log, and all its cases are read as one trace", LOG_HINT));
     }
     if named == 0 && recorder.expects_names() {
         let is_log = filled(&heading)

@@ -92,6 +92,10 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    pub fn expects_atoms(&self) -> bool {
+        self.formula.atoms.len() > 0
+    }
+
     pub fn expects_names(&self) -> bool {
         self.targets().next().is_some()
     }

@@ -8,7 +8,7 @@ use super::notation;
 use super::print::Printer;
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::printable;
-use crate::formula::{Formula, Nnf, NnfId, NodeId, Op, Tense, ToNnf, from_nnf};
+use crate::formula::{Binary, Formula, Nnf, NnfId, Node, NodeId, Op, Tense, ToNnf, Unary, from_nnf};
 use crate::lower::{Lowered, unfold_node};
 use crate::specification::Specification;
 use crate::transition::listed::{Edges, NormalForm, State};
@@ -116,8 +116,11 @@ fn lowered(spec: &Specification, budget: &Budget) -> Result<(Formula, [NodeId; 2
     rules.push(spec.limits.per_step.rule_over(spec.formula.atoms.len(), &mut formula));
     let mut roots = [formula.conjunction([roots[0], least_length]), formula.conjunction(rules)];
     // A bound into the future counts down from state to state. One into the past needs each step remembered.
-    formula.rebuild(&mut roots, budget, |formula, node| {
-        if node.tense() == Some(Tense::Past) { unfold_node(formula, node, budget) } else { Ok(formula.add(node)) }
+    formula.rebuild(&mut roots, budget, |formula, node| match node {
+        // FRET writes its `G` rules as `LAST V rule`.
+        Node::Binary(Binary::Release, end, rule) if end == formula.last() => Ok(formula.unary(Unary::Always, rule)),
+        _ if node.tense() == Some(Tense::Past) => unfold_node(formula, node, budget),
+        _ => Ok(formula.add(node)),
     })?;
     Ok((formula, roots))
 }
@@ -194,17 +197,22 @@ impl Listing {
         while let Some((state, _)) = self.states.get(from) {
             let mut edges = Edges::of(state);
             for count in 0.. {
-                let Some(edge) = system.next_edge(&mut edges)? else { break };
-                if count == MOST_EDGES_PER_STATE {
-                    self.truncated = true;
-                    break;
-                }
+                let edge = match system.next_edge(&mut edges) {
+                    Ok(None) => break,
+                    Ok(Some(edge)) if count < MOST_EDGES_PER_STATE => edge,
+                    Ok(Some(_)) | Err(Reason::Incomplete) => {
+                        self.truncated = true;
+                        break;
+                    }
+                    Err(reason) => return Err(reason),
+                };
                 if self.states.len() >= max_states && !self.numbers.contains_key(&edge.to) {
                     self.truncated = true;
                     return Ok(());
                 }
                 let to = self.number(edge.to, system)?;
-                self.edges.entry((from, to)).or_default().push(edge.condition);
+                let condition = system.essence(edge.condition)?;
+                self.edges.entry((from, to)).or_default().push(condition);
             }
             from += 1;
         }

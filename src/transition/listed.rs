@@ -9,6 +9,10 @@ use crate::formula::{AtomId, Nnf, NnfId, Op};
 use crate::obligation::ofg;
 use crate::sat::{Effort, Solved, solve_once};
 
+/// A frugal listing of one state's edges is [`Reason::Incomplete`] after this many steps.
+const MOST_FRUGAL_CHOICES: usize = 20_000;
+const MOST_THINNED_CONJUNCTS: usize = 40;
+
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct State {
     /// The conjuncts that must hold from this step on.
@@ -29,6 +33,7 @@ pub struct Edge {
 pub struct Edges {
     recalled: BTreeSet<NnfId>,
     choices: Vec<Choice>,
+    choices_left: usize,
 }
 
 /// An edge in the making.
@@ -61,7 +66,7 @@ impl Choice {
 impl Edges {
     pub fn of(state: &State) -> Self {
         let whole = Choice { open: state.owed.iter().copied().collect(), ..Choice::default() };
-        Self { recalled: state.recalled.clone(), choices: vec![whole] }
+        Self { recalled: state.recalled.clone(), choices: vec![whole], choices_left: MOST_FRUGAL_CHOICES }
     }
 }
 
@@ -99,9 +104,13 @@ impl<'a> NormalForm<'a> {
     pub fn next_edge(&mut self, edges: &mut Edges) -> Result<Option<Edge>, Reason> {
         while let Some(mut choice) = edges.choices.pop() {
             self.budget.check()?;
-
-            if self.is_frugal && !self.is_possible(&mut choice)? {
-                continue;
+            if self.is_frugal {
+                edges.choices_left = edges.choices_left.checked_sub(1).ok_or(Reason::Incomplete)?;
+                // What leaves no choice goes first, so that an impossible edge shows before it branches.
+                choice.open.sort_by_key(|&id| self.is_forced(id));
+                if !self.is_possible(&mut choice)? {
+                    continue;
+                }
             }
             let is_undecided = |id: &NnfId| !choice.to.recalled.contains(id) && !choice.not_recalled.contains(id);
             if let Some(formula) = choice.open.pop() {
@@ -132,7 +141,7 @@ impl<'a> NormalForm<'a> {
         &mut self,
         formula: NnfId,
         mut choice: Choice,
-        Edges { recalled, choices }: &mut Edges,
+        Edges { recalled, choices, .. }: &mut Edges,
     ) -> Result<(), Reason> {
         if let Some(peeled) = self.nnf.peel(formula) {
             choices.push(choice.now(&[peeled]));
@@ -188,9 +197,32 @@ impl<'a> NormalForm<'a> {
         Ok(())
     }
 
+    /// The condition less the conjuncts that follow from its others and the rule on every step.
+    pub fn essence(&mut self, condition: NnfId) -> Result<NnfId, Reason> {
+        let mut conjuncts = self.nnf.flatten(Op::And, condition);
+        if self.step_rule == NnfId::TRUE || conjuncts.len() > MOST_THINNED_CONJUNCTS {
+            return Ok(condition);
+        }
+        // What is true says more than what is not, so it is the last to go.
+        conjuncts.sort_by_key(|&id| !matches!(self.nnf.op(id), Op::Literal(_, true)));
+        for place in (0..conjuncts.len()).rev() {
+            let mut denial = conjuncts.clone();
+            denial[place] = self.nnf.negation(denial[place], self.budget)?;
+            let denial = self.nnf.make(Op::And, &denial);
+            if self.model(denial)?.is_none() {
+                conjuncts.remove(place);
+            }
+        }
+        Ok(self.nnf.make(Op::And, &conjuncts))
+    }
+
+    fn is_forced(&self, id: NnfId) -> bool {
+        self.nnf.is_propositional(id) || self.nnf.op(id) == Op::And || self.nnf.always_body(id).is_some()
+    }
+
     /// Looks only before the choice branches again.
     fn is_possible(&mut self, choice: &mut Choice) -> Result<bool, Reason> {
-        let branches = choice.open.last().is_none_or(|&next| !self.nnf.is_propositional(next));
+        let branches = choice.open.last().is_none_or(|&next| !self.is_forced(next));
         if !branches || std::mem::replace(&mut choice.checked, choice.condition.len()) == choice.condition.len() {
             return Ok(true);
         }

@@ -177,3 +177,11 @@ fn the_graph_has_an_accepting_state_exactly_for_satisfiable_formulas() {
         );
     }
 }
+
+#[test]
+fn a_graph_states_its_rules_once_and_labels_edges_with_what_they_leave_open() {
+    let rules = "wX false R (a -> !b); G(a -> X b); G(!b -> X !c)";
+    let graph = lfsat::graph(&crate::support::spec(rules), 100, &Default::default()).unwrap();
+    assert_eq!(graph.dot.matches("G(!a | !b)").count(), 1, "{}", graph.dot);
+    assert!(graph.dot.contains("[label=\"a\"]") && !graph.dot.contains("a & !b"), "{}", graph.dot);
+}

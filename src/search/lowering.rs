@@ -1,7 +1,7 @@
 //! Engines for bounded operators that hand a formula without bounds to the plain engines.
 
-use super::Problem;
-use super::portfolio::{Engine, Question, plain_runners};
+use super::plain::plain_runners;
+use super::{Engine, Problem, Question};
 use crate::answer::{Claim, Method};
 use crate::budget::turns::{Pace, first_of};
 use crate::formula::{Formula, NodeId, Reach, simplify, to_nnf};

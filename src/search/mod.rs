@@ -15,8 +15,10 @@ mod learning;
 mod local;
 mod lowering;
 mod nf;
+mod plain;
 mod portfolio;
 mod problem;
+mod question;
 pub mod refutation;
 #[cfg(test)]
 pub mod tests;
@@ -25,8 +27,9 @@ mod unrolling;
 pub mod wander;
 
 pub(crate) use incremental::Incremental;
-pub use portfolio::Engine;
-pub(crate) use portfolio::{Question, decide};
+pub(crate) use portfolio::decide;
 use problem::Problem;
 pub(crate) use problem::{Finding, Menu, UNBOUNDED};
+pub use question::Engine;
+pub(crate) use question::Question;
 pub(crate) use unrolling::Unroller;

@@ -183,5 +183,8 @@ fn a_graph_states_its_rules_once_and_labels_edges_with_what_they_leave_open() {
     let rules = "wX false R (a -> !b); G(a -> X b); G(!b -> X !c)";
     let graph = lfsat::graph(&crate::support::spec(rules), 100, &Default::default()).unwrap();
     assert_eq!(graph.dot.matches("G(!a | !b)").count(), 1, "{}", graph.dot);
-    assert!(graph.dot.contains("[label=\"a\"]") && !graph.dot.contains("a & !b"), "{}", graph.dot);
+    let from_start = graph.dot.lines().filter(|line| line.trim_start().starts_with("s0 ->"));
+    let mut labels: Vec<&str> = from_start.filter_map(|edge| edge.split('"').nth(1)).collect();
+    labels.sort_unstable();
+    assert_eq!(labels, ["!a & !b", "a", "b"], "{}", graph.dot);
 }

@@ -7,6 +7,28 @@ thread_local! {
     static UNREPORTED: Cell<isize> = const { Cell::new(0) };
 }
 
+/// Any share has this much. Asking the system what it allows takes longer than deciding a small formula.
+const LEAST_SHARE: usize = 2 << 20;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum MemoryLimit {
+    Bytes(usize),
+    Share { total: fn() -> usize, sharers: usize },
+}
+
+impl MemoryLimit {
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Bytes(bytes) => bytes,
+            Self::Share { total, sharers } => LEAST_SHARE.max(total() / sharers.max(1)),
+        }
+    }
+
+    pub fn allows(self, bytes: usize) -> bool {
+        matches!(self, Self::Share { .. } if bytes <= LEAST_SHARE) || bytes <= self.bytes()
+    }
+}
+
 /// The system allocator with a byte count, which memory limits need.
 ///
 /// ```

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use memory::MemoryLimit;
 pub use memory::MeteredAllocator;
 
 /// Why there is no answer.
@@ -54,7 +55,7 @@ pub enum Reason {
 #[derive(Debug, Default)]
 pub struct Budget {
     deadline: Option<Instant>,
-    memory_limit: Option<isize>,
+    memory_limit: Option<MemoryLimit>,
     memory_used: AtomicIsize,
     cancel: Option<Arc<AtomicBool>>,
     /// The first cause of [`Reason::Arithmetic`].
@@ -80,7 +81,17 @@ impl Budget {
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: usize) -> Self {
         memory::take_unreported();
-        self.memory_limit = Some(isize::try_from(bytes).unwrap_or(isize::MAX));
+        self.memory_limit = Some(MemoryLimit::Bytes(bytes));
+        self
+    }
+
+    /// [`Self::with_memory_limit`] for one of `sharers` equal parts of `total()` bytes.
+    ///
+    /// Small work is done without a call of `total`; large work calls it often.
+    #[must_use]
+    pub fn with_memory_share(mut self, total: fn() -> usize, sharers: usize) -> Self {
+        memory::take_unreported();
+        self.memory_limit = Some(MemoryLimit::Share { total, sharers });
         self
     }
 
@@ -92,7 +103,12 @@ impl Budget {
     }
 
     pub(crate) fn memory_limit(&self) -> Option<usize> {
-        self.memory_limit.map(isize::unsigned_abs)
+        self.memory_limit.map(MemoryLimit::bytes)
+    }
+
+    /// Whether the memory limit allows so much, whatever is in use.
+    pub(crate) fn could_hold(&self, bytes: usize) -> bool {
+        self.memory_limit.is_none_or(|limit| limit.allows(bytes))
     }
 
     pub(crate) fn out_of_reach(&self, obstacle: impl Into<String>) -> Reason {
@@ -115,7 +131,7 @@ impl Budget {
         if let Some(limit) = self.memory_limit {
             let change = memory::take_unreported();
             let used = self.memory_used.fetch_add(change, Relaxed) + change;
-            if used.saturating_add_unsigned(bytes) > limit {
+            if !limit.allows(bytes.saturating_add_signed(used)) {
                 return Err(Reason::Memory);
             }
         }

@@ -150,9 +150,10 @@ impl Common {
         if let Some(timeout) = self.timeout {
             budget = budget.with_timeout(timeout);
         }
-        if let Some(bytes) = self.memory_limit.or_else(|| Some((*memory::ALLOWANCE)? / workers)) {
-            budget = budget.with_memory_limit(bytes);
-        }
+        budget = match self.memory_limit {
+            Some(bytes) => budget.with_memory_limit(bytes),
+            None => budget.with_memory_share(|| memory::ALLOWANCE.unwrap_or(usize::MAX), workers),
+        };
         let mut session = Session { budget, report: Report::new(job), flags: self };
         let result = ask(&mut session);
         let mut report = session.report;

@@ -10,10 +10,10 @@ use crate::lower::{Side, cap, unfold};
 /// The timed engines first get about this much work for each step of the unfolding, which cannot pause.
 const HEAD_START: u64 = 400;
 /// Measured: what the plain engines together allocate for each step of the unfolding.
-const BYTES_PER_STEP: u64 = 3000;
+const BYTES_PER_STEP: usize = 3000;
 
 pub async fn unfolded(question: &Question<'_>, reach: Reach) -> Option<(Claim, Method)> {
-    if question.budget.memory_limit().is_some_and(|limit| reach.total.saturating_mul(BYTES_PER_STEP) > limit as u64) {
+    if !question.budget.could_hold(usize::try_from(reach.total).unwrap_or(usize::MAX).saturating_mul(BYTES_PER_STEP)) {
         return None;
     }
     Pace::default().spend(reach.total.min(crate::lower::MAX_UNFOLDED_STEPS + 1) as usize * HEAD_START as usize).await;

@@ -5,7 +5,7 @@ use super::timed::{self, Timed};
 use super::{Engine, Problem, Question, lowering, nf};
 use crate::answer::{Claim, Method};
 use crate::budget::Reason;
-use crate::budget::turns::{Runner, race};
+use crate::budget::turns::{Runner, first_of, race};
 use crate::formula::{Nnf, NnfId, Reach, simplify};
 use crate::lower::Side;
 use crate::trace::Runs;
@@ -32,35 +32,44 @@ pub fn decide(question: &Question, nnf: &mut Nnf, root: NnfId) -> Result<(Claim,
         let reach = Reach::of(formula, question.roots);
         let is_model = |runs: &Runs| question.confirm(runs).is_ok();
         let problem = Timed::new(nnf, roots[0], reach, max_length, &is_model, budget).ok_or(Reason::Incomplete)?;
-        run(timed_runners(question, &problem, reach))
+        match engine {
+            Engine::Coarse => run(coarse_runners(&problem).into()),
+            Engine::Symbolic => run(symbolic_runners(&problem).into()),
+            _ if lowering::is_modest(question, reach) => {
+                let (unfolding, roots) = lowering::unfolding(formula.clone(), question.roots.to_vec(), budget)?;
+                let plain = Problem::new(&unfolding, &roots, max_length, budget)?;
+                let timed = Runner::new(1, first_of(timed_runners(&problem).collect()));
+                run(std::iter::once(timed).chain(plain_runners(&plain, engine)).collect())
+            }
+            _ => run(timed_runners(&problem).chain(lowering_runners(question, reach)).collect()),
+        }
     } else {
         run(plain_runners(&Problem::new(nnf, &roots, max_length, budget)?, engine))
     }
 }
 
-fn timed_runners<'a>(question: &'a Question, problem: &'a Timed, reach: Reach) -> Vec<Runner<'a, (Claim, Method)>> {
-    let coarse = || {
-        vec![
-            runner(Method::Coarse, timed::finding::search(problem)).with_late_share(COARSE_LATE_SHARE),
-            runner(Method::Coarse, timed::refuting::search(problem)).with_late_share(COARSE_LATE_SHARE),
-        ]
-    };
-    let symbolic = || {
-        vec![
-            runner(Method::Instants, timed::instants::search(problem)),
-            runner(Method::Segments, timed::segments::search(problem)),
-        ]
-    };
-    let lowering = || {
-        [
-            Runner::new(1, lowering::unfolded(question, reach)).with_late_share(UNFOLDED_LATE_SHARE),
-            Runner::new(1, lowering::capped(question, reach, Side::Weaker)),
-            Runner::new(1, lowering::capped(question, reach, Side::Stronger)),
-        ]
-    };
-    match question.engine {
-        Engine::Coarse => coarse(),
-        Engine::Symbolic => symbolic(),
-        _ => coarse().into_iter().chain(symbolic()).chain(lowering()).collect(),
-    }
+fn timed_runners<'a>(problem: &'a Timed) -> impl Iterator<Item = Runner<'a, (Claim, Method)>> {
+    coarse_runners(problem).into_iter().chain(symbolic_runners(problem))
+}
+
+fn coarse_runners<'a>(problem: &'a Timed) -> [Runner<'a, (Claim, Method)>; 2] {
+    [
+        runner(Method::Coarse, timed::finding::search(problem)).with_late_share(COARSE_LATE_SHARE),
+        runner(Method::Coarse, timed::refuting::search(problem)).with_late_share(COARSE_LATE_SHARE),
+    ]
+}
+
+fn symbolic_runners<'a>(problem: &'a Timed) -> [Runner<'a, (Claim, Method)>; 2] {
+    [
+        runner(Method::Instants, timed::instants::search(problem)),
+        runner(Method::Segments, timed::segments::search(problem)),
+    ]
+}
+
+fn lowering_runners<'a>(question: &'a Question, reach: Reach) -> [Runner<'a, (Claim, Method)>; 3] {
+    [
+        Runner::new(1, lowering::unfolded(question, reach)).with_late_share(UNFOLDED_LATE_SHARE),
+        Runner::new(1, lowering::capped(question, reach, Side::Weaker)),
+        Runner::new(1, lowering::capped(question, reach, Side::Stronger)),
+    ]
 }

@@ -1,6 +1,7 @@
 //! Each timed engine alone, at several block widths, against brute force and against the unfolding.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZeroUsize;
 
 use fastrand::Rng;
 
@@ -8,12 +9,13 @@ use super::finding::Finder;
 use super::refuting::Refuter;
 use super::segments::Segments;
 use super::{Timed, instants};
-use crate::answer::{Claim, Verdict};
+use crate::answer::{Claim, Method, Verdict};
 use crate::budget::Budget;
 use crate::budget::turns::{finish, within};
 use crate::check::{Options, decide};
 use crate::formula::{Reach, simplify, to_nnf};
 use crate::lower::{Side, cap};
+use crate::obligation::Shortcuts;
 use crate::search::tests::reference::{Tense, Tree, all_words, to_word};
 use crate::search::{Engine, UNBOUNDED};
 use crate::specification::Specification;
@@ -102,6 +104,25 @@ fn each_timed_engine_agrees_with_the_unfolding() {
         compare(&tree, max_length, by_unfolding(&tree.to_string().parse().unwrap(), max_length), &mut answers);
     }
     assert_all_answered(&answers);
+}
+
+#[test]
+fn the_race_agrees_with_the_unfolding_whichever_engines_lead() {
+    let (options, mut winners) = (
+        Options { shortcuts: Shortcuts::NONE, threads: Some(NonZeroUsize::MIN), ..Options::default() },
+        BTreeSet::new(),
+    );
+    for seed in 0..600 {
+        let tree = random(seed, [12, 40][seed as usize % 2]);
+        let spec: Specification = tree.to_string().parse().unwrap();
+        let answer = decide(&spec.formula, &[spec.root], &options, &Budget::default());
+        assert!(!matches!(answer.verdict, Verdict::Unknown(_)), "{tree}");
+        assert_eq!(answer.verdict != Verdict::Unsat, by_unfolding(&spec, UNBOUNDED), "{tree}");
+        if !Reach::of(&spec.formula, &[spec.root]).is_small() {
+            winners.extend(answer.decided_by);
+        }
+    }
+    assert!(winners.contains(&Method::Coarse) && winners.contains(&Method::Learning), "{winners:?}");
 }
 
 /// A trace pinned down step by step leaves no slack, so any rounding that is off by one refutes it.

@@ -13,7 +13,9 @@ use crate::transition::{SelectorId, Step};
 
 /// Bounds that unfold to more steps than this are left to the timed engines, a question at a time.
 const MOST_UNFOLDED_STEPS: u64 = 3000;
-/// The work that the unfolding gets for a question before the timed engines have a try.
+/// The unfolding and the timed engines each find easy what the other finds hard, so both first get this much.
+const QUANTA_FOR_FIRST_TRY: u64 = 30;
+/// The work that the unfolding then gets for a question, before the timed engines take over.
 const QUANTA_FOR_UNFOLDED: u64 = 2000;
 
 /// A formula of a [`Catalogue`], by its place there. Sets of them are kept sorted.
@@ -139,6 +141,17 @@ pub struct Oracle<'a> {
 impl Oracle<'_> {
     /// It fails with [`Reason::Incomplete`] if the question takes more than `quanta` of work.
     pub fn ask(&mut self, items: &[ItemId], quanta: u64) -> Result<Reply, Reason> {
+        if self.catalogue.has_large_bounds && self.engines.is_some() && quanta > QUANTA_FOR_FIRST_TRY {
+            match self.try_both_kinds(items, QUANTA_FOR_FIRST_TRY) {
+                Err(Reason::Incomplete) => {}
+                reply => return reply,
+            }
+        }
+        self.try_both_kinds(items, quanta)
+    }
+
+    /// Asks the incremental engines, and then all the others.
+    fn try_both_kinds(&mut self, items: &[ItemId], quanta: u64) -> Result<Reply, Reason> {
         let Catalogue { formula, nodes, assumptions, has_large_bounds, lowered, options, budget, .. } = self.catalogue;
         let roots: Vec<NodeId> = items.iter().map(|item| nodes[item.0]).chain([*assumptions]).collect();
         let question = Question { quanta, engine: Engine::Auto, ..options.question(formula, &roots, budget) };

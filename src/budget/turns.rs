@@ -119,6 +119,11 @@ impl<'a, T> Runner<'a, T> {
         Self { longest_turn: LONGEST_TURN * late_share, ..self }
     }
 
+    /// Keeps its share only while the race is a short one.
+    pub fn fading(self) -> Self {
+        Self { longest_turn: (LONGEST_TURN / self.share).max(TURN_WORTH_THREADS), ..self }
+    }
+
     /// Makes it drop out after `quanta` for each share.
     pub fn limited(self, quanta: u64) -> Self
     where

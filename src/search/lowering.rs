@@ -12,12 +12,10 @@ use crate::lower::{MAX_UNFOLDED_STEPS, Side, cap, unfold};
 const HEAD_START: u64 = 400;
 /// Measured: what the plain engines together allocate for each step of the unfolding.
 const BYTES_PER_STEP: usize = 3000;
-const MODEST_STEPS_PER_NODE: u64 = 4;
 
-/// Whether the unfolding is not much larger than the formula, so that its bounds are unlikely to be what makes it hard.
+/// Whether the bounds unfold to no more steps than the formula has nodes, and so are unlikely to be what makes it hard.
 pub fn is_modest(question: &Question, reach: Reach) -> bool {
-    reach.total <= MAX_UNFOLDED_STEPS.min(MODEST_STEPS_PER_NODE * question.formula.len() as u64)
-        && fits(question, reach)
+    reach.total <= MAX_UNFOLDED_STEPS.min(question.formula.len() as u64) && fits(question, reach)
 }
 
 fn fits(question: &Question, reach: Reach) -> bool {

@@ -5,7 +5,7 @@ use super::timed::{self, Timed};
 use super::{Engine, Problem, Question, lowering, nf};
 use crate::answer::{Claim, Method};
 use crate::budget::Reason;
-use crate::budget::turns::{Runner, first_of, race};
+use crate::budget::turns::{PATIENT, Runner, first_of, race};
 use crate::formula::{Nnf, NnfId, Reach, simplify};
 use crate::lower::Side;
 use crate::trace::Runs;
@@ -15,6 +15,9 @@ const UNFOLDED_LATE_SHARE: u64 = 3;
 
 /// The symbolic engines answer soon or seldom, but finer blocks go on paying.
 const COARSE_LATE_SHARE: u64 = 4;
+
+/// Beside a modest unfolding, the timed engines answer soon or seldom.
+const TIMED_EARLY_SHARE: u64 = 16;
 
 /// `root` is the question in NNF. It has windows unless the engine is a plain one.
 pub fn decide(question: &Question, nnf: &mut Nnf, root: NnfId) -> Result<(Claim, Method), Reason> {
@@ -35,10 +38,11 @@ pub fn decide(question: &Question, nnf: &mut Nnf, root: NnfId) -> Result<(Claim,
         match engine {
             Engine::Coarse => run(coarse_runners(&problem).into()),
             Engine::Symbolic => run(symbolic_runners(&problem).into()),
-            _ if lowering::is_modest(question, reach) => {
+            // A question with limited work is one of many, and would spend it on building the unfolding.
+            _ if quanta == PATIENT && lowering::is_modest(question, reach) => {
                 let (unfolding, roots) = lowering::unfolding(formula.clone(), question.roots.to_vec(), budget)?;
                 let plain = Problem::new(&unfolding, &roots, max_length, budget)?;
-                let timed = Runner::new(1, first_of(timed_runners(&problem).collect()));
+                let timed = Runner::new(TIMED_EARLY_SHARE, first_of(timed_runners(&problem).collect())).fading();
                 run(std::iter::once(timed).chain(plain_runners(&plain, engine)).collect())
             }
             _ => run(timed_runners(&problem).chain(lowering_runners(question, reach)).collect()),

@@ -5,10 +5,10 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use fastrand::Rng;
-use lfsat::{Budget, Engine, Method, Options, Reason, Shortcuts, Verdict};
+use lfsat::{Budget, Engine, Method, Options, Reason, Verdict};
 
 use crate::support::reference::{Tense, Tree, all_words, to_trace, to_word};
-use crate::support::{bounded, engine_alone, rounds, spec, witness_length};
+use crate::support::{bounded, each_shortcut_alone, engine_alone, rounds, shortcut_alone, spec, witness_length};
 
 const BRUTE_LENGTH: usize = 4;
 
@@ -17,23 +17,11 @@ fn random_formula(rng: &mut Rng, conjuncts: usize, max_size: usize, atoms: usize
     Tree::all((0..count).map(|_| Tree::random_requirement(rng, max_size, atoms, tense)))
 }
 
-fn shortcut_alone(choose: fn(&mut Shortcuts) -> &mut bool) -> Options {
-    let mut options = engine_alone(Engine::Dfs);
-    *choose(&mut options.shortcuts) = true;
-    options
-}
-
 fn configurations() -> Vec<Options> {
-    let shortcuts = [
-        shortcut_alone(|s| &mut s.off),
-        shortcut_alone(|s| &mut s.ofr),
-        shortcut_alone(|s| &mut s.ofg),
-        shortcut_alone(|s| &mut s.ofp),
-    ];
     [Engine::Nf, Engine::Dfs, Engine::Auto]
         .map(engine_alone)
         .into_iter()
-        .chain(shortcuts)
+        .chain(each_shortcut_alone())
         .chain([Options::default()])
         .collect()
 }

@@ -25,6 +25,21 @@ pub fn engine_alone(engine: Engine) -> Options {
     options
 }
 
+pub fn shortcut_alone(choose: fn(&mut Shortcuts) -> &mut bool) -> Options {
+    let mut options = engine_alone(Engine::Dfs);
+    *choose(&mut options.shortcuts) = true;
+    options
+}
+
+pub fn each_shortcut_alone() -> [Options; 4] {
+    [
+        shortcut_alone(|s| &mut s.off),
+        shortcut_alone(|s| &mut s.ofr),
+        shortcut_alone(|s| &mut s.ofg),
+        shortcut_alone(|s| &mut s.ofp),
+    ]
+}
+
 pub fn bounded(mut options: Options, max_length: usize) -> Options {
     options.max_length = NonZeroUsize::new(max_length);
     options

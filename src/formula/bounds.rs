@@ -38,6 +38,10 @@ pub struct Window {
 }
 
 impl Window {
+    pub fn is_past(self) -> bool {
+        self.first < 0
+    }
+
     pub fn includes_now(self) -> bool {
         self.first <= 0 && 0 <= self.last
     }

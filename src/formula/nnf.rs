@@ -85,7 +85,7 @@ impl Op {
 
     /// Whether this past operator is content at the first step, with no step before it.
     pub fn holds_before_start(self) -> bool {
-        matches!(self, Op::WeakPrevious | Op::Trigger)
+        matches!(self, Op::WeakPrevious | Op::Trigger | Op::Throughout(_))
     }
 
     pub fn is_temporal(self) -> bool {
@@ -202,7 +202,7 @@ impl Nnf {
     }
 
     fn looks_back(&self, op: Op) -> bool {
-        op.is_past() || matches!(op, Op::Sometime(id) | Op::Throughout(id) if self.window(id).first < 0)
+        op.is_past() || matches!(op, Op::Sometime(id) | Op::Throughout(id) if self.window(id).is_past())
     }
 
     pub fn make(&mut self, op: Op, operands: &[NnfId]) -> NnfId {

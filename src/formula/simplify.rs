@@ -73,7 +73,7 @@ fn add_windows(nnf: &mut Nnf, id: NnfId) -> Option<NnfId> {
     };
     let [outer, nested] = windows.map(|window| nnf.window(window));
     let sum = Window { first: outer.first.checked_add(nested.first)?, last: outer.last.checked_add(nested.last)? };
-    ((outer.first < 0) == (nested.first < 0)).then(|| {
+    (outer.is_past() == nested.is_past()).then(|| {
         let window = nnf.window_id(sum);
         nnf.make(remake(window), &[nnf.right(inner)])
     })

@@ -9,7 +9,7 @@ use crate::trace::Runs;
 
 /// For each node, exactly when it holds at the last step of a trace.
 ///
-/// `looks_back` says whether a past operator finds what it seeks in the step before.
+/// `looks_back` says whether a past operator finds what it seeks in the steps before.
 pub fn ofg(
     nnf: &mut Nnf,
     nodes: &[NnfId],
@@ -19,6 +19,8 @@ pub fn ofg(
     nnf.map(nodes, budget, |nnf, id, ofg| match nnf.op(id) {
         Op::Next => NnfId::FALSE,
         Op::WeakNext => NnfId::TRUE,
+        Op::Sometime(window) if nnf.window(window).is_past() && looks_back(nnf, id) => NnfId::TRUE,
+        Op::Throughout(window) if nnf.window(window).is_past() && !looks_back(nnf, id) => NnfId::FALSE,
         Op::Sometime(window) | Op::Throughout(window) if nnf.window(window).includes_now() => ofg[nnf.right(id)],
         Op::Sometime(_) => NnfId::FALSE,
         Op::Throughout(_) => NnfId::TRUE,
@@ -56,7 +58,7 @@ impl Obligations<'_> {
             let deepest = nnf.operands(id).iter().map(|&operand| depth[operand]).max().unwrap_or(0);
             let (image, steps) = match nnf.op(id) {
                 Op::Next | Op::WeakNext => (off[nnf.right(id)], deepest.saturating_add(1)),
-                Op::Sometime(window) | Op::Throughout(window) if nnf.window(window).first < 0 => (ofr[id], 0),
+                Op::Sometime(window) | Op::Throughout(window) if nnf.window(window).is_past() => (ofr[id], 0),
                 Op::Sometime(window) => (off[nnf.right(id)], deepest.saturating_add(nnf.window(window).first as usize)),
                 Op::Throughout(_) if depth[nnf.right(id)] == 0 => (off[nnf.right(id)], 0),
                 Op::Throughout(window) => {

@@ -1,11 +1,13 @@
 //! Bounds of any size, through every command.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
-use lfsat::{Budget, Engine, Finding, Options, Syntax, Target, Validity};
+use lfsat::{Budget, Engine, Finding, Method, Options, Reason, Syntax, Target, Validity, Verdict};
 
 use crate::support::command::{folder, run, run_in};
 use crate::support::reference::{Tense, Tree, to_trace};
-use crate::support::{are_equivalent, engine_alone, read_as, rounds, spec, witness_length};
+use crate::support::{are_equivalent, each_shortcut_alone, engine_alone, read_as, rounds, spec, witness_length};
 
 const LATE: &str = "G(a -> F[0..1000000] b); G(b -> F[0..1000000] c); G !d; F(a & G[0..2000000] !c)";
 
@@ -54,6 +56,40 @@ fn the_evaluator_and_every_pipeline_agree_on_random_bounds() {
         let satisfiable = witness_length(&formula, &engine_alone(Engine::Dfs)).is_some();
         assert_eq!(witness_length(&formula, &Options::default()).is_some(), satisfiable, "{tree}");
     }
+}
+
+/// A timed engine keeps even small bounds whole, so the shortcuts meet them here as they meet large ones in use.
+#[test]
+fn each_shortcut_agrees_with_the_unfolding_on_whole_bounds() {
+    let mut seen = BTreeSet::new();
+    for seed in rounds(3000) {
+        let mut rng = Rng::with_seed(seed);
+        let count = rng.usize(1..=4);
+        let tree = Tree::all((0..count).map(|_| Tree::random_requirement(&mut rng, 5, 2, Tense::Mixed)));
+        let formula = spec(&tree.with_bounds(&mut rng, 3).to_string());
+        let satisfiable = witness_length(&formula, &engine_alone(Engine::Dfs)).is_some();
+        for mut options in each_shortcut_alone() {
+            options.engine = Engine::Coarse;
+            let answer = lfsat::check(&formula, &options, &Budget::default());
+            match answer.verdict {
+                Verdict::Unknown(reason) => assert_eq!(reason, Reason::Incomplete, "seed {seed}"),
+                verdict => assert_eq!(verdict != Verdict::Unsat, satisfiable, "seed {seed}: {:?}", answer.decided_by),
+            }
+            seen.extend(answer.decided_by);
+        }
+    }
+    assert!(seen.is_superset(&[Method::Off, Method::Ofr, Method::Ofg, Method::Ofp].into()), "{seen:?}");
+}
+
+#[test]
+fn the_last_step_may_look_back_through_a_bound() {
+    for formula in ["G(last -> O[1..300] b)", "G(last -> !b & O[0..300] b)", "G F Y[300] b", "G F(a S[20..30] b)"] {
+        assert!(witness_length(&spec(formula), &Options::default()).is_some(), "{formula}");
+    }
+    assert_eq!(
+        witness_length(&spec(&format!("G F {}b", "Y ".repeat(70))), &Options::default()).map(|n| n > 70),
+        Some(true)
+    );
 }
 
 #[test]

@@ -24,6 +24,10 @@ impl Slot {
     pub fn later(self, steps: i64) -> Slot {
         Slot { step: self.step + steps, ..self }
     }
+
+    pub fn is_variable(self) -> bool {
+        matches!(self.unknown, Unknown::Variable(_))
+    }
 }
 
 /// The earliest step that its operands read is 0.

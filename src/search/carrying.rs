@@ -53,8 +53,9 @@ pub async fn search(
             let facts: Vec<Fact> =
                 open.iter().copied().chain(here).filter(|fact| !ends || fact.step + span(fact) == now).collect();
             stepper.solver.pace.spend(200 * (1 + facts.len())).await;
+            // A product stands at its first step, but may have a factor that is still to be chosen.
             let place = |slot: Slot| {
-                if slot.step < now {
+                if slot.step < now && slot.is_variable() {
                     Err(settled.get(&slot).cloned().unwrap_or_else(|| lowered.theory.idle_value(slot)))
                 } else {
                     Ok(slot)

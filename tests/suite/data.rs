@@ -78,6 +78,52 @@ fn ranges_as_types_and_as_requirements_agree_with_brute_force() {
     assert!(verdicts.iter().all(|&count| count > 50), "{verdicts:?}");
 }
 
+fn random_term(rng: &mut Rng, depth: usize) -> String {
+    const LEAVES: [&str; 10] = ["x", "n", "k", "next(x)", "next(n)", "next(k)", "prev(n)", "prev(k)", "3", "0.5"];
+    if depth == 0 {
+        return LEAVES[rng.usize(..LEAVES.len())].into();
+    }
+    let [left, right] = [depth - 1, 0].map(|depth| random_term(rng, depth));
+    match ["+", "-", "*", "*", "/", "min", "max"][rng.usize(..7)] {
+        function @ ("min" | "max") => format!("{function}({left}, {right})"),
+        operator => format!("({left} {operator} {right})"),
+    }
+}
+
+#[test]
+fn products_across_steps_get_a_true_witness_or_an_honest_unknown() {
+    const DECLARED: &str = "var x: real; var n: int; var k: -2..3;";
+    let mut found = 0;
+    for seed in rounds(150) {
+        let mut rng = Rng::with_seed(seed);
+        let mut comparisons = Vec::new();
+        let mut planted = String::from("X[2] last");
+        for step in 0..3 {
+            let [x, n, k] = [(); 3].map(|()| rng.i8(-2..=3));
+            planted += &format!(" & X[{step}](x = {x} / 2 & n = {n} & k = {k})");
+            let relation = ["<", "<=", "="][rng.usize(..3)];
+            comparisons.push(format!(
+                "X[{step}]({} {relation} {})",
+                random_term(&mut rng, 2),
+                random_term(&mut rng, 1)
+            ));
+        }
+        let Verdict::Sat(trace) = verdict(&spec(&format!("{DECLARED} {planted}")), &Options::default()) else {
+            panic!()
+        };
+        let made_true = |comparison: &String| {
+            let holds = lfsat::eval(&spec(&format!("{DECLARED} {comparison}")), &trace, &Budget::default());
+            format!("{}{comparison};", if holds.unwrap().holds() { "" } else { "!" })
+        };
+        let text = format!("{DECLARED} X[2] last; {}", comparisons.iter().map(made_true).collect::<String>());
+        match verdict(&spec(&text), &Options::default()) {
+            Verdict::Sat(_) => found += 1,
+            other => assert_eq!(other, Verdict::Unknown(Reason::Arithmetic), "{text}"),
+        }
+    }
+    assert!(found > 120, "{found}");
+}
+
 #[test]
 fn arithmetic_is_exact_within_and_across_steps() {
     for (text, length) in [
@@ -90,6 +136,7 @@ fn arithmetic_is_exact_within_and_across_steps() {
         ("x > 0 & G wnext(x) >= x & F x < 0 & wX[9] false", None),
         ("x * x < 0", None),
         ("x * y = 6 & y = 2 & z / x = 1", Some(1)),
+        ("var k: -2..3; var j: 0..40; j * next(k) - j >= 0.25; G(abs(k) <= j - 7); X last", Some(2)),
         ("var m, k: {a, b}; G(m = k) & m = a & G(wnext(m) = m) & F k = b", None),
         ("G(x <= wnext(x)) & x = 1 & G[0..999999] x < 2 & X[1000000](x > 7 & last)", Some(1_000_001)),
     ] {

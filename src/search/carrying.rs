@@ -11,6 +11,9 @@ use crate::trace::Runs;
 use crate::transition::{Step, Stepper};
 
 const MOST_UNFOLDED_STEPS: u64 = 10_000;
+const WORK_PER_FACT: usize = 200;
+/// The facts are solved again for each guess at a factor.
+const SOLVES_PER_PRODUCT: usize = 8;
 
 /// The step for `roots` unless their bounds are large. It has no chains, which would force comparisons that nothing asks for.
 pub fn encode(lowered: &Lowered, roots: &[NodeId], budget: &Budget) -> Option<Step> {
@@ -38,6 +41,7 @@ pub async fn search(
     let (literals, span) = (justifier.literals(), |fact: &Fact| lowered.theory.thresholds[&fact.atom].span());
     stepper.solver.prefer_also(literals.iter().filter_map(|&(atom, holds)| literal(atom, !holds)));
     let (mut runs, mut state, mut settled) = (Runs::default(), Vec::new(), BTreeMap::new());
+    let solves = 1 + SOLVES_PER_PRODUCT * lowered.theory.opaque.values().len();
     // The facts of earlier steps that read this one or a later.
     let mut open: Vec<Fact> = Vec::new();
     for now in 0..max_length.min(Runs::MAX_LENGTH as usize) as i64 {
@@ -52,7 +56,7 @@ pub async fn search(
             let here = here.map(|&(atom, holds)| Fact { step: now, atom, holds });
             let facts: Vec<Fact> =
                 open.iter().copied().chain(here).filter(|fact| !ends || fact.step + span(fact) == now).collect();
-            stepper.solver.pace.spend(200 * (1 + facts.len())).await;
+            stepper.solver.pace.spend(WORK_PER_FACT * (1 + facts.len()) * solves).await;
             // A product stands at its first step, but may have a factor that is still to be chosen.
             let place = |slot: Slot| {
                 if slot.step < now && slot.is_variable() {

@@ -34,7 +34,7 @@ pub async fn search(
     max_length: usize,
     budget: &Budget,
 ) -> Option<Runs> {
-    let (mut stepper, mut states) = (Stepper::new(step, budget).await, Tally::new(&budget.states));
+    let (mut stepper, mut states) = (Stepper::new(step, budget).await.without_cone(), Tally::new(&budget.states));
     let literal = |atom: AtomId, holds: bool| {
         Some(step.atoms[step.atoms.binary_search_by_key(&atom, |&(atom, _)| atom).ok()?].1.lit(holds))
     };

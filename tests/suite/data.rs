@@ -1,7 +1,7 @@
 //! Variables: against brute force, and through every command.
 
 use fastrand::Rng;
-use lfsat::{Budget, Finding, Options, Reason, Specification, Target, Verdict};
+use lfsat::{Budget, Finding, Method, Options, Reason, Specification, Target, Verdict};
 use serde_json::json;
 
 use crate::support::command::{folder, run, run_in};
@@ -142,6 +142,13 @@ fn arithmetic_is_exact_within_and_across_steps() {
     ] {
         assert_eq!(witness_length(&spec(text), &Options::default()), length, "{text}");
     }
+}
+
+#[test]
+fn values_are_carried_through_a_large_step_too() {
+    let text = format!("c = 1 & G wnext(c) = 10 * c & {}(x = c & G wnext(x) = x / 10 & F x = 1)", "X ".repeat(300));
+    let answer = lfsat::check(&spec(&text), &Options::default(), &Budget::default());
+    assert_eq!(answer.decided_by, Some(Method::Carrying));
 }
 
 #[test]

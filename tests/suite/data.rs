@@ -179,6 +179,9 @@ fn a_type_error_says_where_and_what_to_write() {
         ("x > 1; var x: int; a", 12, "before its first use"),
         ("var x: float; a", 8, "var n: int"),
         ("var x: 3..1; a", 5, "lower bound first"),
+        ("y = x^2", 6, "`x * x`"),
+        ("y <= 2^n", 7, "`x * x`"),
+        ("x ^ 2 = 4", 3, "`x * x`"),
         ("sin(x) > 0", 1, "the functions are"),
     ] {
         let Err(lfsat::ReadError::Invalid(error)) = text.parse::<Specification>() else { panic!("{text}") };
@@ -188,6 +191,7 @@ fn a_type_error_says_where_and_what_to_write() {
         );
     }
     assert!(spec("G \"rate > 100\"").warnings()[0].message.contains("one atom"));
+    assert!(are_equivalent(&spec("x > 1 ^ a^2"), &spec("x > 1 xor a xor \"2\"")));
     assert!(spec("a = b & b > 1").warnings()[0].message.contains("read as reals: a, b"));
 }
 

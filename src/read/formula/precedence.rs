@@ -157,6 +157,10 @@ impl<'a> Stacks<'a> {
         }
     }
 
+    pub fn is_within_comparison(&self) -> bool {
+        self.pending.last().is_some_and(|(pending, _)| pending.tightness() > 0)
+    }
+
     pub fn innermost_bracket(&self) -> Option<Bracket> {
         self.pending
             .iter()

@@ -33,6 +33,10 @@ impl Parser<'_> {
                 _ => self.symbol(rest),
             };
         }
+        if symbol == "^" && self.is_meant_as_power(span) {
+            let hint = "write `x * x` for a square, or `xor` between two formulas";
+            return Err(self.error(span, "`^` is exclusive or, and there are no powers", hint));
+        }
         match self.dialect.meaning(symbol) {
             Some(Meaning::Infix(op)) => return self.infix(op, None, span, span),
             Some(Meaning::Prefix(Unary::Not)) => return self.prefix(Pending::Prefix(Unary::Not, None), span),
@@ -54,6 +58,17 @@ impl Parser<'_> {
         self.expect_operand_before(span)?;
         self.stacks.push_term_infix(op, span)?;
         self.moved(Place::BeforeOperand, span)
+    }
+
+    /// `y = x^2` would otherwise be `(y = x) xor "2"`.
+    fn is_meant_as_power(&mut self, caret: Span) -> bool {
+        let has_number = self.ahead(0).starts_with(|c: char| c.is_ascii_digit());
+        if self.stacks.is_within_comparison() {
+            return has_number || self.previous.end == caret.start;
+        }
+        let after = self.ahead(1);
+        let goes_on = Relation::for_symbol(after).is_some() || Operation::for_symbol(after).is_some();
+        has_number && goes_on && self.dialect.meaning(after).is_none() && !self.dialect.has_spot_marks
     }
 
     pub(super) fn brackets(&mut self, run: Span) -> Fallible {

@@ -182,6 +182,7 @@ fn a_type_error_says_where_and_what_to_write() {
         ("y = x^2", 6, "`x * x`"),
         ("y <= 2^n", 7, "`x * x`"),
         ("x ^ 2 = 4", 3, "`x * x`"),
+        ("let a = b; let b = p & q; a & !p", 27, "before its first use"),
         ("sin(x) > 0", 1, "the functions are"),
     ] {
         let Err(lfsat::ReadError::Invalid(error)) = text.parse::<Specification>() else { panic!("{text}") };

@@ -99,6 +99,18 @@ impl Scope {
         }
     }
 
+    /// [`Self::resolve`] for a name that is about to become an atom or a variable, if it stays one.
+    #[inline]
+    fn resolve_for_use<'a>(&mut self, value: Value<'a>) -> Typed<Value<'a>> {
+        match self.resolve(value) {
+            Value::Name { text, .. } if self.knows(&text) => {
+                Err(Diagnostic::new(format!("a `let` uses `{}` before its definition", shorten(&text)))
+                    .with_hint("define a name before its first use"))
+            }
+            value => Ok(value),
+        }
+    }
+
     fn variable(&mut self, variable: VariableId) -> Cases {
         let is_integer = matches!(self.formula.data.variable(variable).sort, Sort::Number { is_integer: true, .. });
         Cases {
@@ -116,7 +128,7 @@ impl Scope {
     }
 
     pub fn formula(&mut self, value: Value) -> Typed<NodeId> {
-        match self.resolve(value) {
+        match self.resolve_for_use(value)? {
             Value::Formula(node) => Ok(node),
             Value::Name { text, is_quoted: false } if matches!(&text[..], "0" | "1") => {
                 Ok(self.formula.constant(text == "1"))
@@ -136,7 +148,7 @@ impl Scope {
 
     /// A number or a value of an enumeration. A new name is a variable.
     pub fn term(&mut self, value: Value) -> Typed<Cases> {
-        let (text, is_quoted) = match self.resolve(value) {
+        let (text, is_quoted) = match self.resolve_for_use(value)? {
             Value::Term(term) => return Ok(term),
             Value::Name { text, is_quoted } => (text, is_quoted),
             Value::Formula(_) => {

@@ -20,6 +20,10 @@ fn another_tools_habit_gets_one_warning_with_the_way_to_write_it() {
         (Syntax::Default, "#include \"more.ltlf\"\na", "`--with FILE`"),
         (Syntax::Default, "a -> Y p & H q", "`G(…)`"),
         (Syntax::Default, "F[5] a & G[5] b", "`F[0..5]`"),
+        (Syntax::Default, "var n: int; G(X n = n + 1)", "`next(x)`"),
+        (Syntax::Default, "var m, n: int; G(Y(m) < n)", "`prev(x)`"),
+        (Syntax::Default, "var mode: {idle, busy}; G(idle -> X mode = busy)", "`mode = idle`"),
+        (Syntax::Default, "let K = 3; F[0..K] a; let K = 4; G[0..K] b", "a name of its own"),
         (Syntax::Black, "a & b U c | d", "add brackets"),
         (Syntax::Black, "a & b U c & d | e", "add brackets"),
         (Syntax::Black, "a U true", "`True`"),
@@ -33,6 +37,7 @@ fn another_tools_habit_gets_one_warning_with_the_way_to_write_it() {
     }
     for (syntax, text) in [
         (Syntax::Default, "\"LAST\" & doorUp & door & G(a -> Y b) & X[5] a # includes"),
+        (Syntax::Default, "var m: {on, off}; var on: bool; var x, y: int; on & X m = on & X x < y & X x = prev(x)"),
         (Syntax::Black, "a | b & c | (d & a U b) | True"),
     ] {
         assert_eq!(read_as(syntax, text).unwrap().warnings(), [], "{text}");

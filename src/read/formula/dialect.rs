@@ -236,7 +236,8 @@ const LTLF2DFA_WORDS: &[(&str, Meaning)] = &[
 
 impl Dialect {
     pub fn minds(&self, surprise: Surprise) -> bool {
-        matches!(surprise, Surprise::HashInWord | Surprise::Directive) || self.surprises.contains(&surprise)
+        matches!(surprise, Surprise::HashInWord | Surprise::Directive | Surprise::NextOfValue | Surprise::Redefined)
+            || self.surprises.contains(&surprise)
     }
 
     /// Whether `a first b second c` is `(a first b) second c`.

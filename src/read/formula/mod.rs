@@ -47,7 +47,7 @@ pub fn parse(text: &str, scope: Scope, budget: &Budget) -> Result<Parsed, ReadEr
     for stated in said.requirements.iter_mut().filter(|_| dialect.judges_at_end) {
         (stated.node, stated.phrase) = (scope.formula.at_last_step(stated.node), None);
     }
-    let mut warnings = said.surprises.warnings(text, dialect, &scope.formula.atoms);
+    let mut warnings = said.surprises.warnings(text, dialect, &scope.formula);
     warnings.extend(undeclared_note(&scope).map(|(note, span)| note.at(text, span.start as usize)));
     let Scope { formula, outline, definitions, .. } = scope;
     Ok(Parsed { formula, outline, definitions, requirements: said.requirements, warnings, ..Parsed::default() })

@@ -243,6 +243,7 @@ impl<'a> Stacks<'a> {
         self.scope.here = text;
         let term = match (pending, left) {
             (Pending::Compare(relation), Some(left)) => {
+                self.note_next_of_value(&left, &right);
                 self.scope.compare(relation, left.value, right.value).map(Value::Formula)
             }
             (Pending::Arithmetic(op), Some(left)) => {
@@ -255,6 +256,22 @@ impl<'a> Stacks<'a> {
         };
         self.operands.push(Operand::new(term.map_err(|error| self.locate(error, span))?, text));
         Ok(self.budget.check()?)
+    }
+
+    /// Notes `X x = x + 1` and `X(x) = y`.
+    fn note_next_of_value(&mut self, left: &Operand, right: &Operand) {
+        use Unary::{Next, Previous, WeakNext, WeakPrevious};
+        let Some(&(Pending::Prefix(Next | WeakNext | Previous | WeakPrevious, _), operator)) = self.pending.last()
+        else {
+            return;
+        };
+        let (Value::Name { text: name, .. }, other) = (&left.value, right.text.of(self.text)) else { return };
+        let is_bracketed = left.with_brackets.start < left.text.start;
+        let is_affected = |word: &str| word == name || is_bracketed && self.scope.formula.data.find(word).is_some();
+        let mut words = other.split(|c: char| !c.is_alphanumeric() && c != '_');
+        if words.any(is_affected) && !other.contains("next") && !other.contains("prev") {
+            self.surprises.note(Surprise::NextOfValue, operator);
+        }
     }
 
     fn reduce_formulas(

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::dialect::Dialect;
 use super::words;
 use crate::diagnostic::{Diagnostic, shorten};
-use crate::formula::Atoms;
+use crate::formula::{Atoms, Formula, Sort};
 use crate::specification::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +23,9 @@ pub enum Surprise {
     PastAtStart,
     SingleBound,
     QuotedComparison,
+    /// `X x = x + 1`, where `next(x)` was meant.
+    NextOfValue,
+    Redefined,
 }
 
 /// A message and its hint.
@@ -60,17 +65,20 @@ impl Surprises {
         }
     }
 
-    pub fn warnings(&self, text: &str, dialect: &Dialect, atoms: &Atoms) -> Vec<Diagnostic> {
+    pub fn warnings(&self, text: &str, dialect: &Dialect, formula: &Formula) -> Vec<Diagnostic> {
+        let (atoms, owners) = (&formula.atoms, owners_of_values(formula));
         let warn = |span: Span, (message, hint): Advice| {
             Diagnostic::new(message).with_hint(hint).at(text, span.start as usize)
         };
         let noted = self.first.iter().filter(|(surprise, _)| dialect.minds(**surprise));
         let mut warnings: Vec<Diagnostic> =
             noted.map(|(&surprise, &span)| warn(span, describe(surprise, &shorten(span.of(text))))).collect();
-        let checks: [&dyn Fn(&str) -> _; 3] =
-            [&|name| glued_prefix(name, dialect, atoms), &|name| glued_infix(name, atoms), &|name| {
-                constant_elsewhere(name).filter(|_| dialect.is_own)
-            }];
+        let checks: [&dyn Fn(&str) -> _; 4] = [
+            &|name| Some(value_as_atom(name, owners.get(name)?)),
+            &|name| glued_prefix(name, dialect, atoms),
+            &|name| glued_infix(name, atoms),
+            &|name| constant_elsewhere(name).filter(|_| dialect.is_own),
+        ];
         for check in checks {
             warnings.extend(self.bare_atoms.iter().find_map(|&span| Some(warn(span, check(span.of(text))?))));
         }
@@ -121,6 +129,14 @@ fn describe(surprise: Surprise, written: &str) -> Advice {
             format!("{written} is one atom, which knows nothing of numbers or of other comparisons"),
             "leave out the quotes to have it compared".into(),
         ),
+        Surprise::NextOfValue => (
+            format!("this `{written}` applies to the whole comparison, so both sides are read at the same step"),
+            "write `next(x)` or `prev(x)` for a value at another step".into(),
+        ),
+        Surprise::Redefined => (
+            format!("`{written}` is defined again, which changes only what follows"),
+            "give each definition a name of its own".into(),
+        ),
         Surprise::SingleBound => {
             let (op, bound) = written.split_once('[').unwrap_or_default();
             let (op, bound) = (op.trim(), bound.trim_end_matches(']').trim());
@@ -155,6 +171,25 @@ fn one_atom(name: &str, part: &str, spaced: &str) -> Advice {
     (
         format!("`{name}` is read as one atom, though `{part}` is an atom too"),
         format!("write `{spaced}` for the operator, or `\"{name}\"` for the atom"),
+    )
+}
+
+/// For each value of an enumeration, a variable that has it.
+fn owners_of_values(formula: &Formula) -> FxHashMap<&str, &str> {
+    let mut owners = FxHashMap::default();
+    for variable in formula.data.variables() {
+        if let Sort::Enumeration(values) = &variable.sort {
+            owners.extend(values.iter().map(|value| (&value[..], &variable.name[..])));
+        }
+    }
+    owners
+}
+
+fn value_as_atom(name: &str, variable: &str) -> Advice {
+    let (name, variable) = (shorten(name), shorten(variable));
+    (
+        format!("`{name}` is read as an atom, which has nothing to do with that value of `{variable}`"),
+        format!("write `{variable} = {name}` for the value, or declare the atom: `var {name}: bool;`"),
     )
 }
 

@@ -4,13 +4,15 @@ mod declarations;
 mod symbols;
 mod words;
 
+use rustc_hash::FxHashSet;
+
 use super::bounds::Bounded;
 use super::dialect::{Dialect, Meaning};
 use super::lexer::{Lexer, Rule, Token};
 use super::mistakes;
 use super::precedence::{Pending, Stacks};
 use super::scope::{Scope, Value};
-use super::surprises::Surprises;
+use super::surprises::{Surprise, Surprises};
 use super::words::unescape;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
@@ -36,6 +38,7 @@ pub fn parse(text: &str, part: Span, scope: &mut Scope, budget: &Budget) -> Resu
         place: Place::Start,
         previous: Span { end: part.start, ..part },
         heading: Heading::None,
+        defined: FxHashSet::default(),
         requirements: Vec::new(),
     };
     for count in 0.. {
@@ -79,6 +82,8 @@ struct Parser<'a> {
     place: Place,
     previous: Span,
     heading: Heading,
+    /// The names that this text defines. Another input's may be defined anew without remark.
+    defined: FxHashSet<&'a str>,
     requirements: Vec<Stated>,
 }
 
@@ -226,6 +231,9 @@ impl<'a> Parser<'a> {
             self.complete(end)?;
             match std::mem::replace(&mut self.heading, Heading::None) {
                 Heading::Definition(name) => {
+                    if !self.defined.insert(name.of(self.text)) {
+                        self.stacks.surprises.note(Surprise::Redefined, name);
+                    }
                     let value = self.stacks.pop().value;
                     self.stacks
                         .scope

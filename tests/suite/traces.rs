@@ -83,3 +83,17 @@ fn atoms_without_a_column_are_listed() {
     let twice = rules.read_trace(br#"[["Door"], ["DOOR"]]"#, &Budget::default());
     assert!(twice.is_err_and(|error| error.to_string().contains("both `Door` and `DOOR`")));
 }
+
+#[test]
+fn a_clock_that_bounds_do_not_follow_gets_a_warning() {
+    for (formula, table, is_misleading) in [
+        ("F[0..5] a", "Time (s),a\n0,0\n10,0\n20,1\n", true),
+        ("F[0..5] a", "timestamp,a\n09:00,0\n09:10,1\n", true),
+        ("F[0..5] a", "t;a\n0,5;0\n1,5;1\n", false),
+        ("F a", "time,a\n0,0\n10,1\n", false),
+        ("F[0..5] time = 10", "time\n0\n10\n", false),
+    ] {
+        let (_, warnings) = spec(formula).read_trace(table.as_bytes(), &Budget::default()).unwrap();
+        assert_eq!(warnings.iter().any(|warning| warning.message.contains("count rows")), is_misleading, "{table}");
+    }
+}

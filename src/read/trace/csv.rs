@@ -4,6 +4,7 @@
 
 use csv::StringRecord;
 
+use super::clock::Clock;
 use super::heading::{self, LAYOUT, Table};
 use super::recorder::{Column, Recorder, Target, truth};
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
@@ -28,6 +29,8 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
         heading.iter().enumerate().filter(|(_, cell)| !cell.trim().is_empty()).last().map_or(0, |(index, _)| index + 1);
     let body = rows.position().byte() as usize;
     let mut blanks = Blanks::new(&text[body..], delimiter, &columns, heading.len());
+    let is_read = |column| columns.iter().any(|&(index, _)| index == column);
+    let mut clock = Clock::find(&heading, is_read).filter(|_| recorder.has_bounds());
     let mut row = StringRecord::new();
     while rows.read_record(&mut row).map_err(|error| Diagnostic::new(format!("bad CSV: {error}")))? {
         let (after_last, start) = (row.position().map_or(0, |position| position.byte() as usize), start_of(&row, text));
@@ -54,9 +57,10 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
                 at(&row, format!("`{}` in column `{}` {fault}", shorten(cell), shorten(recorder.name(column))), hint)
             })?;
         }
+        clock.iter_mut().for_each(|clock| clock.observe(&row, start));
         recorder.end_steps(1)?;
     }
-    recorder.warnings.extend(blanks.warnings(text));
+    recorder.warnings.extend(blanks.warnings(text).chain(clock.and_then(|clock| clock.warning(text))));
     Ok(())
 }
 

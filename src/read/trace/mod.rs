@@ -1,5 +1,6 @@
 //! Traces in files: lfsat's JSON, BLACK's JSON, JSON Lines and CSV.
 
+mod clock;
 mod csv;
 mod heading;
 mod json;

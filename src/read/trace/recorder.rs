@@ -96,6 +96,10 @@ impl<'a> Recorder<'a> {
         self.formula.atoms.len() > 0
     }
 
+    pub fn has_bounds(&self) -> bool {
+        self.formula.has_bounds()
+    }
+
     pub fn expects_names(&self) -> bool {
         self.targets().next().is_some()
     }

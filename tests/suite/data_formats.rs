@@ -96,3 +96,12 @@ fn a_relation_outside_a_chain_is_refused_or_dropped_alone() {
     let answer = &run(&["check", "--syntax", "declare", "--ignore-relations", "--format", "json"], &model).json()[0];
     assert_eq!((&answer["result"], &answer["relations_ignored"]), (&"unsat".into(), &true.into()));
 }
+
+#[test]
+fn other_values_for_an_attribute_get_a_warning() {
+    let warnings = |again: &str| {
+        let model = format!("activity a\nbind a: p\np: A, B\np: {again}\nExistence[a] |A.p is B |");
+        read_as(Syntax::Declare, &model).unwrap().warnings().len()
+    };
+    assert_eq!((warnings("A,B"), warnings("B, C")), (0, 1));
+}

@@ -15,14 +15,20 @@ pub struct Attributes<'a> {
 }
 
 impl<'a> Attributes<'a> {
-    pub fn new(model: &'a Model<'a>) -> Self {
+    pub fn new(model: &'a Model<'a>, warnings: &mut Vec<Diagnostic>) -> Self {
         let mut attributes = Self::default();
         for bind in &model.binds {
             items(bind.items)
                 .for_each(|attribute| _ = attributes.owners.entry(attribute).or_default().insert(bind.head));
         }
         for listing in &model.attributes {
-            attributes.declared.extend(items(listing.head).map(|attribute| (attribute, listing)));
+            for attribute in items(listing.head) {
+                let earlier = attributes.declared.insert(attribute, listing);
+                if earlier.is_some_and(|earlier| !items(earlier.items).eq(items(listing.items))) {
+                    let message = format!("these values of `{}` replace its earlier ones", shorten(attribute));
+                    warnings.push(listing.line.point(attribute, message, "give an attribute's values on one line"));
+                }
+            }
         }
         attributes
     }

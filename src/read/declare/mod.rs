@@ -27,7 +27,7 @@ pub fn parse(text: &str, options: &ReadOptions, budget: &Budget) -> Result<Parse
     for activity in &model.activities {
         reader.parsed.formula.atoms.intern(activity);
     }
-    let (attributes, mentioned) = (Attributes::new(&model), mentioned_values(&model));
+    let (attributes, mentioned) = (Attributes::new(&model, &mut reader.parsed.warnings), mentioned_values(&model));
     for constraint in &model.constraints {
         budget.check()?;
         reader.constraint(constraint, &attributes, &mentioned)?;

@@ -129,6 +129,7 @@ fn soak() {
         let mut rng = Rng::with_seed(seed);
         let (conjuncts, max_size, atoms) = [(3, 6, 2), (4, 9, 3), (8, 8, 4), (3, 30, 3), (16, 7, 6)][rng.usize(..5)];
         let tree = random_formula(&mut rng, conjuncts, max_size, atoms, Tense::for_seed(seed));
+        let tree = if conjuncts <= 4 && max_size < 10 && rng.bool() { tree.with_bounds(&mut rng, 12) } else { tree };
         let has_short_model = words.iter().any(|word| tree.holds(word));
         let mut verdicts = BTreeSet::from_iter(has_short_model.then_some(true));
         for options in configurations().into_iter().chain([bounded(engine_alone(Engine::Bmc), 8)]) {

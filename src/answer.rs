@@ -130,3 +130,12 @@ pub(crate) enum Claim {
     Sat(Runs),
     Unsat,
 }
+
+impl Claim {
+    pub fn into_runs(self) -> Option<Runs> {
+        match self {
+            Claim::Sat(runs) => Some(runs),
+            Claim::Unsat => None,
+        }
+    }
+}

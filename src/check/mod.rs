@@ -1,6 +1,7 @@
 //! The pipeline: NNF, the obligation shortcuts, the search, and a check of the witness.
 
 pub mod refine;
+pub mod series;
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -87,10 +88,7 @@ pub(crate) fn ask(
     budget: &Budget,
 ) -> Result<Option<Runs>, Reason> {
     let question = Question { quanta, engine: Engine::Auto, ..options.question(formula, roots, budget) };
-    Ok(match pipeline(&question, options.shortcuts, &mut Stats::default())?.0 {
-        Claim::Sat(runs) => Some(runs),
-        Claim::Unsat => None,
-    })
+    Ok(pipeline(&question, options.shortcuts, &mut Stats::default())?.0.into_runs())
 }
 
 pub(crate) fn pipeline(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats) -> Result<(Claim, Method), Reason> {

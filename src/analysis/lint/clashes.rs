@@ -229,7 +229,7 @@ impl Scenarios<'_> {
         let roots: Vec<NodeId> =
             kept.chain([self.spec.assumptions, self.formula.unary(Unary::Eventually, together)]).collect();
         self.budget.quanta.fetch_add(self.formula.len() as u64 / 64, Relaxed);
-        Ok((ask(&self.formula, &roots, QUANTA_PER_QUESTION, self.options, self.budget)?, roots))
+        Ok((self.series.ask(&self.formula, &roots, QUANTA_PER_QUESTION, self.options, self.budget)?, roots))
     }
 
     fn search(&mut self, pair: Pair) -> Result<(), Reason> {

@@ -9,6 +9,7 @@ use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
+use crate::check::series::Series;
 use crate::formula::{Formula, NodeId};
 use crate::specification::Specification;
 use crate::trace::{Intervals, Runs, Time, truth};
@@ -31,6 +32,7 @@ pub struct Scenarios<'a> {
     /// Each different trigger, with its rules.
     pub triggers: Vec<(NodeId, Vec<Rule>)>,
     pub models: Vec<Model>,
+    pub series: Series,
     last_quantum: u64,
     pub cautions: Vec<Caution>,
     pub undecided: usize,
@@ -50,6 +52,7 @@ impl<'a> Scenarios<'a> {
             formula,
             triggers,
             models: Vec::new(),
+            series: Series::default(),
             last_quantum,
             cautions: Vec::new(),
             undecided: 0,

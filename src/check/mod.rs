@@ -15,6 +15,7 @@ use crate::lower::{self, Lowered};
 use crate::obligation::{self, Shortcuts};
 use crate::search::{self, Engine, Question, UNBOUNDED, errands};
 use crate::trace::{Runs, Trace};
+use series::Series;
 
 /// How to look for a trace.
 #[derive(Clone, Debug)]
@@ -87,8 +88,7 @@ pub(crate) fn ask(
     options: &Options,
     budget: &Budget,
 ) -> Result<Option<Runs>, Reason> {
-    let question = Question { quanta, engine: Engine::Auto, ..options.question(formula, roots, budget) };
-    Ok(pipeline(&question, options.shortcuts, &mut Stats::default())?.0.into_runs())
+    Series::default().ask(formula, roots, quanta, options, budget)
 }
 
 pub(crate) fn pipeline(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats) -> Result<(Claim, Method), Reason> {

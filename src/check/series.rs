@@ -16,7 +16,7 @@ pub struct Series {
 }
 
 impl Series {
-    /// As [`super::ask`].
+    /// The next question. The first gets the whole race, and [`super::ask`] is a series of one.
     pub fn ask(
         &mut self,
         formula: &Formula,

@@ -45,8 +45,8 @@ pub fn written_node(
         Op::Since => either(formula, NnfId::TRUE, Unary::Once, Binary::Since),
         Op::Trigger => either(formula, NnfId::FALSE, Unary::Historically, Binary::Trigger),
         op @ (Op::Sometime(window) | Op::Throughout(window)) => {
-            let Window { first, last } = nnf.window(window);
-            let (exact, bounds) = match (op, first < 0) {
+            let window @ Window { first, last } = nnf.window(window);
+            let (exact, bounds) = match (op, window.is_past()) {
                 (Op::Sometime(_), false) => (Unary::Next, Bounds::between(first as u64, last as u64)),
                 (_, false) => (Unary::WeakNext, Bounds::between(first as u64, last as u64)),
                 (Op::Sometime(_), true) => {

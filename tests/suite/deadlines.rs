@@ -7,7 +7,9 @@ use lfsat::{Budget, Engine, Finding, Method, Options, Reason, Syntax, Target, Va
 
 use crate::support::command::{folder, run, run_in};
 use crate::support::reference::{Tense, Tree, to_trace};
-use crate::support::{are_equivalent, each_shortcut_alone, engine_alone, read_as, rounds, spec, witness_length};
+use crate::support::{
+    are_equivalent, each_shortcut_alone, engine_alone, random_formula, read_as, rounds, spec, witness_length,
+};
 
 const LATE: &str = "G(a -> F[0..1000000] b); G(b -> F[0..1000000] c); G !d; F(a & G[0..2000000] !c)";
 
@@ -64,8 +66,7 @@ fn each_shortcut_agrees_with_the_unfolding_on_whole_bounds() {
     let mut seen = BTreeSet::new();
     for seed in rounds(3000) {
         let mut rng = Rng::with_seed(seed);
-        let count = rng.usize(1..=4);
-        let tree = Tree::all((0..count).map(|_| Tree::random_requirement(&mut rng, 5, 2, Tense::Mixed)));
+        let tree = random_formula(&mut rng, 4, 5, 2, Tense::Mixed);
         let formula = spec(&tree.with_bounds(&mut rng, 3).to_string());
         let satisfiable = witness_length(&formula, &engine_alone(Engine::Dfs)).is_some();
         for mut options in each_shortcut_alone() {

@@ -8,14 +8,11 @@ use fastrand::Rng;
 use lfsat::{Budget, Engine, Method, Options, Reason, Verdict};
 
 use crate::support::reference::{Tense, Tree, all_words, to_trace, to_word};
-use crate::support::{bounded, each_shortcut_alone, engine_alone, rounds, shortcut_alone, spec, witness_length};
+use crate::support::{
+    bounded, each_shortcut_alone, engine_alone, random_formula, rounds, shortcut_alone, spec, witness_length,
+};
 
 const BRUTE_LENGTH: usize = 4;
-
-fn random_formula(rng: &mut Rng, conjuncts: usize, max_size: usize, atoms: usize, tense: Tense) -> Tree {
-    let count = rng.usize(1..=conjuncts);
-    Tree::all((0..count).map(|_| Tree::random_requirement(rng, max_size, atoms, tense)))
-}
 
 fn configurations() -> Vec<Options> {
     [Engine::Nf, Engine::Dfs, Engine::Auto]

@@ -5,9 +5,12 @@ pub mod reference;
 
 use std::num::NonZeroUsize;
 
+use fastrand::Rng;
 use lfsat::{
     Budget, Engine, Options, ReadError, ReadOptions, Shortcuts, Specification, Syntax, Trace, Validity, Verdict,
 };
+
+use reference::{Tense, Tree};
 
 pub fn spec(text: &str) -> Specification {
     text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
@@ -17,6 +20,11 @@ pub fn read_as(syntax: Syntax, text: &str) -> Result<Specification, ReadError> {
     let mut options = ReadOptions::default();
     options.syntax = Some(syntax);
     Specification::read(text.as_bytes(), &options, &Budget::default())
+}
+
+pub fn random_formula(rng: &mut Rng, conjuncts: usize, max_size: usize, atoms: usize, tense: Tense) -> Tree {
+    let count = rng.usize(1..=conjuncts);
+    Tree::all((0..count).map(|_| Tree::random_requirement(rng, max_size, atoms, tense)))
 }
 
 pub fn engine_alone(engine: Engine) -> Options {

@@ -8,6 +8,7 @@ mod json;
 pub(crate) mod log;
 mod requirements;
 mod table;
+mod time;
 mod trace;
 mod values;
 

@@ -3,12 +3,12 @@
 use smallvec::SmallVec;
 
 use super::names::{Field, Names};
-use super::time::{DateOrder, Timestamp};
 use super::{Receiver, Remarks};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
 use crate::formula::{AtomId, VariableId};
 use crate::read::declare::ELAPSED;
+use crate::read::time::{DateOrder, Timestamp};
 use crate::specification::Specification;
 use crate::trace::{Datum, Runs};
 

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::LogOptions;
 use super::cases::{Cases, Event};
 use super::names::Field;
-use super::time::{DateOrder, Instant};
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
 use crate::read::decode;
 use crate::read::table::{DELIMITERS, ROWS_ABOVE, check_quotes, filled, rows, start_of};
+use crate::read::time::{DateOrder, Instant};
 
 const MAX_MIB: usize = 2048;
 

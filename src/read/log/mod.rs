@@ -4,7 +4,6 @@ mod cases;
 mod csv;
 mod names;
 mod stream;
-mod time;
 mod xes;
 
 use std::io::{Cursor, Read};

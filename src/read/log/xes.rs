@@ -11,8 +11,8 @@ use super::LogOptions;
 use super::cases::{Cases, Event};
 use super::names::Field;
 use super::stream::Stream;
-use super::time::DateOrder;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
+use crate::read::time::DateOrder;
 
 const DEEPEST: usize = 100;
 const NAME: &str = "concept:name";

@@ -80,9 +80,13 @@ pub fn convert(spec: &Specification, target: Target, budget: &Budget) -> Result<
 }
 
 fn write(spec: &Specification, target: Target, budget: &Budget) -> Result<Vec<u8>, ConvertError> {
+    if spec.formula.data.has_unknown_function() {
+        return Err(ConvertError::Lacks("this target", "unknown functions"));
+    }
     let mut formula = spec.formula.clone();
     let goes_without_saying = target == Target::Mltl
         && spec.limits.per_step == PerStep::Any
+        && spec.recursions.is_empty()
         && spec.limits.min_length <= Reach::of(&formula, &[spec.root]).horizon.saturating_add(1);
     let assumptions =
         (formula.node(spec.assumptions) != Node::Constant(true) && !goes_without_saying).then_some(spec.assumptions);

@@ -21,6 +21,9 @@ use crate::specification::Specification;
 ///
 /// If the script would be too large, or the budget runs out.
 pub fn smtlib(spec: &Specification, max_length: NonZeroUsize, budget: &Budget) -> Result<String, ConvertError> {
+    if spec.formula.data.has_unknown_function() {
+        return Err(ConvertError::Lacks("lfsat's SMT-LIB", "unknown functions"));
+    }
     let (mut formula, mut roots, steps) = (spec.formula.clone(), [spec.root, spec.assumptions], max_length.get());
     if steps > MAX_MIB << 14 {
         return Err(ConvertError::TooLarge);
@@ -208,6 +211,8 @@ impl Script<'_> {
                             divisors += &format!(" (distinct {y} 0.0)");
                             format!("(/ {x} {y})")
                         }
+                        Operation::Div => format!("(to_real (to_int (/ {x} {y})))"),
+                        Operation::Apply => unreachable!("unknown functions are refused first"),
                         Operation::Min => format!("(ite (< {x} {y}) {x} {y})"),
                         Operation::Max => format!("(ite (< {x} {y}) {y} {x})"),
                     },

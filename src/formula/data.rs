@@ -42,6 +42,10 @@ pub enum Operation {
     Divide,
     Min,
     Max,
+    /// The quotient by a positive constant, rounded down.
+    Div,
+    /// An unknown function, or one with its earlier arguments, applied to one more.
+    Apply,
 }
 
 impl Operation {
@@ -55,13 +59,15 @@ impl Operation {
         })
     }
 
-    /// There is no result for a division by zero.
+    /// There is no result for a division by zero, or for an unknown function.
     pub fn apply(self, left: &Rational, right: &Rational) -> Option<Rational> {
         Some(match self {
             Operation::Add => left + right,
             Operation::Subtract => left - right,
             Operation::Multiply => left * right,
-            Operation::Divide if right.is_zero() => return None,
+            Operation::Divide | Operation::Div if right.is_zero() => return None,
+            Operation::Apply => return None,
+            Operation::Div => (left / right).floor().into(),
             Operation::Divide => left / right,
             Operation::Min => left.min(right).clone(),
             Operation::Max => left.max(right).clone(),
@@ -72,7 +78,7 @@ impl Operation {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Number(Rational),
-    /// A value of an enumeration.
+    /// A value of an enumeration, or an unknown function.
     Name(Arc<str>),
     Variable(VariableId),
     /// One of the nexts and previouses.
@@ -240,6 +246,32 @@ impl Data {
             id = *operand;
         }
         self.term(id)
+    }
+
+    /// The name of the unknown function that the term calls.
+    pub fn function_of(&self, mut id: TermId) -> Option<&str> {
+        let Term::Binary(Operation::Apply, ..) = self.term(id) else { return None };
+        while let Term::Binary(Operation::Apply, function, _) = self.term(id) {
+            id = *function;
+        }
+        if let Term::Name(name) = self.term(id) { Some(name) } else { None }
+    }
+
+    pub fn has_unknown_function(&self) -> bool {
+        self.terms.values().iter().any(|term| matches!(term, Term::Binary(Operation::Apply, ..)))
+    }
+
+    /// Whether the variable is only ever said to equal another, or to differ from it. Then any text will do for its value.
+    pub fn is_only_equated(&self, variable: VariableId) -> bool {
+        let is_it = |id: TermId| *self.unshifted(id) == Term::Variable(variable);
+        let is_computed_with =
+            |term: &Term| !matches!(term, Term::Shift(..)) && term.operands().any(|(id, _)| is_it(id));
+        let is_equation = |comparison: &Comparison| {
+            !comparison.relation.is_order()
+                && comparison.sides.iter().all(|&id| matches!(self.unshifted(id), Term::Variable(_)))
+        };
+        !self.terms.values().iter().any(is_computed_with)
+            && self.comparisons().iter().filter(|comparison| comparison.sides.into_iter().any(is_it)).all(is_equation)
     }
 
     pub fn plan(&self, comparison: Comparison) -> Plan {

@@ -25,6 +25,14 @@ impl Data {
                     Term::Number(number) => text += &number_text(number),
                     Term::Name(name) => text += &spell(name),
                     Term::Variable(variable) => text += &spell(&self.variable(*variable).name),
+                    Term::Binary(Operation::Apply, ..) => {
+                        let (mut function, mut mark) = (id, ")");
+                        while let Term::Binary(Operation::Apply, inner, argument) = *self.term(function) {
+                            pieces.extend([Piece::Text(mark), Piece::Term(argument, 0)]);
+                            (function, mark) = (inner, ", ");
+                        }
+                        pieces.extend([Piece::Text("("), Piece::Term(function, 0)]);
+                    }
                     term => pieces.extend(parts(term, tightness).into_iter().rev()),
                 },
             }
@@ -42,8 +50,12 @@ fn parts(term: &Term, around: u8) -> Vec<Piece> {
         Term::Shift(_, operand) => return call("wprev(", operand),
         Term::Abs(operand) => return call("abs(", operand),
         Term::Negation(operand) => return vec![Piece::Text("-"), Piece::Term(operand, 3)],
-        Term::Binary(op @ (Operation::Min | Operation::Max), left, right) => {
-            let name = if op == Operation::Min { "min(" } else { "max(" };
+        Term::Binary(op @ (Operation::Min | Operation::Max | Operation::Div), left, right) => {
+            let name = match op {
+                Operation::Min => "min(",
+                Operation::Max => "max(",
+                _ => "div(",
+            };
             return vec![
                 Piece::Text(name),
                 Piece::Term(left, 0),
@@ -56,7 +68,9 @@ fn parts(term: &Term, around: u8) -> Vec<Piece> {
         Term::Binary(Operation::Subtract, left, right) => (" - ", 1, left, right),
         Term::Binary(Operation::Multiply, left, right) => (" * ", 2, left, right),
         Term::Binary(Operation::Divide, left, right) => (" / ", 2, left, right),
-        Term::Number(_) | Term::Name(_) | Term::Variable(_) => unreachable!("a leaf has no parts"),
+        Term::Number(_) | Term::Name(_) | Term::Variable(_) | Term::Binary(Operation::Apply, ..) => {
+            unreachable!("the caller writes these")
+        }
     };
     let [open, close] = if own < around { ["(", ")"] } else { ["", ""] };
     vec![

@@ -25,10 +25,13 @@ pub struct Lowered {
     pub rules: Vec<NodeId>,
     /// How many of the first rules are about enumerations.
     pub enumerations: usize,
+    /// The rules that give equal calls of an unknown function equal values.
+    pub congruences: Vec<NodeId>,
     pub theory: Theory,
     pub own_atoms: usize,
     /// For each variable of an enumeration, the atom of its first value. The others follow.
     pub(super) first_values: BTreeMap<VariableId, AtomId>,
+    pub(super) functions: Numbering<TermId>,
     sums: Numbering<Linear<Slot>>,
     /// The atoms of each sum, the tightest bound first.
     chains: BTreeMap<(u32, Rational, Sense), NodeId>,
@@ -40,15 +43,17 @@ impl Lowered {
             sorts: written.data.variables().iter().map(|variable| variable.sort.clone()).collect(),
             ..Theory::default()
         };
-        let (rules, first_values, sums, chains) = Default::default();
+        let (rules, first_values, functions, sums, chains) = Default::default();
         let mut lowered = Self {
             formula: written.clone(),
             roots: roots.to_vec(),
             rules,
             enumerations: 0,
+            congruences: Vec::new(),
             theory,
             own_atoms: written.atoms.len(),
             first_values,
+            functions,
             sums,
             chains,
         };
@@ -62,8 +67,10 @@ impl Lowered {
         lowered.formula.rebuild(&mut lowered.roots, budget, |formula, node| {
             Ok(if let Node::Comparison(id) = node { images[&id.0] } else { formula.add(node) })
         })?;
-        lowered.formula.data = Default::default();
         lowered.enumerations = lowered.rules.len();
+        lowered.congruences = lowered.congruences();
+        lowered.rules.extend(&lowered.congruences);
+        lowered.formula.data = Default::default();
         let chains: Vec<(u32, NodeId)> = lowered.chains.iter().map(|((sum, ..), &atom)| (*sum, atom)).collect();
         for pair in chains.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
             let link = lowered.formula.binary(Binary::Implies, pair[0].1, pair[1].1);

@@ -22,7 +22,8 @@ pub struct Justifier {
 
 impl Justifier {
     pub fn new(lowered: &Lowered, roots: &[NodeId], budget: &Budget) -> Result<Self, Reason> {
-        let (mut formula, (nnf, root)) = (Formula::default(), to_nnf(&lowered.formula, roots, budget)?);
+        let roots = [roots, &lowered.congruences].concat();
+        let (mut formula, (nnf, root)) = (Formula::default(), to_nnf(&lowered.formula, &roots, budget)?);
         formula.atoms = lowered.formula.atoms.clone();
         let root = from_nnf(&mut formula, &nnf, &[root])[root];
         let mut has_threshold = vec![false; formula.len()];

@@ -4,7 +4,7 @@ use super::comparisons::{Lowered, MOST_CASES};
 use super::theory::{Opaque, Slot, Unknown};
 use crate::arithmetic::Linear;
 use crate::budget::{Budget, Reason};
-use crate::formula::{Comparison, NodeId, Operation, Plan, Rational, Relation, Term, TermId, is_too_large};
+use crate::formula::{Comparison, NodeId, Operation, Plan, Rational, Relation, Term, TermId, Unary, is_too_large};
 
 /// A term's value, where the conditions hold.
 #[derive(Clone)]
@@ -48,6 +48,30 @@ impl Lowered {
         Ok(self.formula.disjunction(ways))
     }
 
+    /// For each two calls within one step: equal arguments give equal values.
+    pub(super) fn congruences(&mut self) -> Vec<NodeId> {
+        const MOST_CALLS: usize = 64;
+        let is_call = |(opaque, _): &(Opaque, u32)| {
+            opaque.op == Operation::Apply
+                && opaque.operands.iter().flat_map(|sum| sum.terms.keys()).all(|slot| slot.step == 0)
+        };
+        let calls: Vec<_> =
+            self.theory.opaque.values().iter().cloned().zip(0..).filter(is_call).take(MOST_CALLS).collect();
+        let value = |index| Linear::unknown(Slot { step: 0, unknown: Unknown::Opaque(index) });
+        let mut rules = Vec::new();
+        for (place, (one, first)) in calls.iter().enumerate() {
+            for (other, second) in &calls[..place] {
+                let differ = [0, 1].map(|side| {
+                    self.relate(one.operands[side].clone().minus(&other.operands[side]), Relation::Unequal)
+                });
+                let agree = self.relate(value(*first).minus(&value(*second)), Relation::Equal);
+                let rule = self.formula.disjunction(differ.into_iter().chain([agree]));
+                rules.push(self.formula.unary(Unary::Always, rule));
+            }
+        }
+        rules
+    }
+
     fn text(&self, term: TermId) -> String {
         self.formula.data.term_text(term, 80, str::to_owned)
     }
@@ -81,7 +105,8 @@ impl Lowered {
             Term::Variable(variable) => {
                 cases = only(Linear::unknown(Slot { step, unknown: Unknown::Variable(variable) }))
             }
-            Term::Name(_) => unreachable!("the readers let no name into arithmetic"),
+            // The only names in arithmetic are those of unknown functions, which need only be told apart.
+            Term::Name(_) => cases = only(Linear::number(self.functions.number(id).into())),
             Term::Shift(..) => cases = operands[0].to_vec(),
             Term::Negation(_) => cases.extend(operands[0].iter().map(negated)),
             Term::Abs(_) => {
@@ -132,16 +157,18 @@ impl Lowered {
             Operation::Add => left.clone().minus(&right.times(&Rational::NEG_ONE)),
             Operation::Subtract => left.clone().minus(right),
             Operation::Multiply if left.terms.is_empty() => right.times(&left.constant),
-            _ if right.terms.is_empty() => left.times(&op.apply(&Rational::ONE, &right.constant)?),
+            Operation::Multiply | Operation::Divide if right.terms.is_empty() => {
+                left.times(&op.apply(&Rational::ONE, &right.constant)?)
+            }
+            Operation::Div if left.terms.is_empty() => Linear::number(op.apply(&left.constant, &right.constant)?),
             _ => {
-                let is_quotient = op == Operation::Divide;
-                conditions.extend(is_quotient.then(|| self.relate(right.clone(), Relation::Unequal)));
-                let step = left.terms.keys().chain(right.terms.keys()).map(|slot| slot.step).min()?;
+                conditions.extend((op == Operation::Divide).then(|| self.relate(right.clone(), Relation::Unequal)));
+                let step = left.terms.keys().chain(right.terms.keys()).map(|slot| slot.step).min().unwrap_or(0);
                 let mut operands = [left, right].map(|operand| operand.renamed(|slot| slot.later(-step)));
-                if !is_quotient {
+                if op == Operation::Multiply {
                     operands.sort();
                 }
-                let index = self.theory.opaque.number(Opaque { is_quotient, operands });
+                let index = self.theory.opaque.number(Opaque { op, operands });
                 if index as usize == self.theory.opaque_texts.len() {
                     self.theory.opaque_texts.push(self.text(id));
                 }

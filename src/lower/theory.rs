@@ -4,12 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::arithmetic::{self, Constraint, Linear, Outcome, Sense};
 use crate::budget::{Budget, Reason};
-use crate::formula::{AtomId, Numbering, Rational, Sort, VariableId};
+use crate::formula::{AtomId, Numbering, Operation, Rational, Sort, VariableId};
+
+/// The linear problems that are solved for products, if each has a factor with a range, and if not.
+const MOST_CASES_OF_RANGES: usize = 20_000;
+const MOST_CASES_OF_OTHER_FACTORS: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Unknown {
     Variable(VariableId),
-    /// A product or quotient of unknowns, by its place among them.
+    /// A term that is not linear, by its place among them.
     Opaque(u32),
 }
 
@@ -33,7 +37,8 @@ impl Slot {
 /// The earliest step that its operands read is 0.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Opaque {
-    pub is_quotient: bool,
+    /// A product, a quotient, a rounded quotient or a call.
+    pub op: Operation,
     pub operands: [Linear<Slot>; 2],
 }
 
@@ -84,7 +89,7 @@ impl Theory {
     pub fn is_integer(&self, slot: Slot) -> bool {
         match slot.unknown {
             Unknown::Variable(variable) => matches!(self.sorts[variable.0], Sort::Number { is_integer: true, .. }),
-            Unknown::Opaque(_) => false,
+            Unknown::Opaque(index) => self.opaque.values()[index as usize].op == Operation::Div,
         }
     }
 
@@ -147,13 +152,22 @@ impl Theory {
                 constraints.push(at_most(Linear::number(least).minus(&Linear::unknown(slot))));
                 constraints.push(at_most(Linear::unknown(slot).minus(&Linear::number(greatest))));
             } else if let Unknown::Opaque(index) = slot.unknown {
-                let Opaque { is_quotient, operands } = &self.opaque.values()[index as usize];
-                if !is_quotient && operands[0] == operands[1] {
+                let Opaque { op, operands } = &self.opaque.values()[index as usize];
+                if *op == Operation::Multiply && operands[0] == operands[1] {
                     constraints.push(at_most(Linear::unknown(slot).times(&Rational::NEG_ONE)));
                 }
                 let ([left, right], own) =
                     (operands.each_ref().map(|operand| placed(operand, slot.step)), Linear::unknown(slot));
-                products.push((index, if *is_quotient { [right, own, left] } else { [left, right, own] }));
+                match op {
+                    Operation::Multiply => products.push((index, [left, right, own])),
+                    Operation::Divide => products.push((index, [right, own, left])),
+                    Operation::Div => {
+                        let remainder = left.minus(&own.times(&right.constant));
+                        constraints.push(at_most(remainder.times(&Rational::NEG_ONE)));
+                        constraints.push(Constraint { sum: remainder.minus(&right), sense: Sense::Below });
+                    }
+                    _ => {}
+                }
             }
         }
         products.sort_by_key(|&(index, _)| index);
@@ -162,7 +176,14 @@ impl Theory {
             Outcome::Conflict(blamed) => {
                 Ok(Solved::Conflict(blamed.into_iter().filter_map(|index| facts.get(index)).copied().collect()))
             }
-            Outcome::Solution(values) => self.fix_factors(constraints, values, &products, budget),
+            Outcome::Solution(values) => match self.fix_factors(constraints.clone(), values, &products, budget)? {
+                stuck @ Solved::Stuck(_) => Ok(match self.split_factors(constraints, &products, budget)? {
+                    Some(Outcome::Solution(values)) => Solved::Values(values),
+                    Some(Outcome::Conflict(_)) => Solved::Conflict(facts.to_vec()),
+                    None => stuck,
+                }),
+                solved => Ok(solved),
+            },
         }
     }
 
@@ -193,6 +214,41 @@ impl Theory {
             return Ok(Solved::Stuck(*index));
         }
         Ok(Solved::Values(values))
+    }
+
+    /// Tries each value of a factor in turn, which settles a product if the factor has few. `None` if it has many.
+    fn split_factors(
+        &self,
+        constraints: Vec<Constraint<Slot>>,
+        products: &[(u32, [Linear<Slot>; 3])],
+        budget: &Budget,
+    ) -> Result<Option<Outcome<Slot>>, Reason> {
+        let has_range =
+            |sum: &Linear<Slot>| sum.terms.keys().all(|&slot| self.range(slot).is_some() && self.is_integer(slot));
+        let are_finite = products.iter().all(|(_, [a, b, _])| has_range(a) || has_range(b));
+        let mut cases = vec![constraints];
+        for _ in 0..if are_finite { MOST_CASES_OF_RANGES } else { MOST_CASES_OF_OTHER_FACTORS } {
+            let Some(case) = cases.pop() else { return Ok(Some(Outcome::Conflict(Vec::new()))) };
+            let Outcome::Solution(values) = arithmetic::solve(case.clone(), &|slot| self.is_integer(slot), budget)?
+            else {
+                continue;
+            };
+            let is_wrong =
+                |(_, [a, b, c]): &&(u32, [Linear<Slot>; 3])| a.value(&values) * b.value(&values) != c.value(&values);
+            let Some((_, [a, b, c])) = products.iter().find(is_wrong) else {
+                return Ok(Some(Outcome::Solution(values)));
+            };
+            let (fixed, other) = if has_range(b) && !has_range(a) { (b, a) } else { (a, b) };
+            let value = fixed.value(&values);
+            let excess = fixed.clone().minus(&Linear::number(value.clone()));
+            let with = |more: &[(Linear<Slot>, Sense)]| {
+                case.iter().cloned().chain(more.iter().cloned().map(|(sum, sense)| Constraint { sum, sense })).collect()
+            };
+            cases.push(with(&[(excess.times(&Rational::NEG_ONE), Sense::Below)]));
+            cases.push(with(&[(excess.clone(), Sense::Below)]));
+            cases.push(with(&[(excess, Sense::Equal), (other.times(&value).minus(c), Sense::Equal)]));
+        }
+        Ok(None)
     }
 
     /// The value of a variable about which nothing is asked: the nearest to zero.

@@ -7,7 +7,7 @@ use dashu_base::Abs;
 use super::intervals::{Intervals, Time};
 use super::{Datum, Runs};
 use crate::budget::{Budget, Reason};
-use crate::formula::{Comparison, Data, Plan, Term, is_too_large};
+use crate::formula::{Comparison, Data, Operation, Plan, Relation, Term, is_too_large};
 
 /// Those of `steps` at which it holds.
 pub fn holds_on(
@@ -31,7 +31,8 @@ pub fn holds_on(
                 match comparison.sides.map(|side| &values[plan.place(side, 0)]) {
                     [Datum::Number(left), Datum::Number(right)] => comparison.relation.accepts(left.cmp(right)),
                     [Datum::Name(left), Datum::Name(right)] => comparison.relation.accepts(left.cmp(right)),
-                    _ => false,
+                    [Datum::Missing, _] | [_, Datum::Missing] => false,
+                    _ => comparison.relation == Relation::Unequal,
                 }
             });
         // Nothing changes while every step that it reads stays within one run.
@@ -68,6 +69,10 @@ fn compute(
                 runs.values(runs.at((now + distance) as u64)).get(variable.0).cloned().unwrap_or_default()
             }
             (Term::Shift(..), Some(value), _) => value.clone(),
+            (Term::Binary(Operation::Apply, ..), ..) => {
+                let name = data.function_of(id).unwrap_or_default();
+                return Err(budget.out_of_reach(format!("the values of the function `{name}` are unknown")));
+            }
             (Term::Negation(_), Some(Datum::Number(number)), _) => Datum::Number(-number),
             (Term::Abs(_), Some(Datum::Number(number)), _) => Datum::Number(number.clone().abs()),
             (Term::Binary(op, ..), Some(Datum::Number(left)), Some(Datum::Number(right))) => {

@@ -112,6 +112,16 @@ impl Runs {
         runs
     }
 
+    /// The same steps, last to first.
+    pub fn reversed(&self) -> Runs {
+        let mut runs = Runs::default();
+        for run in (0..self.count()).rev() {
+            let steps = self.steps(run);
+            runs.push_valued(steps.end - steps.start, self.atoms(run), self.values(run));
+        }
+        runs
+    }
+
     /// The same trace with `step` there `more` times more.
     pub fn stretched(&self, step: u64, more: u64) -> Runs {
         let mut runs = self.clone();

@@ -135,3 +135,12 @@ pub fn printable(text: &str) -> String {
     }
     safe
 }
+
+/// The known name that `name` is likeliest to be a slip for, if any is close.
+pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 64;
+    let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
+    let candidates = known.into_iter().filter(|other| *other != name && name.len().max(other.len()) <= LONGEST);
+    let (distance, other) = candidates.map(|other| (distance(other), other)).min()?;
+    (distance <= name.chars().count() / 3).then_some(other)
+}

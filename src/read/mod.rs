@@ -7,8 +7,9 @@ mod fret;
 mod json;
 pub(crate) mod log;
 mod requirements;
+mod rtamt;
 mod table;
-mod time;
+pub(crate) mod time;
 mod trace;
 mod values;
 
@@ -45,6 +46,8 @@ pub struct ReadOptions {
     pub sort: NumberSort,
     /// Which component of a FRET export to read. One with several needs this.
     pub component: Option<String>,
+    /// The variables of a FRET export, where they were exported to a file of their own.
+    pub variables: Option<String>,
     /// The largest input to accept, in MiB: 64 by default, and never more than 1024.
     pub max_mib: usize,
 }
@@ -70,6 +73,7 @@ impl Default for ReadOptions {
             ignore_relations: false,
             sort: NumberSort::Real,
             component: None,
+            variables: None,
             max_mib: 64,
         }
     }
@@ -127,6 +131,7 @@ impl Specification {
         let Parsed {
             mut formula,
             requirements: stated,
+            recursions,
             outline,
             definitions,
             conditions_ignored,
@@ -148,7 +153,7 @@ impl Specification {
             return Err(Diagnostic::new("a trace may have at most 2^61 steps").into());
         }
         let limits = Limits { per_step, min_length };
-        let assumptions = limits.rule(&mut formula);
+        let assumptions = limits.rule(&mut formula, &recursions);
         let (lines, source) = match parsed.transcript {
             Some(transcript) => (transcript.lines, transcript.text),
             None => (first_lines(&source, &stated), source),
@@ -157,6 +162,7 @@ impl Specification {
             formula,
             root,
             assumptions,
+            recursions,
             limits,
             syntax,
             source,
@@ -208,7 +214,8 @@ fn parse(
     let dialect = match syntax {
         Syntax::Declare if declare::minerful::recognises(source) => return declare::minerful::parse(source, budget),
         Syntax::Declare => return declare::parse(source, options, budget),
-        Syntax::Fret => return fret::parse(source, options.component.as_deref(), sort, budget),
+        Syntax::Fret => return fret::parse(source, options, sort, budget),
+        Syntax::Rtamt => return rtamt::parse(source, budget),
         Syntax::Default if options.syntax.is_none() && options.has_extension("pltl") => &dialect::PERHAPS_BLACK,
         Syntax::Default => &dialect::DEFAULT,
         Syntax::Spot if options.syntax != Some(Syntax::Spot) => &dialect::MARKED,

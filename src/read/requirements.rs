@@ -8,6 +8,7 @@ use crate::specification::{Definition, Outline, Span, Stated};
 pub struct Parsed {
     pub formula: Formula,
     pub requirements: Vec<Stated>,
+    pub recursions: Vec<crate::formula::NodeId>,
     pub warnings: Vec<Diagnostic>,
     pub outline: Outline,
     pub definitions: rustc_hash::FxHashMap<String, Definition>,

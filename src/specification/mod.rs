@@ -33,6 +33,8 @@ pub enum Syntax {
     Smv,
     /// FRET's JSON export.
     Fret,
+    /// RTAMT's, in discrete time.
+    Rtamt,
 }
 
 impl Syntax {
@@ -64,12 +66,13 @@ impl Limits {
         Limits { per_step: self.per_step.max(other.per_step), min_length: self.min_length.max(other.min_length) }
     }
 
-    pub fn rule(self, formula: &mut Formula) -> NodeId {
+    /// The limits as a formula, together with `others`.
+    pub fn rule(self, formula: &mut Formula, others: &[NodeId]) -> NodeId {
         let rules = [
             (self.per_step != PerStep::Any).then(|| self.per_step.rule(formula)),
             (self.min_length > 1).then(|| formula.goes_on_for(self.min_length - 1)),
         ];
-        formula.conjunction(rules.into_iter().flatten())
+        formula.conjunction(rules.into_iter().flatten().chain(others.iter().copied()))
     }
 }
 
@@ -127,8 +130,10 @@ pub struct Specification {
     pub(crate) formula: Formula,
     /// All requirements together.
     pub(crate) root: NodeId,
-    /// What `limits` demands. It is part of every question, and no requirement.
+    /// What `limits` and `recursions` demand. It is part of every question, and no requirement.
     pub(crate) assumptions: NodeId,
+    /// The rules of the variables whose definitions refer to their own past.
+    pub(crate) recursions: Vec<NodeId>,
     pub(crate) limits: Limits,
     pub(crate) syntax: Syntax,
     pub(crate) source: String,
@@ -248,7 +253,8 @@ impl Specification {
         self.lines.extend(&other.lines);
         self.root = self.formula.binary(Binary::And, self.root, copy(other.root));
         self.limits = self.limits.and(other.limits);
-        self.assumptions = self.limits.rule(&mut self.formula);
+        self.recursions.extend(other.recursions.iter().copied().map(copy));
+        self.assumptions = self.limits.rule(&mut self.formula, &self.recursions);
         self.conditions_ignored |= other.conditions_ignored;
         self.relations_ignored |= other.relations_ignored;
         Ok(self)
@@ -264,9 +270,11 @@ impl Specification {
     /// [`Self::denial`] of `self op other`, under the stricter limits, or why the two do not go together.
     pub(crate) fn denial_of(&self, op: Binary, other: &Self) -> Result<(Formula, Vec<NodeId>), String> {
         let mut formula = self.formula.clone();
-        let other_root = formula.import(&other.formula)?[other.root.index()];
-        let relation = formula.binary(op, self.root, other_root);
-        let roots = vec![formula.not(relation), self.limits.and(other.limits).rule(&mut formula)];
+        let nodes = formula.import(&other.formula)?;
+        let relation = formula.binary(op, self.root, nodes[other.root.index()]);
+        let recursions: Vec<NodeId> =
+            other.recursions.iter().map(|rule| nodes[rule.index()]).chain(self.recursions.iter().copied()).collect();
+        let roots = vec![formula.not(relation), self.limits.and(other.limits).rule(&mut formula, &recursions)];
         Ok((formula, roots))
     }
 

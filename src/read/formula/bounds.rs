@@ -18,6 +18,17 @@ pub fn misplaced() -> Diagnostic {
         .with_hint("write `X[3]`, `F[1..3]`, `G[<=3]` or `a U[1..3] b`; an atom with brackets needs double quotes")
 }
 
+/// `left op right` without bounds.
+pub fn unbounded_infix(op: Binary, [left, right]: [NodeId; 2], dialect: &Dialect, formula: &mut Formula) -> NodeId {
+    let goal = match op {
+        _ if dialect.left_side != LeftSide::ThroughGoal => right,
+        Binary::Until | Binary::Since => formula.binary(Binary::And, left, right),
+        Binary::Release | Binary::Trigger => formula.binary(Binary::Or, left, right),
+        _ => right,
+    };
+    formula.binary(op, left, goal)
+}
+
 impl Bounded {
     /// `constant` gives the value of a name.
     pub fn read(text: &str, constant: impl Fn(&str) -> Option<u64>) -> Result<Self, Diagnostic> {
@@ -33,6 +44,8 @@ impl Bounded {
             Bounds::between(0, number(last)?)
         } else if let Some(first) = after(&[">=", "≥"]) {
             Bounds { first: number(first)?, last: None }
+        } else if let Some(only) = after(&["="]) {
+            Bounds::exactly(number(only)?)
         } else if let Some(end) = after(&["<"]) {
             Bounds::between(0, number(end)?.checked_sub(1).ok_or_else(|| Diagnostic::new("the range `<0` is empty"))?)
         } else if let Some(before) = after(&[">"]) {

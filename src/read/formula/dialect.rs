@@ -75,6 +75,10 @@ pub struct Dialect {
     pub has_bars: bool,
     /// Whether it is NuSMV's, in which `=` also compares formulas, `/` rounds, and FRET's functions exist.
     pub is_smv: bool,
+    /// Whether it is NuSMV's as FRET writes it: `^` is a power, `mod` is Lustre's, and any function may be called.
+    pub is_fret: bool,
+    /// Whether WEST's `=` between formulas and its `a0U[0,1]a1` are read.
+    pub has_west_forms: bool,
     /// Whether every undeclared name in a term is a variable, without a word.
     pub has_only_numbers: bool,
 }
@@ -102,6 +106,8 @@ pub const DEFAULT: Dialect = Dialect {
     splits_lines: false,
     has_bars: false,
     is_smv: false,
+    is_fret: false,
+    has_west_forms: false,
     has_only_numbers: false,
 };
 
@@ -170,7 +176,8 @@ pub const AALTA: Dialect = Dialect {
 };
 
 pub const MLTL: Dialect = Dialect {
-    levels: &[(TEMPORAL, LEFT), (&[And], LEFT), (&[Xor], LEFT), (&[Or], LEFT), (&[Implies, Iff], RIGHT)],
+    levels: &[(TEMPORAL, LEFT), (&[And], LEFT), (&[Xor], LEFT), (&[Or], LEFT), (&[Implies, Iff], LEFT)],
+    has_west_forms: true,
     left_side: LeftSide::FromFirstBound,
     single_bound_is_upper: true,
     splits_lines: true,
@@ -181,6 +188,8 @@ pub const MLTL: Dialect = Dialect {
 const CAPITALS: &[&str] = &["F", "G", "H", "M", "N", "O", "R", "S", "T", "U", "V", "W", "X", "Y", "Z"];
 
 pub const STL: Dialect = Dialect {
+    levels: &[(TEMPORAL, LEFT), (&[And], LEFT), (&[Xor], LEFT), (&[Or], LEFT), (&[Implies, Iff], RIGHT)],
+    has_west_forms: false,
     left_side: LeftSide::ThroughGoal,
     soft_words: CAPITALS,
     splitting: Splitting::Never,
@@ -199,6 +208,11 @@ pub const SMV: Dialect = Dialect {
     is_smv: true,
     ..FOREIGN
 };
+
+pub const FRET: Dialect = Dialect { is_fret: true, ..SMV };
+
+/// RTAMT has a parser of its own, and shares the typing of terms.
+pub const RTAMT: Dialect = Dialect { has_only_numbers: true, ..FOREIGN };
 
 pub const LTLF2DFA: Dialect = Dialect {
     levels: &[

@@ -1,8 +1,8 @@
-//! The functions of terms, and those of FRET.
+//! The functions of terms, by name.
 
 use super::scope::{Scope, Typed, Value};
 use crate::diagnostic::Diagnostic;
-use crate::formula::{Binary, Bounds, NodeId, Operation, Term, Unary};
+use crate::formula::{Binary, NodeId, Operation, Rational, Term, Unary};
 use crate::specification::Cases;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,11 +15,19 @@ pub enum Function {
     Pre {
         is_formula: bool,
     },
-    /// `H[0..n] f` from step n on.
     Persisted,
-    /// `O[0..n] f`
     Occurred,
+    PreviousOccurrence,
+    /// With a constant exponent.
+    Power,
+    Div,
+    Mod,
+    /// One that lfsat does not know, by its place in the scope.
+    Unknown(u32),
 }
+
+/// The greatest exponent that is multiplied out.
+const HIGHEST_POWER: u32 = 64;
 
 impl Function {
     pub fn named(name: &str, has_frets: bool) -> Option<Function> {
@@ -34,19 +42,33 @@ impl Function {
             ("preBool" | "preInt" | "preReal", true) => Function::Pre { is_formula: name == "preBool" },
             ("persisted", true) => Function::Persisted,
             ("occurred", true) => Function::Occurred,
+            ("prevOcc", true) => Function::PreviousOccurrence,
+            ("div", _) => Function::Div,
+            ("mod", _) => Function::Mod,
             _ => return None,
         })
+    }
+
+    fn arity(self) -> (std::ops::RangeInclusive<usize>, &'static str) {
+        match self {
+            Function::Shift(_) | Function::Abs => (1..=1, "one argument"),
+            Function::Extreme(_) => (2..=usize::MAX, "two arguments"),
+            Function::Persisted | Function::Occurred => (2..=3, "two or three arguments"),
+            Function::Unknown(_) => (1..=usize::MAX, "an argument"),
+            _ => (2..=2, "two arguments"),
+        }
     }
 }
 
 impl Scope {
+    pub fn unknown_function(&mut self, name: &str) -> Function {
+        Function::Unknown(self.functions.number(name.into()))
+    }
+
     pub fn call<'a>(&mut self, function: Function, mut arguments: Vec<Value<'a>>) -> Typed<Value<'a>> {
-        let wanted = if matches!(function, Function::Shift(_) | Function::Abs) { 1 } else { 2 };
-        if arguments.len() != wanted && !(arguments.len() > wanted && matches!(function, Function::Extreme(_))) {
-            return Err(Diagnostic::new(format!(
-                "this function takes {}",
-                ["one argument", "two arguments"][wanted - 1]
-            )));
+        let (counts, wanted) = function.arity();
+        if !counts.contains(&arguments.len()) {
+            return Err(Diagnostic::new(format!("this function takes {wanted}")));
         }
         let (first, last) = (arguments[0].clone(), arguments.pop().expect("it has an argument"));
         Ok(match function {
@@ -74,25 +96,96 @@ impl Scope {
                 let (at_start, earlier) = (self.formula.first(), self.shift(Unary::Previous, operand)?);
                 self.choose(at_start, initial, earlier)?
             }
-            Function::Persisted | Function::Occurred => {
-                let steps = self.number(first)?;
-                let steps = self
-                    .constant(&steps)
-                    .filter(|steps| steps.is_int())
-                    .and_then(|steps| u64::try_from(steps.numerator()).ok());
-                let steps = steps
-                    .filter(|&steps| steps <= Bounds::MAX)
-                    .ok_or_else(|| Diagnostic::new("the first argument is no whole number of steps"))?;
-                let (operand, recently) = (self.formula(last)?, Bounds::between(0, steps));
-                Value::Formula(if function == Function::Occurred {
-                    self.formula.bounded_unary(Unary::Once, recently, operand)
-                } else {
-                    let halves = [(Unary::Historically, recently), (Unary::Previous, Bounds::exactly(steps))];
-                    let halves = halves.map(|(op, bounds)| self.formula.bounded_unary(op, bounds, operand));
-                    self.formula.conjunction(halves)
-                })
+            Function::Persisted => {
+                Value::Formula(self.formula(last).and_then(|operand| self.persisted(arguments, operand))?)
+            }
+            Function::Occurred => {
+                Value::Formula(self.formula(last).and_then(|operand| self.occurred(arguments, operand))?)
+            }
+            Function::PreviousOccurrence => {
+                let (event, condition) = (self.formula(first)?, self.formula(last)?);
+                Value::Formula(self.previous_occurrence(event, condition))
+            }
+            Function::Power => self.power(first, last)?,
+            Function::Div => self.quotient(first, last)?,
+            Function::Mod => {
+                let quotient = self.quotient(first.clone(), last.clone())?;
+                let multiple = self.arithmetic(Operation::Multiply, last, quotient)?;
+                Value::Term(self.arithmetic(Operation::Subtract, first, Value::Term(multiple))?)
+            }
+            Function::Unknown(index) => {
+                let name = self.only(Term::Name(self.functions.values()[index as usize].clone()), false);
+                Value::Term(
+                    arguments
+                        .into_iter()
+                        .chain([last])
+                        .try_fold(name, |function, argument| self.apply(&function, argument))?,
+                )
             }
         })
+    }
+
+    fn apply(&mut self, function: &Cases, mut argument: Value) -> Typed<Cases> {
+        if self.is_formula(&argument) {
+            let (condition, one, zero) =
+                (self.formula(argument)?, self.literal(Rational::ONE), self.literal(Rational::ZERO));
+            argument = self.choose(condition, one, zero)?;
+        }
+        let pairs = self.number(argument).and_then(|argument| self.pairs(function, &argument))?;
+        let call = |(condition, function, argument)| {
+            (condition, self.formula.data.add(Term::Binary(Operation::Apply, function, argument)))
+        };
+        Ok(Cases { cases: pairs.into_iter().map(call).collect(), is_integer: false, undeclared: None })
+    }
+
+    /// Any exponent but a small whole number makes it an unknown function.
+    fn power<'a>(&mut self, base: Value<'a>, exponent: Value<'a>) -> Typed<Value<'a>> {
+        let whole = self.number(exponent.clone())?;
+        let whole = self
+            .constant(&whole)
+            .filter(|number| number.is_int())
+            .and_then(|number| u32::try_from(number.numerator()).ok());
+        match whole.filter(|&count| count <= HIGHEST_POWER) {
+            Some(0) => Ok(self.literal(Rational::ONE)),
+            Some(count) => (1..count).try_fold(Value::Term(self.number(base.clone())?), |product, _| {
+                self.arithmetic(Operation::Multiply, product, base.clone()).map(Value::Term)
+            }),
+            None => {
+                let function = self.unknown_function("pow");
+                self.call(function, vec![base, exponent])
+            }
+        }
+    }
+
+    /// The remainder is never negative, as in Lustre and SMT-LIB. Only NuSMV rounds towards zero.
+    fn quotient<'a>(&mut self, dividend: Value<'a>, divisor: Value<'a>) -> Typed<Value<'a>> {
+        let divisor = self.number(divisor)?;
+        let divisor = self.constant(&divisor).filter(|number| !number.is_zero()).cloned();
+        let divisor =
+            divisor.ok_or_else(|| Diagnostic::new("`div` and `mod` need a constant other than zero on their right"))?;
+        let (size, zero) = (self.literal(divisor.clone().max(-&divisor)), self.literal(Rational::ZERO));
+        let rounded = if self.dialect.is_smv && !self.dialect.is_fret {
+            let opposite = Value::Term(self.arithmetic(Operation::Subtract, zero.clone(), dividend.clone())?);
+            let [above, below] = [dividend, opposite].map(|part| {
+                let part = self.arithmetic(Operation::Max, part, zero.clone())?;
+                self.arithmetic(Operation::Div, Value::Term(part), size.clone()).map(Value::Term)
+            });
+            self.arithmetic(Operation::Subtract, above?, below?)?
+        } else {
+            self.arithmetic(Operation::Div, dividend, size)?
+        };
+        Ok(Value::Term(if divisor < Rational::ZERO { self.wrapped(rounded, Term::Negation) } else { rounded }))
+    }
+
+    /// Of conditions and values in turn, the value after the first condition that holds. NuSMV demands that one does.
+    pub fn first_case<'a>(&mut self, mut parts: Vec<Value<'a>>) -> Typed<Value<'a>> {
+        let uneven = || Diagnostic::new("each case is written `condition : value;`");
+        let mut chosen =
+            parts.pop().filter(|_| parts.pop().is_some() && parts.len().is_multiple_of(2)).ok_or_else(uneven)?;
+        while let Some((value, condition)) = parts.pop().zip(parts.pop()) {
+            chosen = self.formula(condition).and_then(|condition| self.choose(condition, value, chosen))?;
+        }
+        Ok(chosen)
     }
 
     /// The value one step away.
@@ -116,10 +209,9 @@ impl Scope {
             let ways = [0, 1].map(|side| self.formula.binary(Binary::And, conditions[side], branches[side]));
             return Ok(Value::Formula(self.formula.disjunction(ways)));
         }
-        let (branches, mut cases) = ([self.number(then)?, self.number(otherwise)?], Vec::new());
-        for (branch, condition) in branches.iter().zip(conditions) {
-            cases.extend(branch.cases.iter().map(|&(inner, term)| (self.both(Some(condition), inner), term)));
-        }
-        Ok(Value::Term(Cases { cases, is_integer: branches.iter().all(|branch| branch.is_integer), undeclared: None }))
+        Ok(match (self.branches(conditions[0], &then), self.branches(conditions[1], &otherwise)) {
+            (Some(one), Some(other)) => Value::Choice([one, other].concat()),
+            _ => Value::Term(self.number_by_branch(conditions.into_iter().zip([then, otherwise]).collect())?),
+        })
     }
 }

@@ -125,7 +125,8 @@ impl<'a> Lexer<'a> {
                         (Rule::dashed_comment, _) => {
                             self.tokens.push_back(Token { rule: Rule::comment, span, suffix: None })
                         }
-                        (Rule::connective, _) => {
+                        (Rule::smv_word, _) => self.tokens.push_back(Token { rule: Rule::word, span, suffix: None }),
+                        (Rule::connective | Rule::colon, _) => {
                             self.tokens.push_back(Token { rule: Rule::symbol, span, suffix: None })
                         }
                         _ => self.tokens.push_back(Token { rule, span, suffix: None }),

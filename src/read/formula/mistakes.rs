@@ -55,7 +55,7 @@ pub fn missing_operator(previous: &str, between: &str, found: &str) -> String {
     } else if previous == "MODULE" {
         "lfsat reads only NuSMV's `LTLSPEC` formulas, not its models".into()
     } else if matches!(found, "mod" | "div") {
-        format!("`{found}` is not supported")
+        format!("write `{found}(x, 3)`")
     } else {
         "join the two with an operator such as `&`; a name with spaces needs double quotes".into()
     }
@@ -65,7 +65,26 @@ pub fn missing_operator(previous: &str, between: &str, found: &str) -> String {
 pub fn other_format(text: &str) -> Option<Diagnostic> {
     let start: String = text.chars().filter(|c| !c.is_whitespace()).take(8).collect();
     let starts = |marks: &[&str]| marks.iter().any(|mark| start.starts_with(mark));
-    let (format, hint) = if starts(&["{\"", "[{", "[\"", "[[\"", "[[]]", "[[],"]) {
+    let has_line = |words: &[&str]| text.lines().any(|line| words.contains(&line.trim().trim_end_matches(['{', ' '])));
+    let (format, hint) = if text.contains("ocel:") || text.contains("\"objectTypes\"") || text.contains("<object-types")
+    {
+        (
+            "an object-centric log (OCEL)",
+            "flatten it to XES or CSV for one type of object, and pass that after `lfsat eval MODEL --log`",
+        )
+    } else if text.contains("\"variable_name\"") {
+        ("the variables of a FRET export", "pass the requirements as the input, and this file after `--with`")
+    } else if has_line(&["INFO"]) && text.contains("MAIN") {
+        ("TLSF", "`syfco -f ltlxba-fin` writes its formula, which `--syntax spot` reads")
+    } else if has_line(&["FTSPEC", "PTSPEC"]) || text.contains("FTSPEC") {
+        ("a C2PO specification", "C2PO's `--write-mltl` writes its formulas, which `--syntax mltl` reads")
+    } else if ["always", "eventually", "historically", "once"].iter().any(|word| text.contains(&format!("{word}[")))
+        || text.starts_with("specification ")
+    {
+        return Some(
+            Diagnostic::new("the input looks like a specification for RTAMT").with_hint("pass `--syntax rtamt`"),
+        );
+    } else if starts(&["{\"", "[{", "[\"", "[[\"", "[[]]", "[[],"]) {
         ("JSON", "lfsat reads the JSON of FRET and MINERful; a trace goes after `lfsat eval INPUT --trace`")
     } else if start
         .strip_prefix('<')
@@ -102,7 +121,7 @@ fn in_symbols(word: &str) -> Option<String> {
 
 pub fn unknown_function(name: &str) -> Diagnostic {
     let hint = in_symbols(name).unwrap_or_else(|| {
-        "the functions are abs, min, max, next, wnext, prev and wprev; an atom takes no arguments, unless all is quoted, as in `\"on(a,b)\"`".into()
+        "the functions are abs, min, max, div, mod, next, wnext, prev and wprev; an atom takes no arguments, unless all is quoted, as in `\"on(a,b)\"`".into()
     });
     Diagnostic::new(format!("the function or relation `{}` is not supported", shorten(name))).with_hint(hint)
 }

@@ -2,6 +2,7 @@
 
 mod bounds;
 pub mod dialect;
+pub mod fret_functions;
 pub mod functions;
 pub mod lexer;
 mod mistakes;
@@ -25,7 +26,7 @@ pub fn parse(text: &str, scope: Scope, budget: &Budget) -> Result<Parsed, ReadEr
     let read = until_typed(scope, |scope| parser::parse(text, Span::new(0, text.len()), scope, budget));
     let (mut said, mut scope) = read.map_err(|error| mistakes::other_format(text).map_or(error, Into::into))?;
     let dialect = scope.dialect;
-    if let Some((error, span)) = scope.doubt().filter(|_| !dialect.has_only_numbers && !dialect.is_smv) {
+    if let Some((error, span)) = scope.doubt().filter(|_| !dialect.has_only_numbers) {
         return Err(error.at(text, span.start as usize).into());
     }
     if let (Some(whole), true) = (said.requirements.first().and_then(|only| only.phrase), said.is_one_formula) {

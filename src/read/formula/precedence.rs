@@ -1,6 +1,6 @@
 //! Builds a formula from operands and operators in reading order, with explicit stacks.
 
-use super::bounds::Bounded;
+use super::bounds::{Bounded, unbounded_infix};
 use super::dialect::BLACK;
 use super::functions::Function;
 use super::scope::{Scope, Typed, Value};
@@ -18,6 +18,8 @@ pub enum Bracket {
     Set,
     /// The bars of an absolute value.
     Bars,
+    /// NuSMV's `case` and `esac`.
+    Case,
 }
 
 /// Something that waits for what is to its right.
@@ -29,6 +31,8 @@ pub enum Pending {
     Infix(Binary, Option<Bounded>),
     Compare(Relation),
     Arithmetic(Operation),
+    /// A function of two arguments that is written between them.
+    Between(Function),
     Minus,
 }
 
@@ -39,7 +43,8 @@ impl Pending {
             Pending::Bracket(..) | Pending::Prefix(..) | Pending::Infix(..) => 0,
             Pending::Compare(_) => 1,
             Pending::Arithmetic(Operation::Add | Operation::Subtract) => 2,
-            Pending::Arithmetic(_) => 3,
+            Pending::Between(Function::Power) => 5,
+            Pending::Arithmetic(_) | Pending::Between(_) => 3,
             Pending::Minus => 4,
         }
     }
@@ -65,6 +70,8 @@ impl<'a> Operand<'a> {
 pub struct Stacks<'a> {
     pub scope: &'a mut Scope,
     pub surprises: Surprises,
+    /// Whether a `case` was ever opened. Without one, nobody need look for it.
+    pub has_open_case: bool,
     text: &'a str,
     budget: &'a Budget,
     pending: Vec<(Pending, Span)>,
@@ -78,7 +85,7 @@ type Fallible = Result<(), ReadError>;
 impl<'a> Stacks<'a> {
     pub fn new(text: &'a str, scope: &'a mut Scope, budget: &'a Budget) -> Self {
         let (surprises, pending, capturing, operands) = Default::default();
-        Self { scope, surprises, text, budget, pending, capturing, operands }
+        Self { scope, surprises, has_open_case: false, text, budget, pending, capturing, operands }
     }
 
     pub fn push_operand(&mut self, value: Value<'a>, text: Span) {
@@ -91,8 +98,15 @@ impl<'a> Stacks<'a> {
 
     pub fn open(&mut self, bracket: Bracket, span: Span) -> Fallible {
         if bracket == Bracket::Set {
-            self.reduce_tighter_than(Pending::Compare(Relation::Equal))?;
+            // NuSMV's `in` binds tighter than its comparisons.
+            let loosest = if self.scope.dialect.is_smv {
+                Pending::Arithmetic(Operation::Add)
+            } else {
+                Pending::Compare(Relation::Equal)
+            };
+            self.reduce_tighter_than(loosest)?;
         }
+        self.has_open_case |= bracket == Bracket::Case;
         self.pending.push((Pending::Bracket(bracket, self.operands.len() as u32), span));
         Ok(())
     }
@@ -161,6 +175,10 @@ impl<'a> Stacks<'a> {
         self.pending.last().is_some_and(|(pending, _)| pending.tightness() > 0)
     }
 
+    pub fn last_value(&self) -> Option<Value<'a>> {
+        self.operands.last().map(|operand| operand.value.clone())
+    }
+
     pub fn innermost_bracket(&self) -> Option<Bracket> {
         self.pending
             .iter()
@@ -191,6 +209,7 @@ impl<'a> Stacks<'a> {
                 (any, left.with_brackets.to(end))
             }
             Bracket::Call(function) => (self.scope.call(function, inside), start.to(end)),
+            Bracket::Case => (self.scope.first_case(inside), start.to(end)),
             Bracket::Bars | Bracket::Round => (self.scope.call(Function::Abs, inside), start.to(end)),
         };
         self.operands.push(Operand::new(value.map_err(|error| self.locate(error, start))?, text));
@@ -249,6 +268,7 @@ impl<'a> Stacks<'a> {
             (Pending::Arithmetic(op), Some(left)) => {
                 self.scope.arithmetic(op, left.value, right.value).map(Value::Term)
             }
+            (Pending::Between(function), Some(left)) => self.scope.call(function, vec![left.value, right.value]),
             (Pending::Minus, _) => {
                 self.scope.number(right.value).map(|term| Value::Term(self.scope.wrapped(term, Term::Negation)))
             }
@@ -265,11 +285,14 @@ impl<'a> Stacks<'a> {
         else {
             return;
         };
-        let (Value::Name { text: name, .. }, other) = (&left.value, right.text.of(self.text)) else { return };
-        let is_bracketed = left.with_brackets.start < left.text.start;
-        let is_affected = |word: &str| word == name || is_bracketed && self.scope.formula.data.find(word).is_some();
-        let mut words = other.split(|c: char| !c.is_alphanumeric() && c != '_');
-        if words.any(is_affected) && !other.contains("next") && !other.contains("prev") {
+        let ([own, other], is_bracketed) = (
+            [left, right].map(|side| self.scope.names_read_now(&side.value)),
+            left.with_brackets.start < left.text.start,
+        );
+        let (Some(own), Some(other)) = (own, other) else { return };
+        let is_variable = |name: &String| self.scope.formula.data.find(name).is_some();
+        let is_one_name = matches!(left.value, Value::Name { .. });
+        if other.iter().any(|name| own.contains(name) || is_bracketed && is_one_name && is_variable(name)) {
             self.surprises.note(Surprise::NextOfValue, operator);
         }
     }
@@ -292,7 +315,7 @@ impl<'a> Stacks<'a> {
             }
             (Pending::Prefix(op, None), ..) => (formula.unary(op, g), op.tense()),
             (Pending::Prefix(op, Some(bounded)), ..) => (bounded.prefix(op, g, dialect, formula), op.tense()),
-            (Pending::Infix(op, None), Some((f, _)), _) => (formula.binary(op, f, g), op.tense()),
+            (Pending::Infix(op, None), Some((f, _)), _) => (unbounded_infix(op, [f, g], dialect, formula), op.tense()),
             (Pending::Infix(op, Some(bounded)), Some((f, _)), _) => {
                 (bounded.infix(op, [f, g], dialect, formula), op.tense())
             }

@@ -1,14 +1,16 @@
 //! What names stand for, and the typing of what is built from them. Its errors have no place yet.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dialect::Dialect;
+use super::fret_functions::FretScope;
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{
-    BadNumber, Binary, Formula, MAX_DIGITS, NodeId, Operation, Rational, Relation, Sort, Term, TermId, VariableId,
-    is_too_large, parse_number,
+    BadNumber, Binary, Formula, MAX_DIGITS, NodeId, Numbering, Operation, Rational, Relation, Sort, Term, TermId,
+    VariableId, is_too_large, parse_number,
 };
 use crate::specification::{Cases, Definition, Outline, Span};
 
@@ -19,7 +21,23 @@ const MOST_CASES: usize = 4096;
 pub enum Value<'a> {
     Formula(NodeId),
     Term(Cases),
-    Name { text: Cow<'a, str>, is_quoted: bool },
+    Name {
+        text: Cow<'a, str>,
+        is_quoted: bool,
+    },
+    /// The branches of an `if` that have yet to show whether they are atoms or values, each with its condition.
+    Choice(Vec<(NodeId, Value<'static>)>),
+}
+
+impl Value<'_> {
+    pub fn into_owned(self) -> Value<'static> {
+        match self {
+            Value::Formula(node) => Value::Formula(node),
+            Value::Term(term) => Value::Term(term),
+            Value::Choice(branches) => Value::Choice(branches),
+            Value::Name { text, is_quoted } => Value::Name { text: text.into_owned().into(), is_quoted },
+        }
+    }
 }
 
 pub type Typed<T> = Result<T, Diagnostic>;
@@ -42,12 +60,30 @@ pub struct Scope {
     pub misjudged: Option<String>,
     /// The operator being applied.
     pub here: Span,
+    /// What FRET's functions need to know of the requirement being read.
+    pub fret: FretScope,
+    /// The names of the unknown functions.
+    pub functions: Numbering<Arc<str>>,
 }
 
 impl Scope {
     pub fn new(dialect: &'static Dialect, usual_sort: Sort) -> Self {
         let (formula, outline, definitions, undeclared, unsure, doubts, misjudged, here) = Default::default();
-        Self { dialect, formula, outline, definitions, usual_sort, undeclared, unsure, doubts, misjudged, here }
+        let (fret, functions) = Default::default();
+        Self {
+            dialect,
+            formula,
+            outline,
+            definitions,
+            usual_sort,
+            undeclared,
+            unsure,
+            doubts,
+            misjudged,
+            here,
+            fret,
+            functions,
+        }
     }
 
     /// Whether it is a variable or is defined.
@@ -119,7 +155,7 @@ impl Scope {
         }
     }
 
-    fn only(&mut self, term: Term, is_integer: bool) -> Cases {
+    pub fn only(&mut self, term: Term, is_integer: bool) -> Cases {
         Cases { cases: vec![(None, self.formula.data.add(term))], is_integer, undeclared: None }
     }
 
@@ -134,6 +170,11 @@ impl Scope {
                 Ok(self.formula.constant(text == "1"))
             }
             Value::Name { text, .. } => Ok(self.formula.atom(&text)),
+            Value::Choice(branches) => self.by_branch(branches, Self::formula),
+            Value::Term(term) if self.formula.data.function_of(term.cases[0].1).is_some() => {
+                let zero = self.literal(Rational::ZERO);
+                self.compare(Relation::Greater, Value::Term(term), zero)
+            }
             Value::Term(term) => {
                 self.misjudged = term.undeclared.map(|variable| self.formula.data.variable(variable).name.clone());
                 let (text, example) = (
@@ -146,11 +187,40 @@ impl Scope {
         }
     }
 
+    /// That `holds` is true of the branch that is taken.
+    fn by_branch(
+        &mut self,
+        branches: Vec<(NodeId, Value<'static>)>,
+        mut holds: impl FnMut(&mut Self, Value<'static>) -> Typed<NodeId>,
+    ) -> Typed<NodeId> {
+        let mut ways = Vec::new();
+        for (condition, branch) in branches {
+            let holds = holds(self, branch)?;
+            ways.push(self.formula.binary(Binary::And, condition, holds));
+        }
+        Ok(self.formula.disjunction(ways))
+    }
+
+    /// The branches of a value that is not known to be a formula or a number, each under `condition`.
+    pub fn branches(&mut self, condition: NodeId, value: &Value) -> Option<Vec<(NodeId, Value<'static>)>> {
+        match self.resolve(value.clone()) {
+            Value::Choice(branches) if branches.len() < MOST_CASES => {
+                let under = |(inner, branch)| (self.formula.binary(Binary::And, condition, inner), branch);
+                Some(branches.into_iter().map(under).collect())
+            }
+            Value::Name { text, .. } if parse_number(&text).is_ok() => None,
+            Value::Term(term) if self.names_of(&term).is_none() => None,
+            Value::Formula(_) | Value::Choice(_) => None,
+            _ => Some(vec![(condition, value.clone().into_owned())]),
+        }
+    }
+
     /// A number or a value of an enumeration. A new name is a variable.
     pub fn term(&mut self, value: Value) -> Typed<Cases> {
         let (text, is_quoted) = match self.resolve_for_use(value)? {
             Value::Term(term) => return Ok(term),
             Value::Name { text, is_quoted } => (text, is_quoted),
+            Value::Choice(branches) => return self.number_by_branch(branches),
             Value::Formula(_) => {
                 return Err(Diagnostic::new("a formula is used here as a value")
                     .with_hint("write `a <-> b` for equal truth, and `0 < x & x < 5` for a chain"));
@@ -178,6 +248,16 @@ impl Scope {
         }
     }
 
+    pub fn number_by_branch(&mut self, branches: Vec<(NodeId, Value)>) -> Typed<Cases> {
+        let mut all = Cases { cases: Vec::new(), is_integer: true, undeclared: None };
+        for (condition, branch) in branches {
+            let branch = self.number(branch)?;
+            all.is_integer &= branch.is_integer;
+            all.cases.extend(branch.cases.iter().map(|&(inner, term)| (self.both(Some(condition), inner), term)));
+        }
+        Ok(all)
+    }
+
     pub fn number(&mut self, value: Value) -> Typed<Cases> {
         let term = self.term(value)?;
         if self.names_of(&term).is_some() {
@@ -187,6 +267,33 @@ impl Scope {
         }
         term.undeclared.iter().for_each(|variable| _ = self.unsure.remove(variable));
         Ok(Cases { undeclared: None, ..term })
+    }
+
+    pub fn literal(&mut self, number: Rational) -> Value<'static> {
+        let is_integer = number.is_int();
+        Value::Term(self.only(Term::Number(number), is_integer))
+    }
+
+    /// The variables that a side of a comparison reads, unless it reads one at another step.
+    pub fn names_read_now(&mut self, value: &Value) -> Option<Vec<String>> {
+        let mut pending: Vec<TermId> = match self.resolve(value.clone()) {
+            Value::Name { text, .. } => {
+                return Some(parse_number(&text).is_err().then(|| text.into_owned()).into_iter().collect());
+            }
+            Value::Term(term) => term.cases.iter().map(|&(_, id)| id).collect(),
+            Value::Formula(_) | Value::Choice(_) => return None,
+        };
+        let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
+        while let Some(id) = pending.pop() {
+            match self.formula.data.term(id) {
+                Term::Shift(..) => return None,
+                Term::Variable(variable) => names.push(self.formula.data.variable(*variable).name.clone()),
+                term => {
+                    pending.extend(term.operands().map(|(operand, _)| operand).filter(|&operand| seen.insert(operand)))
+                }
+            }
+        }
+        Some(names)
     }
 
     /// The number that the term is, if it has no variable.
@@ -201,7 +308,7 @@ impl Scope {
         self.constant(term).filter(|number| number.is_int())?.numerator().try_into().ok()
     }
 
-    fn names_of(&self, term: &Cases) -> Option<&[std::sync::Arc<str>]> {
+    fn names_of(&self, term: &Cases) -> Option<&[Arc<str>]> {
         let Term::Variable(variable) = self.formula.data.unshifted(term.cases[0].1) else { return None };
         if let Sort::Enumeration(names) = &self.formula.data.variable(*variable).sort { Some(names) } else { None }
     }
@@ -223,7 +330,7 @@ impl Scope {
         one.zip(other).map(|(one, other)| self.formula.binary(Binary::And, one, other)).or(one).or(other)
     }
 
-    fn pairs(&mut self, left: &Cases, right: &Cases) -> Typed<Vec<(Option<NodeId>, TermId, TermId)>> {
+    pub fn pairs(&mut self, left: &Cases, right: &Cases) -> Typed<Vec<(Option<NodeId>, TermId, TermId)>> {
         if left.cases.len() * right.cases.len() > MOST_CASES {
             return Err(Diagnostic::new(format!(
                 "this term has more than {MOST_CASES} cases of `if` and of the first step"
@@ -238,7 +345,7 @@ impl Scope {
         let are_integers = left.is_integer && right.is_integer;
         if op == Operation::Divide && are_integers && self.dialect.is_smv {
             return Err(Diagnostic::new("the division of integers, which rounds, is not supported")
-                .with_hint("write `2.0` for `2` to divide exactly"));
+                .with_hint("write `2.0` for `2` to divide exactly, or `div` to round"));
         }
         for (condition, left, right) in self.pairs(&left, &right)? {
             let term = match (self.formula.data.term(left), self.formula.data.term(right)) {
@@ -254,7 +361,11 @@ impl Scope {
             };
             cases.push((condition, self.formula.data.add(term)));
         }
-        Ok(Cases { cases, is_integer: are_integers && op != Operation::Divide, undeclared: None })
+        Ok(Cases {
+            cases,
+            is_integer: are_integers && op != Operation::Divide || op == Operation::Div,
+            undeclared: None,
+        })
     }
 
     pub fn is_formula(&mut self, value: &Value) -> bool {
@@ -265,6 +376,15 @@ impl Scope {
     }
 
     pub fn compare(&mut self, relation: Relation, left: Value, right: Value) -> Typed<NodeId> {
+        match (&left, &right) {
+            (Value::Choice(all), _) => {
+                return self.by_branch(all.clone(), |scope, left| scope.compare(relation, left, right.clone()));
+            }
+            (_, Value::Choice(all)) => {
+                return self.by_branch(all.clone(), |scope, right| scope.compare(relation, left.clone(), right));
+            }
+            _ => {}
+        }
         let [left, right] = if relation.is_order() {
             [self.number(left)?, self.number(right)?]
         } else if let Some(sides) = self.enumerated(&left, &right)? {
@@ -315,7 +435,7 @@ impl Scope {
             }
             (_, Value::Term(other)) => format!("`{}`", self.describe(&other)),
             (_, Value::Name { text, .. }) => format!("`{}`", shorten(&text)),
-            (_, Value::Formula(_)) => "a formula".into(),
+            (_, Value::Formula(_) | Value::Choice(_)) => "a formula".into(),
         };
         let values: String = names.join(", ").chars().take(200).collect();
         Err(Diagnostic::new(format!("{shown} is not a value of `{}`", self.describe(&term)))
@@ -329,7 +449,13 @@ impl Scope {
         {
             self.doubts.remove(index).0.iter().for_each(|variable| _ = self.unsure.remove(variable));
         }
-        let (pair, span) = self.doubts.first()?;
+        // In NuSMV's `a = b` alone it does not matter. With `a = c` beside it, b and c differ only if they are constants.
+        let has_rival = |(pair, _): &&([VariableId; 2], Span)| {
+            let is_rival =
+                |other: &[VariableId; 2]| pair.iter().filter(|variable| other.contains(variable)).count() == 1;
+            !self.dialect.is_smv || self.doubts.iter().any(|(other, _)| is_rival(other))
+        };
+        let (pair, span) = self.doubts.iter().find(has_rival)?;
         let [left, right] = pair.map(|variable| shorten(&self.formula.data.variable(variable).name));
         let (message, hint) = if pair[0] == pair[1] {
             (

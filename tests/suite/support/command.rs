@@ -63,6 +63,23 @@ pub fn folder(files: &[(&str, &str)]) -> TempDir {
     folder
 }
 
+/// Runs a command line, split at its spaces, among these files.
+pub fn among(files: &[(&str, &str)], line: &str) -> Run {
+    run_in(folder(files).path(), &line.split(' ').collect::<Vec<_>>(), b"")
+}
+
+impl Run {
+    /// Asserts how the output starts, and that the messages hold `remark`. With an empty remark there must be none.
+    #[track_caller]
+    pub fn is(&self, verdict: &str, remark: &str) {
+        let fits = self.stdout.starts_with(verdict)
+            && self.stdout.is_empty() == verdict.is_empty()
+            && self.stderr.contains(remark)
+            && self.stderr.is_empty() == remark.is_empty();
+        assert!(fits, "expected {verdict:?} with {remark:?}, and got:\n{}{}", self.stdout, self.stderr);
+    }
+}
+
 /// 16 pigeons in 15 holes: propositional, unsatisfiable, and out of reach for clause learning.
 pub fn pigeons() -> String {
     let placed = (0..16)

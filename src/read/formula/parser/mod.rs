@@ -1,6 +1,7 @@
 //! Gives tokens their meaning in a dialect, and says what is wrong when they do not fit.
 
 mod declarations;
+mod foreign;
 mod symbols;
 mod words;
 
@@ -29,27 +30,24 @@ pub struct Said {
 
 /// Reads the requirements and declarations in `part` of the text.
 pub fn parse(text: &str, part: Span, scope: &mut Scope, budget: &Budget) -> Result<Said, ReadError> {
-    let dialect = scope.dialect;
-    let mut parser = Parser {
-        text,
-        dialect,
-        lexer: Lexer::within(text, part, dialect.tokens),
-        stacks: Stacks::new(text, scope, budget),
-        place: Place::Start,
-        previous: Span { end: part.start, ..part },
-        heading: Heading::None,
-        defined: FxHashSet::default(),
-        requirements: Vec::new(),
-    };
-    for count in 0.. {
-        budget.check_at(count)?;
-        let Some(token) = parser.lexer.next_token()? else { break };
-        parser.token(token)?;
-    }
+    let mut parser = Parser::new(text, part, scope, budget);
+    parser.read_tokens(budget)?;
     let is_one_formula =
         parser.place != Place::Start && parser.requirements.is_empty() && matches!(parser.heading, Heading::None);
     parser.end_statement(Span { start: parser.previous.end, ..parser.previous })?;
     Ok(Said { requirements: parser.requirements, surprises: parser.stacks.surprises, is_one_formula })
+}
+
+/// Reads a text that is one formula or one term.
+pub fn parse_value(text: &str, scope: &mut Scope, budget: &Budget) -> Result<Value<'static>, ReadError> {
+    let text = text.trim_end().trim_end_matches(';');
+    let mut parser = Parser::new(text, Span::new(0, text.len()), scope, budget);
+    parser.read_tokens(budget)?;
+    if !parser.requirements.is_empty() {
+        return Err(Diagnostic::new("expected one expression").into());
+    }
+    parser.complete(Span { start: parser.previous.end, ..parser.previous })?;
+    Ok(parser.stacks.pop().value.into_owned())
 }
 
 pub fn stated(phrase: PhraseId, name: Option<Span>, scope: &Scope) -> Stated {
@@ -90,9 +88,35 @@ struct Parser<'a> {
 type Fallible = Result<(), ReadError>;
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str, part: Span, scope: &'a mut Scope, budget: &'a Budget) -> Self {
+        let dialect = scope.dialect;
+        Parser {
+            text,
+            dialect,
+            lexer: Lexer::within(text, part, dialect.tokens),
+            stacks: Stacks::new(text, scope, budget),
+            place: Place::Start,
+            previous: Span { end: part.start, ..part },
+            heading: Heading::None,
+            defined: FxHashSet::default(),
+            requirements: Vec::new(),
+        }
+    }
+
+    fn read_tokens(&mut self, budget: &Budget) -> Fallible {
+        for count in 0.. {
+            budget.check_at(count)?;
+            let Some(token) = self.lexer.next_token()? else { break };
+            self.token(token)?;
+        }
+        Ok(())
+    }
     fn token(&mut self, token @ Token { rule, span, suffix }: Token) -> Fallible {
         if self.dialect.splits_lines && self.starts_a_line_of_its_own(token) {
             self.end_statement(span)?;
+        }
+        if self.dialect.is_smv && self.smv_token(token)? || self.dialect.has_west_forms && self.west_token(token)? {
+            return Ok(());
         }
         match (rule, suffix) {
             (_, Some((Rule::label, rest))) => self.label(token, rest),
@@ -219,7 +243,7 @@ impl<'a> Parser<'a> {
         self.expect_operand_before(end)?;
         match self.stacks.reduce_to_bracket()? {
             Some((bracket, span)) => {
-                let [open, close] = symbols::marks(bracket).map(char::from);
+                let [open, close] = symbols::marks(bracket);
                 Err(self.error(span, format!("this `{open}` is never closed"), format!("add the missing `{close}`")))
             }
             None => Ok(()),

@@ -7,11 +7,12 @@ use crate::read::formula::mistakes;
 use crate::read::formula::precedence::{Bracket, Pending};
 use crate::specification::Span;
 
-pub fn marks(bracket: Bracket) -> [u8; 2] {
+pub fn marks(bracket: Bracket) -> [&'static str; 2] {
     match bracket {
-        Bracket::Round | Bracket::Call(_) => *b"()",
-        Bracket::Set => *b"{}",
-        Bracket::Bars => *b"||",
+        Bracket::Round | Bracket::Call(_) => ["(", ")"],
+        Bracket::Set => ["{", "}"],
+        Bracket::Bars => ["|", "|"],
+        Bracket::Case => ["case", "esac"],
     }
 }
 
@@ -49,19 +50,28 @@ impl Parser<'_> {
             (.., Some(operation)) => Pending::Arithmetic(operation),
             ("}", ..) if self.stacks.innermost_bracket() == Some(Bracket::Set) => return self.close(span),
             (",", ..) if matches!(self.stacks.innermost_bracket(), Some(Bracket::Call(_) | Bracket::Set)) => {
-                self.expect_operand_before(span)?;
-                self.stacks.reduce_to_bracket()?;
-                return self.moved(Place::BeforeOperand, span);
+                return self.separate(span);
             }
             _ => return Err(mistakes::unexpected(symbol).at(self.text, span.start as usize).into()),
         };
+        self.term_infix(op, span)
+    }
+
+    /// Ends one of the operands in a bracket.
+    pub(super) fn separate(&mut self, mark: Span) -> Fallible {
+        self.expect_operand_before(mark)?;
+        self.stacks.reduce_to_bracket()?;
+        self.moved(Place::BeforeOperand, mark)
+    }
+
+    pub(super) fn term_infix(&mut self, op: Pending, span: Span) -> Fallible {
         self.expect_operand_before(span)?;
         self.stacks.push_term_infix(op, span)?;
         self.moved(Place::BeforeOperand, span)
     }
 
     /// `y = x^2` would otherwise be `(y = x) xor "2"`.
-    fn is_meant_as_power(&mut self, caret: Span) -> bool {
+    pub(super) fn is_meant_as_power(&mut self, caret: Span) -> bool {
         let has_number = self.ahead(0).starts_with(|c: char| c.is_ascii_digit());
         if self.stacks.is_within_comparison() {
             return has_number || self.previous.end == caret.start;
@@ -90,11 +100,7 @@ impl Parser<'_> {
 
     fn close(&mut self, span: Span) -> Fallible {
         self.expect_operand_before(span)?;
-        if self
-            .stacks
-            .reduce_to_bracket()?
-            .is_none_or(|(bracket, _)| marks(bracket)[1] != self.text.as_bytes()[span.start as usize])
-        {
+        if self.stacks.reduce_to_bracket()?.is_none_or(|(bracket, _)| marks(bracket)[1] != span.of(self.text)) {
             return Err(self.error(span, "this `)` closes nothing", "remove it, or add the `(` that it needs"));
         }
         self.stacks.close(span)?;

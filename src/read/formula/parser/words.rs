@@ -93,6 +93,7 @@ impl Parser<'_> {
     fn call(&mut self, name: Span) -> Fallible {
         let function = Function::named(name.of(self.text), self.dialect.is_smv);
         let function = function
+            .or_else(|| self.dialect.is_fret.then(|| self.stacks.scope.unknown_function(name.of(self.text))))
             .ok_or_else(|| mistakes::unknown_function(name.of(self.text)).at(self.text, name.start as usize))?;
         let brackets = self.take()?.span;
         self.stacks.open(Bracket::Call(function), name)?;

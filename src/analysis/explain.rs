@@ -177,7 +177,7 @@ fn needs_per_step(spec: &Specification, items: &[ItemId], options: &Options, bud
         return false;
     }
     let mut formula = spec.formula.clone();
-    let others = Limits { per_step: PerStep::Any, ..spec.limits }.rule(&mut formula);
+    let others = Limits { per_step: PerStep::Any, ..spec.limits }.rule(&mut formula, &spec.recursions);
     let roots: Vec<NodeId> = items.iter().map(|item| spec.stated[item.0].node).chain([others]).collect();
     decide(&formula, &roots, options, budget).verdict != Verdict::Unsat
 }

@@ -35,12 +35,9 @@ fn each_component_of_a_fret_export_is_answered_alone() {
     let all = lfsat(&["check"]);
     assert_eq!(
         (all.column("component"), all.column("result")),
-        (["craft", "arm", "lamp"].map(String::from).into(), ["sat", "error", "sat"].map(String::from).into())
+        (["craft", "arm", "lamp"].map(String::from).into(), ["sat", "unknown", "sat"].map(String::from).into())
     );
-    assert!(
-        all.column("error")[1].contains("`ANGLE`: the function or relation `sin`")
-            && all.stderr.contains("`PARENT` has no formula")
-    );
+    assert!(all.column("obstacle")[1].contains("`sin`") && all.stderr.contains("`PARENT` has no formula"));
     let core = lfsat(&["explain", "--component", "craft", "--min-length", "3"]).json()[0]["cores"][0].clone();
     assert_eq!(
         (core.as_array().unwrap().len(), &core[0]["text"], &core[0]["description"]),

@@ -1,17 +1,19 @@
 //! The Lustre expressions by which FRET defines variables.
 
 use crate::diagnostic::{Diagnostic, shorten};
-use crate::formula::{Binary, Operation, Relation, Term, Unary};
+use crate::formula::{Binary, Operation, Relation, Sort, Term, Unary};
 use crate::read::formula::functions::Function;
 use crate::read::formula::lexer::{Lexer, Rule};
 use crate::read::formula::scope::{Scope, Typed, Value};
+use crate::specification::Cases;
 
 const DEEPEST: usize = 500;
 /// How tightly `not` binds, and then `pre` and the minus sign.
 const NOT: u8 = 6;
 const PREFIX: u8 = 9;
 
-pub fn parse<'a>(text: &'a str, scope: &mut Scope) -> Typed<Value<'a>> {
+/// The value of the definition of `name`, and whether a `pre` in it can be read at the first step.
+pub fn parse<'a>(name: &str, text: &'a str, scope: &mut Scope) -> Typed<(Value<'a>, bool)> {
     let (mut lexer, mut tokens) = (Lexer::new(text, Rule::smv_tokens), Vec::new());
     while let Some(token) = lexer.next_token()? {
         match (token.rule, token.whole().of(text)) {
@@ -21,16 +23,20 @@ pub fn parse<'a>(text: &'a str, scope: &mut Scope) -> Typed<Value<'a>> {
         }
     }
     tokens.reverse();
-    let mut parser = Parser { tokens, scope, depth: 0 };
+    let mut parser = Parser { tokens, scope, name: name.to_owned(), depth: 0, is_guarded: false, unguarded: 0 };
     let value = parser.expression(0)?;
-    parser.expect("").map(|()| value)
+    parser.expect("").map(|()| (value, parser.unguarded > 0))
 }
 
 struct Parser<'a, 's> {
     /// The next one last.
     tokens: Vec<&'a str>,
     scope: &'s mut Scope,
+    name: String,
     depth: usize,
+    /// Whether this is to the right of a `->`, and so never read at the first step.
+    is_guarded: bool,
+    unguarded: usize,
 }
 
 /// How tightly an operator holds what is to its left and to its right.
@@ -42,7 +48,8 @@ fn grip(operator: &str) -> Option<(u8, u8)> {
         "and" => (4, 5),
         "=" | "<>" | "<" | "<=" | ">" | ">=" => (5, 6),
         "+" | "-" => (7, 8),
-        "*" | "/" => (8, 9),
+        "*" | "/" | "div" | "mod" => (8, 9),
+        "^" => (10, 10),
         _ => return None,
     })
 }
@@ -70,11 +77,34 @@ impl<'a> Parser<'a, '_> {
         while let Some((_, right_grip)) =
             self.tokens.last().and_then(|token| grip(token)).filter(|&(left_grip, _)| left_grip >= tightness)
         {
-            let (operator, right) = (self.tokens.pop().unwrap_or_default(), self.expression(right_grip)?);
+            let operator = self.tokens.pop().unwrap_or_default();
+            let right = self.guarded(self.is_guarded || operator == "->", right_grip)?;
             left = apply(operator, left, right, self.scope)?;
         }
         self.depth -= 1;
         Ok(left)
+    }
+
+    fn guarded(&mut self, is_guarded: bool, tightness: u8) -> Typed<Value<'a>> {
+        let outer = std::mem::replace(&mut self.is_guarded, is_guarded);
+        let value = self.expression(tightness);
+        self.is_guarded = outer;
+        value
+    }
+
+    /// At the first step Lustre's `pre` may have any value, which a new name stands for.
+    fn pre(&mut self) -> Typed<Value<'a>> {
+        let earlier = self.guarded(false, PREFIX).and_then(|operand| self.scope.shift(Unary::Previous, operand))?;
+        if self.is_guarded {
+            return Ok(earlier);
+        }
+        self.unguarded += 1;
+        let name = format!("{}.initial{}", self.name, self.unguarded);
+        if let Value::Term(term) = &earlier {
+            self.scope.declare(&name, if term.is_integer { Sort::INTEGER } else { Sort::REAL })?;
+        }
+        let at_start = self.scope.formula.first();
+        self.scope.choose(at_start, Value::Name { text: name.into(), is_quoted: true }, earlier)
     }
 
     fn before(&mut self, end: &str) -> Typed<Value<'a>> {
@@ -94,15 +124,19 @@ impl<'a> Parser<'a, '_> {
                 let operand = self.expression(NOT).and_then(|operand| self.scope.formula(operand))?;
                 Value::Formula(self.scope.formula.not(operand))
             }
-            "pre" => self.expression(PREFIX).and_then(|operand| self.scope.shift(Unary::Previous, operand))?,
+            "pre" => self.pre()?,
             "-" => {
                 let operand = self.expression(PREFIX).and_then(|operand| self.scope.number(operand))?;
                 Value::Term(self.scope.wrapped(operand, Term::Negation))
             }
             constant @ ("true" | "false") => Value::Formula(self.scope.formula.constant(constant == "true")),
-            name if self.tokens.last() == Some(&"(") => {
+            "real" if self.tokens.last() == Some(&"(") => {
+                let operand = self.operand().and_then(|operand| self.scope.number(operand))?;
+                Value::Term(Cases { is_integer: false, ..operand })
+            }
+            name if self.tokens.last() == Some(&"(") && name.starts_with(char::is_alphabetic) => {
                 let (function, mut arguments) =
-                    (Function::named(name, true).ok_or_else(|| unsupported(name))?, Vec::new());
+                    (Function::named(name, true).unwrap_or_else(|| self.scope.unknown_function(name)), Vec::new());
                 while self.tokens.pop_if(|token| *token == if arguments.is_empty() { "(" } else { "," }).is_some() {
                     arguments.push(self.expression(0)?);
                 }
@@ -124,6 +158,9 @@ fn apply<'a>(operator: &str, left: Value<'a>, right: Value<'a>, scope: &mut Scop
             let at_start = scope.formula.first();
             return scope.choose(at_start, left, right);
         }
+        "div" => return scope.call(Function::Div, vec![left, right]),
+        "mod" => return scope.call(Function::Mod, vec![left, right]),
+        "^" => return scope.call(Function::Power, vec![left, right]),
         "=>" => Binary::Implies,
         "or" => Binary::Or,
         "xor" => Binary::Xor,

@@ -1,221 +1,160 @@
-//! FRET's JSON export: requirements with their formulas, and variables with types and definitions.
+//! FRET's JSON exports: requirements with their formulas, and variables with types and definitions.
 
+mod export;
 mod lustre;
+mod time;
+mod variables;
 
-use std::collections::BTreeMap;
-
-use serde::Deserialize;
-use serde_json::Value;
-use serde_json::value::RawValue;
-
+use super::ReadOptions;
 use super::formula::scope::Scope;
 use super::formula::{self, dialect, parser};
-use super::json;
 use super::requirements::{Parsed, Transcript};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
-use crate::formula::Sort;
+use crate::formula::{NodeId, Sort};
 use crate::specification::{Span, Stated};
-
-/// Definitions may refer to each other this deep.
-const DEEPEST_DEFINITION: usize = 100;
-
-#[derive(Deserialize)]
-struct Export<'a> {
-    #[serde(borrow)]
-    requirements: Vec<&'a RawValue>,
-    #[serde(default)]
-    variables: Vec<Value>,
-}
-
-#[derive(Deserialize)]
-struct Requirement {
-    reqid: Option<String>,
-    fulltext: Option<String>,
-    semantics: Option<Semantics>,
-}
-
-#[derive(Default, Deserialize)]
-struct Semantics {
-    #[serde(rename = "ftExpanded")]
-    formula: Option<String>,
-    component_name: Option<String>,
-}
-
-struct Entry<'a> {
-    raw: &'a str,
-    name: String,
-    sentence: String,
-    formula: String,
-    component: String,
-}
-
-pub fn recognises(text: &str) -> bool {
-    text.trim_start().starts_with(['[', '{']) && text.contains("\"reqid\"")
-}
-
-fn entries(text: &str) -> Result<(Vec<Entry<'_>>, Vec<Value>), Diagnostic> {
-    let Export { requirements, variables } = match text.trim_start().starts_with('[') {
-        true => Export { requirements: json::parse(text, text, "FRET export")?, variables: Vec::new() },
-        false => json::parse(text, text, "FRET export")?,
-    };
-    let entry = |raw: &RawValue| {
-        let Requirement { reqid, fulltext, semantics } = json::parse(text, raw.get(), "FRET requirement")?;
-        let Semantics { formula, component_name } = semantics.unwrap_or_default();
-        let [name, sentence, formula, component] =
-            [reqid, fulltext, formula, component_name].map(|text| without_tags(&json::name(&text.unwrap_or_default())));
-        Ok(Entry { raw: &text[offset_in(text, raw.get())..][..raw.get().len()], name, sentence, formula, component })
-    };
-    Ok((requirements.into_iter().map(entry).collect::<Result<_, Diagnostic>>()?, variables))
-}
-
-/// Older exports mark words up in HTML.
-fn without_tags(text: &str) -> String {
-    ["<b>", "</b>", "<i>", "</i>"].iter().fold(text.to_owned(), |text, tag| text.replace(tag, "")).trim().to_owned()
-}
+pub use export::recognises;
+use export::{Entry, Export, Record};
+use variables::Variables;
 
 fn components_of(entries: &[Entry]) -> Vec<String> {
     let mut seen = rustc_hash::FxHashSet::default();
     entries
         .iter()
-        .filter(|entry| !entry.formula.is_empty() && seen.insert(&entry.component))
-        .map(|entry| entry.component.clone())
+        .filter(|entry| entry.exclusion.is_none() && seen.insert(&entry.label))
+        .map(|entry| entry.label.clone())
         .collect()
 }
 
 pub fn components(text: &str) -> Vec<String> {
-    entries(text).map_or(Vec::new(), |(entries, _)| components_of(&entries))
+    export::read(text).map_or(Vec::new(), |export| components_of(&export.entries))
 }
 
-pub fn parse(text: &str, wanted: Option<&str>, usual_sort: Sort, budget: &Budget) -> Result<Parsed, ReadError> {
-    let (entries, variables) = entries(text)?;
-    let components = components_of(&entries);
-    let choices =
-        || format!("pass `--component` with one of {}", components.join(", ").chars().take(400).collect::<String>());
-    let component = match (wanted, &components[..]) {
+fn choose<'c>(components: &'c [String], wanted: Option<&'c str>) -> Result<&'c str, Diagnostic> {
+    let message = match (wanted, components) {
         (_, []) => {
-            return Err(Diagnostic::new("no requirement of this export has a formula (`semantics.ftExpanded`)").into());
-        }
-        (Some(wanted), _) if components.iter().any(|known| known == wanted) => wanted,
-        (Some(wanted), _) => {
-            return Err(Diagnostic::new(format!("there is no component `{}`", shorten(wanted)))
-                .with_hint(choices())
-                .into());
-        }
-        (None, [only]) => only,
-        (None, _) => {
-            return Err(Diagnostic::new(format!(
-                "this export has {} components, each a specification of its own",
-                components.len()
-            ))
-            .with_hint(choices())
-            .into());
-        }
-    };
-    let (mut transcript, mut warnings, mut spans) = (Transcript::default(), Vec::new(), Vec::new());
-    let here = |entry: &Entry, diagnostic: Diagnostic| diagnostic.at(text, offset_in(text, entry.raw));
-    for entry in entries.iter().filter(|entry| entry.component == component || !components.contains(&entry.component)) {
-        if entry.formula.is_empty() {
-            warnings.push(here(
-                entry,
-                Diagnostic::new(format!("the requirement `{}` has no formula, and is left out", shorten(&entry.name))),
+            return Err(Diagnostic::new(
+                "no requirement of this export has a formula (`semantics.ftExpanded`) that must hold",
             ));
-            continue;
         }
-        transcript.begin_requirement(text, entry.raw);
-        spans.push((entry, [&entry.name, &entry.sentence, &entry.formula].map(|part| transcript.push_line(part))));
-    }
-    let field = |record: &'_ Value, name: &str| {
-        record.get(name).and_then(Value::as_str).map(|text| json::name(text.trim()).into_owned())
+        (Some(wanted), _) if components.iter().any(|known| known == wanted) => return Ok(wanted),
+        (None, [only]) => return Ok(only),
+        (Some(wanted), _) => format!("there is no component `{}`", shorten(wanted)),
+        (None, _) => format!("this export has {} components, each a specification of its own", components.len()),
     };
-    let own = variables.iter().filter(|record| {
-        field(record, "component_name").as_deref() == Some(component) && record.get("idType").is_some()
-    });
-    let declared = own
-        .filter_map(|record| {
-            Some((
-                field(record, "variable_name")?,
-                (field(record, "dataType")?, field(record, "assignment").unwrap_or_default()),
-            ))
-        })
-        .collect();
-    let (requirements, scope) = formula::until_typed(Scope::new(&dialect::SMV, usual_sort), |scope| {
-        let mut variables = Variables { waiting: BTreeMap::clone(&declared), open: Vec::new() };
-        let read = |&(entry, [name, sentence, formula]): &(&Entry, [Span; 3])| {
-            let said = variables
-                .introduce(&entry.formula, scope)
-                .map_err(ReadError::from)
-                .and_then(|()| parser::parse(&transcript.text, formula, scope, budget));
-            let failed = |error: Diagnostic| {
-                here(
-                    entry,
-                    Diagnostic { message: format!("in `{}`: {}", shorten(&entry.name), error.message), ..error },
-                )
-            };
-            match said.map(|said| said.requirements).as_deref() {
-                Ok([only]) => Ok(Stated {
-                    name: Some(name),
-                    description: Some(sentence).filter(|_| !entry.sentence.is_empty()),
-                    ..only.clone()
-                }),
-                Ok(_) => Err(failed(Diagnostic::new("expected one formula")).into()),
-                Err(ReadError::Invalid(error)) => Err(failed(*error.clone()).into()),
-                Err(stopped) => Err(stopped.clone()),
-            }
-        };
-        spans.iter().map(read).collect::<Result<Vec<Stated>, ReadError>>()
-    })?;
+    let choices: String = components.join(", ").chars().take(400).collect();
+    Err(Diagnostic::new(message).with_hint(format!("pass `--component` with one of {choices}")))
+}
+
+pub fn parse(text: &str, options: &ReadOptions, usual_sort: Sort, budget: &Budget) -> Result<Parsed, ReadError> {
+    let Export { entries, mut records } = export::read(text)?;
+    records.extend(options.variables.as_deref().map(export::read_records).transpose()?.into_iter().flatten());
+    let components = components_of(&entries);
+    let component = choose(&components, options.component.as_deref())?;
+    let here = |entry: &Entry, diagnostic: Diagnostic| diagnostic.at(text, offset_in(text, entry.raw));
+
+    let (mut own, mut warnings) = (Vec::new(), Vec::new());
+    for entry in entries.iter().filter(|entry| entry.label == component || !components.contains(&entry.label)) {
+        match entry.exclusion {
+            Some(reason) => warnings.push(here(
+                entry,
+                Diagnostic::new(format!("the requirement `{}` {reason}, and is left out", shorten(&entry.name))),
+            )),
+            None => own.push(entry),
+        }
+    }
+    let scale = time::scale(&own);
+    warnings.extend(time::mixed_units(&own));
     warnings.extend(
-        formula::undeclared_note(&scope)
-            .map(|(note, _)| note.with_hint("give them types in FRET, and export the variables too")),
+        (scale > 1)
+            .then(|| Diagnostic::new(format!("a bound is a fraction, so one unit of time is taken as {scale} steps"))),
     );
-    let Scope { formula, outline, definitions, .. } = scope;
+    let mut transcript = Transcript::default();
+    let transcribe = |entry: &&Entry| {
+        transcript.begin_requirement(text, entry.raw);
+        [&entry.name, &entry.sentence, &time::in_steps(entry, scale)].map(|part| transcript.push_line(part))
+    };
+    let spans: Vec<[Span; 3]> = own.iter().map(transcribe).collect();
+
+    records.retain(|record| record.component == own[0].component);
+    let is_of_project = |record: &Record| record.project == own[0].project;
+    if own[0].label != own[0].component || records.iter().any(is_of_project) {
+        records.retain(|record| is_of_project(record) || record.project.is_empty());
+    }
+    let ((requirements, variables), scope) = formula::until_typed(Scope::new(&dialect::FRET, usual_sort), |scope| {
+        let mut variables = Variables::new(records.iter(), budget);
+        scope.fret.scale = scale;
+        let read = |(&entry, &spans): (&&Entry, &[Span; 3])| {
+            requirement(entry, spans, &transcript.text, &mut variables, scope, budget).map_err(|error| match error {
+                ReadError::Invalid(error) => here(
+                    entry,
+                    Diagnostic { message: format!("in `{}`: {}", shorten(&entry.name), error.message), ..*error },
+                )
+                .into(),
+                stopped => stopped,
+            })
+        };
+        let requirements = own.iter().zip(&spans).map(read).collect::<Result<Vec<Stated>, ReadError>>()?;
+        Ok((requirements, variables))
+    })?;
+    warnings.extend(variables.warnings);
+    let hint = "give them types in FRET and export the variables too; a file of variables goes after `--with`";
+    warnings.extend(formula::undeclared_note(&scope).map(|(note, _)| note.with_hint(hint)));
+    let (Scope { formula, outline, definitions, .. }, recursions) = (scope, variables.recursions);
     Ok(Parsed {
         formula,
         outline,
         definitions,
         requirements,
+        recursions,
         warnings,
         transcript: Some(transcript),
         ..Parsed::default()
     })
 }
 
-/// A variable enters the scope when a formula first names it, so one that none needs cannot get in the way.
-struct Variables {
-    /// By name: the type, and any definition.
-    waiting: BTreeMap<String, (String, String)>,
-    /// Those whose definitions are being read.
-    open: Vec<String>,
+fn requirement(
+    entry: &Entry,
+    [name, sentence, formula]: [Span; 3],
+    text: &str,
+    variables: &mut Variables,
+    scope: &mut Scope,
+    budget: &Budget,
+) -> Result<Stated, ReadError> {
+    variables.introduce(&entry.formula, scope)?;
+    scope.fret.start = start_of_scope(entry, variables, scope, budget)?;
+    let said = parser::parse(text, formula, scope, budget)?;
+    scope.fret.start = None;
+    let [only] = &said.requirements[..] else { return Err(Diagnostic::new("expected one formula").into()) };
+    let mut stated =
+        Stated { name: Some(name), description: Some(sentence).filter(|_| !entry.sentence.is_empty()), ..only.clone() };
+    if entry.is_past {
+        (stated.node, stated.phrase) = (scope.formula.at_last_step(stated.node), None);
+    }
+    Ok(stated)
 }
 
-impl Variables {
-    fn introduce(&mut self, text: &str, scope: &mut Scope) -> Result<(), Diagnostic> {
-        for name in text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.') {
-            if self.open.iter().any(|open| open == name) || self.open.len() > DEEPEST_DEFINITION {
-                return Err(Diagnostic::new(format!(
-                    "the definition of `{}` is recursive, which is not supported",
-                    shorten(name)
-                )));
-            }
-            let Some((kind, assignment)) = self.waiting.remove(name) else { continue };
-            match &kind[..] {
-                _ if !assignment.is_empty() => {
-                    self.open.push(name.to_owned());
-                    self.introduce(&assignment, scope)?;
-                    self.open.pop();
-                    let unreadable = |error: Diagnostic| {
-                        Diagnostic::new(format!("in the definition of `{}`: {}", shorten(name), error.message))
-                    };
-                    let value = lustre::parse(&assignment, scope).map_err(unreadable)?;
-                    scope.define(name, value)?;
-                }
-                "boolean" => _ = scope.formula.atoms.intern(name),
-                "double" | "single" | "real" => scope.declare(name, Sort::REAL)?,
-                _ if kind.contains("int") => scope.declare(name, Sort::INTEGER)?,
-                _ => {}
-            }
+/// Where the requirement's scope starts, if a function of its formula looks back and that is not the first step.
+fn start_of_scope(
+    entry: &Entry,
+    variables: &mut Variables,
+    scope: &mut Scope,
+    budget: &Budget,
+) -> Result<Option<NodeId>, ReadError> {
+    let (kind, mode) = &entry.scope;
+    let (entered, left) = (format!("(({mode}) & Z !({mode}))"), format!("(!({mode}) & Y ({mode}))"));
+    let start = match &kind[..] {
+        _ if !["persisted", "occurred", "prevOcc"].iter().any(|function| entry.formula.contains(function)) => {
+            return Ok(None);
         }
-        Ok(())
-    }
+        "" | "null" | "before" | "onlyAfter" => return Ok(None),
+        "in" => entered,
+        "notin" | "onlyIn" => format!("!({mode}) & Z ({mode})"),
+        "after" => format!("{left} & Z H !{left}"),
+        "onlyBefore" => format!("{entered} & Z H !{entered}"),
+        other => return Err(Diagnostic::new(format!("the scope `{}` is unknown", shorten(other))).into()),
+    };
+    variables.introduce(mode, scope)?;
+    let value = parser::parse_value(&start, scope, budget)?;
+    Ok(Some(scope.formula(value)?))
 }

@@ -1,0 +1,145 @@
+//! FRET's variables. One enters the scope when a formula first names it, so one that none needs cannot get in the way.
+
+use std::collections::BTreeMap;
+
+use super::export::{Assignment, Record};
+use super::lustre;
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, ReadError, shorten};
+use crate::formula::{Binary, NodeId, Rational, Relation, Sort, Unary};
+use crate::read::formula::parser;
+use crate::read::formula::scope::{Scope, Value};
+
+/// Definitions may refer to each other this deep.
+const DEEPEST_DEFINITION: usize = 100;
+
+pub struct Variables<'a> {
+    waiting: BTreeMap<String, &'a Record>,
+    /// The spelling under which each entered the scope.
+    spellings: BTreeMap<String, String>,
+    /// Those whose definitions are being read, and whether each was met again meanwhile.
+    open: Vec<(&'a Record, bool)>,
+    budget: &'a Budget,
+    pub recursions: Vec<NodeId>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Formulas spell the dots and percent signs of a name as words.
+fn plain(name: &str) -> String {
+    name.replace("_DOT_", ".").replace("_PRC_", "%")
+}
+
+fn named(name: &str) -> Value<'_> {
+    Value::Name { text: name.into(), is_quoted: true }
+}
+
+impl<'a> Variables<'a> {
+    pub fn new(records: impl Iterator<Item = &'a Record>, budget: &'a Budget) -> Self {
+        let (spellings, open, recursions, warnings) = Default::default();
+        Self {
+            waiting: records.map(|record| (plain(&record.name), record)).collect(),
+            spellings,
+            open,
+            budget,
+            recursions,
+            warnings,
+        }
+    }
+
+    /// Declares or defines every variable that the text names.
+    pub fn introduce(&mut self, text: &str, scope: &mut Scope) -> Result<(), ReadError> {
+        for name in text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.') {
+            let key = plain(name);
+            if let Some(record) = self.waiting.remove(&key) {
+                self.spellings.insert(key, name.into());
+                self.enter(name, record, scope)?;
+            } else if let Some(first) = self.spellings.get(&key).cloned() {
+                if let Some(place) = self.open.iter().position(|(record, is_met)| !is_met && plain(&record.name) == key)
+                {
+                    self.open[place].1 = true;
+                    self.declare(&first, self.open[place].0, scope)?;
+                }
+                if first != name && !scope.knows(name) {
+                    scope.define(name, named(&first))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn declare(&mut self, name: &str, record: &Record, scope: &mut Scope) -> Result<(), Diagnostic> {
+        match &record.data_type.to_lowercase()[..] {
+            "boolean" | "bool" => _ = scope.formula.atoms.intern(name),
+            "double" | "single" | "real" | "float" => scope.declare(name, Sort::REAL)?,
+            kind if kind.contains("int") => {
+                let bits = kind
+                    .trim_start_matches(char::is_alphabetic)
+                    .parse::<u32>()
+                    .ok()
+                    .filter(|bits| (1..=64).contains(bits));
+                let range = match (kind.starts_with('u'), bits) {
+                    (true, bits) => Some([0, (1i128 << bits.unwrap_or(64)) - 1]),
+                    (false, bits) => bits.map(|bits| [-(1 << (bits - 1)), (1 << (bits - 1)) - 1]),
+                };
+                scope.declare(
+                    name,
+                    Sort::Number { is_integer: true, range: range.map(|ends| ends.map(Rational::from)) },
+                )?;
+            }
+            "" => {}
+            other => {
+                self.warn(format!("`{}` has the unknown type `{}`, so its use decides", shorten(name), shorten(other)))
+            }
+        }
+        Ok(())
+    }
+
+    fn warn(&mut self, message: String) {
+        self.warnings.push(Diagnostic::new(message));
+    }
+
+    fn enter(&mut self, name: &str, record: &'a Record, scope: &mut Scope) -> Result<(), ReadError> {
+        let short = shorten(name);
+        let (Assignment::Lustre(text) | Assignment::Smv(text)) = &record.assignment else {
+            if matches!(record.assignment, Assignment::Foreign) {
+                self.warn(format!("`{short}` is defined neither in Lustre nor in SMV, so it may have any value"));
+            }
+            return Ok(self.declare(name, record, scope)?);
+        };
+        if self.open.len() > DEEPEST_DEFINITION {
+            return Err(Diagnostic::new(format!(
+                "definitions refer to each other more than {DEEPEST_DEFINITION} deep"
+            ))
+            .into());
+        }
+        self.open.push((record, false));
+        self.introduce(text, scope)?;
+        let is_recursive = self.open.pop().is_some_and(|(_, is_met)| is_met);
+        let read = match record.assignment {
+            Assignment::Smv(_) => parser::parse_value(text, scope, self.budget).map(|value| (value, false)),
+            _ => lustre::parse(name, text, scope).map_err(ReadError::from),
+        };
+        let (value, is_unguarded) = read.map_err(|error| match error {
+            ReadError::Invalid(error) => {
+                Diagnostic::new(format!("in the definition of `{short}`: {}", error.message)).into()
+            }
+            stopped => stopped,
+        })?;
+        if is_unguarded {
+            self.warn(format!(
+                "a `pre` in the definition of `{short}` has no `->` before it, so it starts with any value"
+            ));
+        }
+        if !is_recursive {
+            return Ok(scope.define(name, value)?);
+        }
+        let equation = if scope.is_formula(&value) {
+            let sides = [scope.formula(named(name))?, scope.formula(value)?];
+            scope.formula.binary(Binary::Iff, sides[0], sides[1])
+        } else {
+            scope.compare(Relation::Equal, named(name), value)?
+        };
+        self.recursions.push(scope.formula.unary(Unary::Always, equation));
+        Ok(())
+    }
+}

@@ -9,6 +9,8 @@ use crate::formula::{Sort, parse_number};
 
 #[derive(Default)]
 pub struct Attributes<'a> {
+    /// All that are declared or bound.
+    pub names: Vec<&'a str>,
     declared: BTreeMap<&'a str, &'a Listing<'a>>,
     /// For each attribute that some `bind` line names, its activities.
     owners: BTreeMap<&'a str, BTreeSet<&'a str>>,
@@ -30,6 +32,7 @@ impl<'a> Attributes<'a> {
                 }
             }
         }
+        attributes.names = attributes.declared.keys().chain(attributes.owners.keys()).copied().collect();
         attributes
     }
 

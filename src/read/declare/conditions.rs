@@ -1,8 +1,10 @@
 //! The syntax of the conditions between a constraint's bars.
 
+use super::arithmetic::{self, Item};
 use crate::formula::Relation;
 
-const DEEPEST: usize = 100;
+pub const DEEPEST: usize = 100;
+const SYMBOLS: [&str; 10] = ["<=", ">=", "!=", "==", "<", ">", "=", "≤", "≥", "≠"];
 
 /// `A.price`
 #[derive(Clone, Copy)]
@@ -17,6 +19,8 @@ pub enum Condition<'a> {
     Not(Box<Condition<'a>>),
     /// An attribute, and the text of a value or of another attribute.
     Compare(Reference<'a>, Relation, &'a str),
+    /// Two terms, of which one at least is computed.
+    Arithmetic([Vec<Item<'a>>; 2], Relation),
     /// `same x` or `different x`
     BetweenEvents(&'a str, Relation),
 }
@@ -43,8 +47,9 @@ impl<'a> Condition<'a> {
 /// Where, and what was expected there.
 type Parsed<'a, T> = Result<T, (&'a str, &'static str)>;
 
-pub fn parse(text: &str) -> Parsed<'_, Condition<'_>> {
-    let mut parser = Parser { rest: text };
+/// `known` has the attributes that the model declares or binds.
+pub fn parse<'a>(text: &'a str, known: &[&str]) -> Parsed<'a, Condition<'a>> {
+    let mut parser = Parser { rest: text, known };
     let condition = parser.any(0)?;
     if parser.rest.trim().is_empty() {
         Ok(condition)
@@ -53,8 +58,9 @@ pub fn parse(text: &str) -> Parsed<'_, Condition<'_>> {
     }
 }
 
-struct Parser<'a> {
+struct Parser<'a, 'k> {
     rest: &'a str,
+    known: &'k [&'k str],
 }
 
 /// What follows `word`, if the text starts with it in any case.
@@ -64,7 +70,7 @@ fn after<'a>(text: &'a str, word: &str) -> Option<&'a str> {
     (start.eq_ignore_ascii_case(word) && is_whole).then_some(rest)
 }
 
-impl<'a> Parser<'a> {
+impl<'a> Parser<'a, '_> {
     fn eat(&mut self, word: &str) -> bool {
         after(self.rest, word).map(|rest| self.rest = rest).is_some()
     }
@@ -86,6 +92,8 @@ impl<'a> Parser<'a> {
             Err((self.rest, "at most 100 levels of nesting"))
         } else if self.eat("not") {
             Ok(Condition::Not(Box::new(self.operand(depth + 1)?)))
+        } else if let Some(computed) = self.arithmetic() {
+            Ok(computed)
         } else if self.eat("(") {
             let inside = self.any(depth + 1)?;
             if self.eat(")") { Ok(inside) } else { Err((self.rest, "`)`")) }
@@ -114,16 +122,37 @@ impl<'a> Parser<'a> {
         if value.is_empty() { Err((value, "a value")) } else { Ok(value.trim_matches(['"', '\''])) }
     }
 
+    /// A comparison that is more than one of an attribute with a value or with another attribute.
+    fn arithmetic(&mut self) -> Option<Condition<'a>> {
+        let (left, rest) = arithmetic::parse(self.rest, self.known)?;
+        let (symbol, value) = SYMBOLS.into_iter().find_map(|symbol| Some((symbol, after(rest, symbol)?)))?;
+        let (relation, (right, rest)) = (Relation::for_symbol(symbol)?, arithmetic::parse(value, self.known)?);
+        let ends = rest.trim().is_empty() || [")", "and", "or"].iter().any(|word| after(rest, word).is_some());
+        // `2024-01-31` and `-5` are values.
+        let value = value[..value.len() - rest.len()].trim();
+        let is_computed = right.len() > 1
+            && (value.contains([' ', '*', '+', '(']) || arithmetic::references(&right).next().is_some());
+        let is_plain =
+            matches!(left[..], [Item::Attribute(_)]) && !self.rest.trim_start().starts_with('(') && !is_computed;
+        (ends && !is_plain).then(|| {
+            self.rest = rest;
+            Condition::Arithmetic([left, right], relation)
+        })
+    }
+
     fn comparison(&mut self) -> Parsed<'a, Condition<'a>> {
         let name = self.until(&['<', '>', '=', '!', '≤', '≥', '≠'], &["is", "in", "not", "and", "or"]);
         let (event, attribute) = name
             .split_once('.')
             .filter(|(_, attribute)| !attribute.is_empty())
             .ok_or((name, "an attribute such as `A.price`"))?;
+        let holds_sign = attribute.contains(['*', '+', '^', '%'])
+            || [" - ", " / ", " mod ", " div "].iter().any(|sign| attribute.contains(sign));
+        if holds_sign && !self.known.contains(&attribute) {
+            return Err((name, "numbers and attributes with `+`, `-`, `*` or `/`, and then a comparison,"));
+        }
         let reference = Reference { event, attribute };
-        if let Some(symbol) =
-            ["<=", ">=", "!=", "==", "<", ">", "=", "≤", "≥", "≠"].into_iter().find(|symbol| self.eat(symbol))
-        {
+        if let Some(symbol) = SYMBOLS.into_iter().find(|symbol| self.eat(symbol)) {
             return Ok(Condition::Compare(
                 reference,
                 Relation::for_symbol(symbol).unwrap_or(Relation::Equal),

@@ -69,7 +69,7 @@ impl<'a> Model<'a> {
                 let no_colon =
                     || line.point(content, "this `bind` line has no `:`", "write `bind ACTIVITY: ATTRIBUTES`");
                 model.binds.push(listing(line, without_comment(rest)).ok_or_else(no_colon)?);
-            } else if !without_comment(content).is_empty() {
+            } else if !without_comment(content).is_empty() && !content.starts_with('/') {
                 others.push(line);
             }
         }

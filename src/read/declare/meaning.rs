@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::arithmetic::{self, Item};
 use super::attributes::Attributes;
 use super::conditions::{Condition, Reference};
 use super::lines::{Constraint, items};
 use super::operands::Side;
-use crate::diagnostic::{Diagnostic, shorten};
+use crate::diagnostic::{Diagnostic, closest, shorten};
 use crate::formula::{
     Binary, Formula, Node, NodeId, Rational, Relation, Sort, Term, TermId, Unary, VariableId, parse_number,
 };
@@ -59,8 +60,12 @@ impl Events<'_> {
     pub fn speaks_of(&self, condition: &Condition) -> Result<[bool; 2], Diagnostic> {
         let mut sides = [false; 2];
         for leaf in condition.leaves() {
-            let Condition::Compare(left, _, right) = leaf else { return Ok([true; 2]) };
-            for Reference { event, .. } in self.reference(right).into_iter().chain([*left]) {
+            let references: Vec<Reference> = match leaf {
+                Condition::Compare(left, _, right) => self.reference(right).into_iter().chain([*left]).collect(),
+                Condition::Arithmetic(terms, _) => terms.iter().flat_map(|term| arithmetic::references(term)).collect(),
+                _ => return Ok([true; 2]),
+            };
+            for Reference { event, .. } in references {
                 let unknown = || {
                     self.constraint.line.point(
                         event,
@@ -90,6 +95,43 @@ impl Events<'_> {
             Condition::All(parts) => each(parts).map(|parts| parsed.formula.conjunction(parts)),
             Condition::Any(parts) => each(parts).map(|parts| parsed.formula.disjunction(parts)),
             Condition::Not(inner) => self.formula(inner, viewpoint, parsed).map(|inner| parsed.formula.not(inner)),
+            Condition::Arithmetic(terms, relation) => {
+                let (mut conjuncts, mut stack) = (Vec::new(), Vec::new());
+                for item in terms.iter().flatten() {
+                    let mut operand = || stack.pop().expect("operands come first");
+                    let term = match item {
+                        Item::Number(number) => Term::Number(number.clone()),
+                        Item::Negation => Term::Negation(operand()),
+                        Item::Operation(operation) => {
+                            let right = operand();
+                            Term::Binary(*operation, operand(), right)
+                        }
+                        Item::Attribute(reference) => match self.attribute(
+                            side(reference),
+                            reference.attribute,
+                            viewpoint,
+                            &mut conjuncts,
+                            parsed,
+                        )? {
+                            (term, Sort::Number { .. }) => parsed.formula.data.term(term).clone(),
+                            _ => {
+                                let message = format!(
+                                    "the values of `{}` are names, and cannot be computed with",
+                                    shorten(reference.attribute)
+                                );
+                                return Err(self.constraint.line.point(
+                                    reference.attribute,
+                                    message,
+                                    "compare names with `is` or `in`",
+                                ));
+                            }
+                        },
+                    };
+                    stack.push(parsed.formula.data.add(term));
+                }
+                conjuncts.push(parsed.formula.compare(stack[0], *relation, stack[1]));
+                Ok(parsed.formula.conjunction(conjuncts))
+            }
             &Condition::BetweenEvents(attribute, relation) => {
                 self.compare(&[(0, attribute), (1, attribute)], relation, attribute, viewpoint, parsed)
             }
@@ -114,22 +156,13 @@ impl Events<'_> {
     ) -> Result<NodeId, Diagnostic> {
         let (line, mut conjuncts, mut terms) = (self.constraint.line, Vec::new(), Vec::new());
         for &(side, attribute) in attributes {
-            let is_later = side == 1 && matches!(viewpoint, Viewpoint::Both);
-            let owned = self.owned(side, attribute, parsed);
-            conjuncts
-                .extend(owned.map(|owned| if is_later { parsed.formula.unary(Unary::Next, owned) } else { owned }));
-            let variable = self.variable(attribute, &mut parsed.formula)?;
-            let term = parsed.formula.data.add(Term::Variable(variable));
-            terms.push((
-                if is_later { parsed.formula.data.add(Term::Shift(Unary::Next, term)) } else { term },
-                parsed.formula.data.variable(variable).sort.clone(),
-            ));
+            terms.push(self.attribute(side, attribute, viewpoint, &mut conjuncts, parsed)?);
         }
         let mismatch = || {
             line.point(
                 value,
                 format!("`{}` cannot be compared like this with `{}`", shorten(attributes[0].1), shorten(value)),
-                "compare numbers with numbers, and names with `is` or `in`; arithmetic is not supported here",
+                "compare numbers with numbers, and names with `is` or `in`",
             )
         };
         let (formula, number) = (&mut parsed.formula, parse_number(value));
@@ -166,6 +199,45 @@ impl Events<'_> {
             _ => return Err(mismatch()),
         });
         Ok(parsed.formula.conjunction(conjuncts))
+    }
+
+    /// The term for an attribute of one side. `conjuncts` gains that its event has the attribute.
+    fn attribute(
+        &self,
+        side: usize,
+        attribute: &str,
+        viewpoint: Viewpoint,
+        conjuncts: &mut Vec<NodeId>,
+        parsed: &mut Parsed,
+    ) -> Result<(TermId, Sort), Diagnostic> {
+        let is_later = side == 1 && matches!(viewpoint, Viewpoint::Both);
+        let owned = self.owned(side, attribute, parsed);
+        conjuncts.extend(owned.map(|owned| if is_later { parsed.formula.unary(Unary::Next, owned) } else { owned }));
+        if parsed.formula.data.find(attribute).is_none() {
+            parsed.warnings.extend(self.undeclared(attribute));
+        }
+        let variable = self.variable(attribute, &mut parsed.formula)?;
+        let data = &mut parsed.formula.data;
+        let term = data.add(Term::Variable(variable));
+        Ok((
+            if is_later { data.add(Term::Shift(Unary::Next, term)) } else { term },
+            data.variable(variable).sort.clone(),
+        ))
+    }
+
+    /// A model that declares nothing takes its attributes from a log, and so does any model XES's own.
+    fn undeclared(&self, attribute: &str) -> Option<Diagnostic> {
+        let names = &self.attributes.names;
+        let meant = closest(attribute, names.iter().copied());
+        (!names.is_empty() && !names.contains(&attribute) && (meant.is_some() || !attribute.contains(':'))).then(|| {
+            let hint =
+                meant.map_or("give its values on a line of its own".into(), |name| format!("did you mean `{name}`?"));
+            self.constraint.line.point(
+                attribute,
+                format!("the attribute `{}` is not declared, so it may have any value", shorten(attribute)),
+                hint,
+            )
+        })
     }
 
     /// When the side's event has the attribute, unless it always does.

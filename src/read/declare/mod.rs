@@ -1,5 +1,6 @@
 //! Declare models, as `.decl` text or as MINERful's JSON.
 
+mod arithmetic;
 mod attributes;
 mod conditions;
 mod lines;
@@ -27,7 +28,8 @@ pub fn parse(text: &str, options: &ReadOptions, budget: &Budget) -> Result<Parse
     for activity in &model.activities {
         reader.parsed.formula.atoms.intern(activity);
     }
-    let (attributes, mentioned) = (Attributes::new(&model, &mut reader.parsed.warnings), mentioned_values(&model));
+    let attributes = Attributes::new(&model, &mut reader.parsed.warnings);
+    let mentioned = mentioned_values(&model, &attributes);
     for constraint in &model.constraints {
         budget.check()?;
         reader.constraint(constraint, &attributes, &mentioned)?;
@@ -38,13 +40,13 @@ pub fn parse(text: &str, options: &ReadOptions, budget: &Budget) -> Result<Parse
     Ok(reader.parsed)
 }
 
-fn mentioned_values<'a>(model: &Model<'a>) -> Mentioned<'a> {
+fn mentioned_values<'a>(model: &Model<'a>, attributes: &Attributes) -> Mentioned<'a> {
     let mut mentioned = Mentioned::new();
     for condition in model
         .constraints
         .iter()
         .flat_map(|constraint| &constraint.conditions)
-        .filter_map(|text| conditions::parse(text).ok())
+        .filter_map(|text| conditions::parse(text, &attributes.names).ok())
     {
         for leaf in condition.leaves() {
             if let Condition::Compare(reference, _, value) = leaf {
@@ -73,6 +75,11 @@ impl Reader<'_> {
         let (template, count) = Template::find(constraint.template).map_err(at_template)?;
         let operands =
             operands::read(constraint, template.arity(), template.takes_count() && count.is_none(), &mut self.parsed)?;
+        if let Some((message, hint)) = template.other_meaning(constraint.template, operands.count)
+            && self.parsed.warnings.iter().all(|earlier| earlier.message != message)
+        {
+            self.parsed.warnings.push(line.point(constraint.template, message, hint));
+        }
         let count = count.or(operands.count).unwrap_or(1);
         add_count(&mut self.counts, count).map_err(at_template)?;
         let mut occurs: Vec<NodeId> = operands.sides.iter().map(|side| side.occurs(&mut self.parsed.formula)).collect();
@@ -117,7 +124,7 @@ impl Reader<'_> {
                 continue;
             }
             let hint = "write conditions such as `A.price > 9 and T.mode in (air, sea)`, or pass `--ignore-conditions`";
-            for condition in conditions::parse(text)
+            for condition in conditions::parse(text, &events.attributes.names)
                 .map_err(|(at, wanted)| line.point(at, format!("expected {wanted} in this condition"), hint))?
                 .conjuncts()
             {

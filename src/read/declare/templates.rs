@@ -94,6 +94,27 @@ impl Template {
         }
     }
 
+    /// What another tool makes of the template as it is written here, where that is something else.
+    pub fn other_meaning(self, written: &str, count_in_list: Option<u64>) -> Option<(String, String)> {
+        let is_pm4py = key(written).take(3).eq("non".chars());
+        match (self.name, count_in_list) {
+            ("Absence", Some(count)) => Some((
+                format!(
+                    "this allows fewer than {count} occurrences, while MPDeclareLogGenerator allows at most {count}"
+                ),
+                format!("write `Absence{count}[…]` for fewer, or `AtMost{count}[…]`"),
+            )),
+            ("Not Succession" | "Not Chain Succession", _) if is_pm4py => Some((
+                format!(
+                    "this is read as `{}`, while pm4py forbids only that both activities occur and keep the succession throughout",
+                    self.name
+                ),
+                format!("write `{}` if that is what you mean", self.name),
+            )),
+            _ => None,
+        }
+    }
+
     pub fn takes_count(self) -> bool {
         matches!(self.shape, Shape::Counting(_))
     }

@@ -82,6 +82,7 @@ pub use export::{ConvertError, Graph, Target, convert, graph, smtlib};
 pub use formula::PerStep;
 pub use obligation::Shortcuts;
 pub use read::log::LogOptions;
+pub use read::time::TimeUnit;
 pub use read::{NumberSort, ReadOptions, decode};
 pub use search::Engine;
 pub use specification::{Requirement, Specification, Syntax};

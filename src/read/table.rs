@@ -1,8 +1,11 @@
 //! What traces and logs in CSV have in common.
 
+use std::borrow::Cow;
+
 use csv::{Reader, ReaderBuilder, StringRecord};
 
-use crate::diagnostic::Diagnostic;
+use super::values::DecimalMarks;
+use crate::diagnostic::{Diagnostic, shorten};
 
 pub const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How many rows of titles may stand above the heading.
@@ -34,4 +37,35 @@ pub fn check_quotes(record: &str, delimiter: u8) -> Result<(), Diagnostic> {
     }
     Err(Diagnostic::new("a quote in this row is never closed")
         .with_hint("close it, or write `\"\"` for a quote inside quotes"))
+}
+
+/// Reads the numbers of each column by the decimal mark that the whole column shows.
+pub struct Numbers {
+    marks: Vec<DecimalMarks>,
+    pub warning: Option<Diagnostic>,
+}
+
+impl Numbers {
+    pub fn survey(body: &str, delimiter: u8, columns: &[usize]) -> Self {
+        let mut marks = vec![DecimalMarks::default(); columns.iter().max().map_or(0, |last| last + 1)];
+        let (mut rows, mut row) = (rows(body, delimiter), StringRecord::new());
+        while !columns.is_empty() && rows.read_record(&mut row).unwrap_or(false) {
+            columns.iter().for_each(|&column| marks[column].observe(row.get(column).unwrap_or_default().trim()));
+        }
+        Self { marks, warning: None }
+    }
+
+    /// The text of a cell of `row`, which is one of `text`.
+    pub fn cell<'r>(&mut self, row: &'r StringRecord, column: usize, text: &str) -> Result<Cow<'r, str>, Diagnostic> {
+        let cell = row[column].trim();
+        let remark = |words: &str| {
+            let remark = Diagnostic::new(format!("`{}` {words}", shorten(cell)));
+            remark.with_hint("write thousands without a separator").at(text, start_of(row, text))
+        };
+        let settled = self.marks.get(column).copied().unwrap_or_default().settle(cell).map_err(remark)?;
+        if self.warning.is_none() && settled != cell {
+            self.warning = Some(remark(&format!("is read as {settled}, since its column has the other decimal mark")));
+        }
+        Ok(settled)
+    }
 }

@@ -112,7 +112,7 @@ fn attributes_feed_conditions() {
     let spec = model("amount: integer between 0 and 900\nResponse[a, b] |A.amount > 500 |T.role is clerk |");
     let log = "case,activity,case:amount,role\n1,a,600,\n1,b,600,clerk\n2,a,950,\n2,b,950,boss\n3,a,10,\n4,a,NaN,\n";
     assert_eq!(counts(&spec, log), [1]);
-    assert_eq!(warnings(&spec, log), "the value `950` of `amount` is outside 0..900, and counts as 950\n");
+    assert!(warnings(&spec, log).ends_with("time\nthe value `950` of `amount` is outside 0..900, and counts as 950\n"));
     let nested = r#"<string key="note" value=""><int key="amount" value="600"/></string>"#;
     let traces = [
         event("a", "") + &attribute("amount", "600"),

@@ -6,9 +6,9 @@ use super::names::{Field, Names};
 use super::{Receiver, Remarks};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
-use crate::formula::{AtomId, VariableId};
+use crate::formula::{AtomId, Sort, VariableId};
 use crate::read::declare::ELAPSED;
-use crate::read::time::{DateOrder, Timestamp};
+use crate::read::time::{DateOrder, TimeUnit, Timestamp};
 use crate::specification::Specification;
 use crate::trace::{Datum, Runs};
 
@@ -17,24 +17,26 @@ const TIMESTAMP_HINT: &str = "write it as `2024-03-31 14:05:00+02:00`, or choose
 #[derive(Clone, Default)]
 pub struct Event {
     atoms: SmallVec<[AtomId; 2]>,
+    /// What attributes say of atoms. The first word on each counts, so the event's own come before its case's.
+    flags: SmallVec<[(AtomId, bool); 2]>,
     values: Box<[Datum]>,
     pub has_activity: bool,
     pub time: Option<Timestamp>,
 }
 
 impl Event {
-    pub fn set_time(&mut self, text: &str) -> Result<(), Diagnostic> {
+    pub fn set_time(&mut self, text: &str, unit: TimeUnit) -> Result<(), Diagnostic> {
         let text = text.trim();
         if !text.is_empty() && text != "NaT" {
             let bad = || Diagnostic::new(format!("`{}` is no timestamp", shorten(text))).with_hint(TIMESTAMP_HINT);
-            self.time = Some(Timestamp::parse(text).ok_or_else(bad)?);
+            self.time = Some(Timestamp::parse(text, unit).ok_or_else(bad)?);
         }
         Ok(())
     }
 
     /// Takes from its case the attributes that it lacks.
     pub fn inherit(&mut self, case: &Event) {
-        self.atoms.extend_from_slice(&case.atoms);
+        self.flags.extend_from_slice(&case.flags);
         for (own, shared) in self.values.iter_mut().zip(&case.values).filter(|(own, _)| **own == Datum::Missing) {
             own.clone_from(shared);
         }
@@ -100,6 +102,10 @@ impl<'a, 'r> Cases<'a, 'r> {
         self.elapsed.is_some()
     }
 
+    pub fn is_number(&self, field: Field) -> bool {
+        field.variable.is_some_and(|id| matches!(self.spec.formula.data.variable(id).sort, Sort::Number { .. }))
+    }
+
     pub fn blank_event(&self) -> Event {
         Event { values: self.spec.variables().map(|_| Datum::Missing).collect(), ..Event::default() }
     }
@@ -111,13 +117,41 @@ impl<'a, 'r> Cases<'a, 'r> {
     }
 
     pub fn set(&mut self, event: &mut Event, field: Field, text: &str) {
-        event.atoms.extend(field.atom.filter(|_| text.trim().eq_ignore_ascii_case("true")));
+        if let Some(atom) = field.atom
+            && let Some(holds) = self.names.truth(atom, text)
+        {
+            self.seen[atom.index()] = true;
+            event.flags.insert(if field.is_of_case { event.flags.len() } else { 0 }, (atom, holds));
+        }
+        if let Some(variable) = field.variable {
+            self.seen[self.spec.atoms().len() + variable.0] |= !text.trim().is_empty();
+        }
         if let Some(variable) = field.variable.filter(|id| field.is_exact || event.values[id.0] == Datum::Missing) {
             match self.names.value(variable, text) {
                 Datum::Missing => {}
                 value => event.values[variable.0] = value,
             }
         }
+    }
+
+    /// Accepts the unit that bare numbers suggest. Their order is the same in any, so it matters only to time windows and beside dates.
+    pub fn accept(&mut self, unit: TimeUnit, is_beside_dates: bool) -> Result<TimeUnit, Diagnostic> {
+        let reading = match unit {
+            _ if !self.has_time_windows() && !is_beside_dates => return Ok(unit),
+            TimeUnit::Seconds => return Ok(unit),
+            TimeUnit::Days => {
+                let error = Diagnostic::new("the timestamps may be a spreadsheet's days, or seconds");
+                return Err(error.with_hint("pass `--time-unit d` or `--time-unit s`"));
+            }
+            TimeUnit::Date => "dates, as in 20240131".to_owned(),
+            _ => format!("{unit:?} since 1970").to_lowercase(),
+        };
+        let warning = Diagnostic::new(format!("the timestamps that are numbers are read as {reading}"))
+            .with_hint("`--time-unit UNIT` says what they are");
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+        Ok(unit)
     }
 
     /// Orders the events and hands their trace on.
@@ -148,6 +182,10 @@ impl<'a, 'r> Cases<'a, 'r> {
             if let (Some(elapsed), Some(now), Some(earlier)) = (self.elapsed, instant(event), before) {
                 event.values[elapsed.0] = Datum::Number(now.seconds_since(earlier));
                 before = Some(now);
+            }
+            for (place, &(atom, holds)) in event.flags.iter().enumerate() {
+                let is_first = event.flags[..place].iter().all(|&(earlier, _)| earlier != atom);
+                event.atoms.extend((holds && is_first).then_some(atom));
             }
             event.atoms.iter().for_each(|atom| self.seen[atom.index()] = true);
             for (seen, value) in self.seen[self.spec.atoms().len()..].iter_mut().zip(&event.values) {

@@ -10,8 +10,8 @@ use super::cases::{Cases, Event};
 use super::names::Field;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
 use crate::read::decode;
-use crate::read::table::{DELIMITERS, ROWS_ABOVE, check_quotes, filled, rows, start_of};
-use crate::read::time::{DateOrder, Instant};
+use crate::read::table::{DELIMITERS, Numbers, ROWS_ABOVE, check_quotes, filled, rows, start_of};
+use crate::read::time::{self, DateOrder, Instant, TimeUnit, Timestamp};
 
 const MAX_MIB: usize = 2048;
 
@@ -49,7 +49,7 @@ type Case = (String, Vec<Event>);
 
 pub fn read(input: impl Read, options: &LogOptions, cases: &mut Cases) -> Result<(), ReadError> {
     let text = decode::load_text(input, "log", MAX_MIB, &mut cases.warnings, cases.budget)?;
-    let mut all = gather(find_table(&text, options, &mut cases.warnings)?, &text, cases)?;
+    let mut all = gather(find_table(&text, options, &mut cases.warnings)?, &text, options, cases)?;
     cases.date_order = date_order(&all, cases.has_time_windows())?;
     for (name, events) in &mut all {
         cases.add(name, events)?;
@@ -116,13 +116,9 @@ fn find_table<'a>(
         Some(time) => vec![time],
         None if options.timestamp_column.is_some() => return Err(lacking("timestamp", &options.timestamp_column)),
         None => {
-            let likely = heading.iter().find(|cell| ["time", "date"].iter().any(|word| bare(cell).contains(word)));
-            warnings.extend(likely.map(|cell| {
-                let message = format!("events are taken in the file's order, and not by `{}`", shorten(cell.trim()));
-                at_heading(
-                    Diagnostic::new(message).with_hint("pass `--timestamp-column NAME`, or `--ignore-timestamps`"),
-                )
-            }));
+            let first_row =
+                rows(text, delimiter).into_records().map_while(Result::ok).nth(index + 1).unwrap_or_default();
+            warnings.push(at_heading(no_time_column(&heading, &first_row)));
             Vec::new()
         }
     };
@@ -136,10 +132,58 @@ fn find_table<'a>(
     Ok(Table { heading, rows, delimiter, case, activity, timestamp })
 }
 
+/// Names the columns that look like times, by their heading or their first cell.
+fn no_time_column(heading: &StringRecord, first_row: &StringRecord) -> Diagnostic {
+    let is_likely = |&(index, name): &(usize, &str)| {
+        let (cell, name) = (first_row.get(index).unwrap_or_default().trim(), name.trim().to_lowercase());
+        ["time", "date", "created", "zeit", "datum"].iter().any(|word| name.contains(word))
+            || name.ends_with("_at")
+            || name == "ts"
+            || name == "when"
+            || time::number(cell).is_none() && Timestamp::parse(cell, TimeUnit::Seconds).is_some()
+    };
+    let likely: Vec<String> = heading
+        .iter()
+        .enumerate()
+        .filter(is_likely)
+        .take(5)
+        .map(|(_, name)| format!("`{}`", shorten(name.trim())))
+        .collect();
+    let rest = if likely.is_empty() {
+        "since no column has a usual heading for the time".into()
+    } else {
+        format!("and not by {}", likely.join(" or "))
+    };
+    Diagnostic::new(format!("events are taken in the file's order, {rest}"))
+        .with_hint("pass `--timestamp-column NAME`, or `--ignore-timestamps`")
+}
+
+/// What the timestamps mean that are bare numbers.
+fn time_unit(table: &Table, body: &str, options: &LogOptions, cases: &mut Cases) -> Result<TimeUnit, Diagnostic> {
+    let [column] = table.timestamp[..] else { return Ok(TimeUnit::Seconds) };
+    if let Some(stated) = options.time_unit.or(TimeUnit::in_heading(&table.heading[column])) {
+        return Ok(stated);
+    }
+    let (mut rows, mut row, mut numbers, mut has_dates) =
+        (rows(body, table.delimiter), StringRecord::new(), Vec::new(), false);
+    while rows.read_record(&mut row).unwrap_or(false) {
+        match row.get(column).unwrap_or_default().trim() {
+            cell if time::number(cell).is_some() => numbers.push(cell.to_owned()),
+            cell => has_dates |= !cell.is_empty(),
+        }
+    }
+    cases.accept(TimeUnit::suggested_by(numbers.iter()), has_dates)
+}
+
 /// The cases, in order of first appearance.
-fn gather(mut table: Table, text: &str, cases: &mut Cases) -> Result<Vec<Case>, ReadError> {
+fn gather(mut table: Table, text: &str, options: &LogOptions, cases: &mut Cases) -> Result<Vec<Case>, ReadError> {
     let fields = table.heading.iter().map(|cell| cases.names.field(cell)).enumerate();
-    let fields: Vec<(usize, Field)> = fields.filter(|(_, field)| *field != Field::default()).collect();
+    let fields: Vec<(usize, Field)> = fields.filter(|(_, field)| field.is_read()).collect();
+    let body = &text[table.rows.position().byte() as usize..];
+    let unit = time_unit(&table, body, options, cases)?;
+    let numeric: Vec<usize> =
+        fields.iter().filter(|&&(_, field)| cases.is_number(field)).map(|&(index, _)| index).collect();
+    let mut numbers = Numbers::survey(body, table.delimiter, &numeric);
     let used =
         fields.iter().map(|&(index, _)| index).chain([table.case, table.activity]).chain(table.timestamp.clone());
     let (used, heading): (Vec<usize>, _) = (used.collect(), &table.heading);
@@ -178,9 +222,11 @@ fn gather(mut table: Table, text: &str, cases: &mut Cases) -> Result<Vec<Case>, 
         }
         let mut event = cases.blank_event();
         cases.set_activity(&mut event, &row[table.activity]);
-        fields.iter().for_each(|&(index, field)| cases.set(&mut event, field, &row[index]));
+        for &(index, field) in &fields {
+            cases.set(&mut event, field, &numbers.cell(&row, index, text)?);
+        }
         event
-            .set_time(&table.timestamp.iter().map(|&index| row[index].trim()).collect::<Vec<_>>().join(" "))
+            .set_time(&table.timestamp.iter().map(|&index| row[index].trim()).collect::<Vec<_>>().join(" "), unit)
             .map_err(at)?;
         let place = places.get(name).copied().unwrap_or(all.len());
         if place == all.len() {
@@ -189,6 +235,7 @@ fn gather(mut table: Table, text: &str, cases: &mut Cases) -> Result<Vec<Case>, 
         }
         all[place].1.push(event);
     }
+    cases.warnings.extend(numbers.warning);
     Ok(all)
 }
 

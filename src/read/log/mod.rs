@@ -4,11 +4,13 @@ mod cases;
 mod csv;
 mod names;
 mod stream;
+
 mod xes;
 
 use std::io::{Cursor, Read};
 
 use super::decode;
+use super::time::TimeUnit;
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::{Diagnostic, ReadError};
 use crate::specification::Specification;
@@ -31,6 +33,8 @@ pub struct LogOptions {
     pub timestamp_column: Option<String>,
     /// Take the events of a case in the file's order, and read no timestamp.
     pub ignore_timestamps: bool,
+    /// What a timestamp means that is a bare number. With `None` the heading or the size of the numbers decides.
+    pub time_unit: Option<TimeUnit>,
 }
 
 /// Takes a case's name, its number of events, and its trace.

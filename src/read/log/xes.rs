@@ -9,10 +9,11 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::LogOptions;
 use super::cases::{Cases, Event};
-use super::names::Field;
+
 use super::stream::Stream;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
-use crate::read::time::DateOrder;
+use crate::read::time::{self, DateOrder, TimeUnit};
+use crate::read::values;
 
 const DEEPEST: usize = 100;
 const NAME: &str = "concept:name";
@@ -137,7 +138,14 @@ impl Walk<'_, '_, '_> {
                     }
                     self.cases.set_activity(event, &text(&value)?);
                 } else if is(&options.timestamp_column, TIMESTAMP) && !options.ignore_timestamps {
-                    event.set_time(&text(&value)?)?;
+                    let stamp = text(&value)?;
+                    let unit = match options.time_unit {
+                        None if time::number(stamp.trim()).is_some() => {
+                            self.cases.accept(TimeUnit::suggested_by([&stamp].into_iter()), false)?
+                        }
+                        chosen => chosen.unwrap_or(TimeUnit::Seconds),
+                    };
+                    event.set_time(&stamp, unit)?;
                     let readings = [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| event.time?.instant(order));
                     if readings[0] != readings[1] {
                         return Err(Diagnostic::new("a date in XES starts with its year"));
@@ -153,8 +161,10 @@ impl Walk<'_, '_, '_> {
                 (&mut self.shared, self.cases.names.field(&format!("case:{key}")))
             }
         };
-        if field != Field::default() {
-            self.cases.set(holder, field, &text(&value)?);
+        if field.is_read() {
+            let value = text(&value)?;
+            let truth = values::truth(value.trim()).filter(|_| tag.local_name().into_inner() == "boolean");
+            self.cases.set(holder, field, truth.map_or(&value, |holds| if holds { "true" } else { "false" }));
         }
         Ok(())
     }

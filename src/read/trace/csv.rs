@@ -6,9 +6,10 @@ use csv::StringRecord;
 
 use super::clock::Clock;
 use super::heading::{self, LAYOUT, Table};
-use super::recorder::{Column, Recorder, Target, truth};
+use super::recorder::{Column, Recorder, Target};
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
-use crate::read::table::{self, check_quotes, filled, start_of};
+use crate::read::table::{self, Numbers, check_quotes, filled, start_of};
+use crate::read::values::truth;
 
 pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     let Some(Table { heading, mut rows, delimiter }) = heading::find(text, recorder)? else { return Ok(()) };
@@ -30,7 +31,12 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     let body = rows.position().byte() as usize;
     let mut blanks = Blanks::new(&text[body..], delimiter, &columns, heading.len());
     let is_read = |column| columns.iter().any(|&(index, _)| index == column);
-    let mut clock = Clock::find(&heading, is_read).filter(|_| recorder.has_bounds());
+    let clock = Clock::find(&heading, text, body, delimiter, is_read);
+    recorder.is_newest_first = clock.as_ref().is_some_and(Clock::is_newest_first);
+    let numeric: Vec<usize> =
+        columns.iter().filter(|&&(_, column)| recorder.is_number(column)).map(|&(index, _)| index).collect();
+    let mut numbers = Numbers::survey(&text[body..], delimiter, &numeric);
+    let mut gaps = vec![Gaps::default(); columns.len()];
     let mut row = StringRecord::new();
     while rows.read_record(&mut row).map_err(|error| Diagnostic::new(format!("bad CSV: {error}")))? {
         let (after_last, start) = (row.position().map_or(0, |position| position.byte() as usize), start_of(&row, text));
@@ -46,8 +52,11 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
         {
             return Err(at(&row, format!("this row has {} cells and the header has {width}", row.len()), LAYOUT).into());
         }
-        for &(index, column) in &columns {
-            let cell = row[index].trim();
+        for (&(index, column), gaps) in columns.iter().zip(&mut gaps) {
+            let cell = &numbers.cell(&row, index, text)?;
+            if matches!(column.target, Some(Target::Atom(_))) {
+                gaps.observe(cell, start);
+            }
             recorder.set(column, cell).map_err(|fault| {
                 let hint = if matches!(column.target, Some(Target::Atom(_))) {
                     "write 1 or 0, true or false, yes or no, on or off, or x or nothing"
@@ -57,11 +66,40 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
                 at(&row, format!("`{}` in column `{}` {fault}", shorten(cell), shorten(recorder.name(column))), hint)
             })?;
         }
-        clock.iter_mut().for_each(|clock| clock.observe(&row, start));
+
         recorder.end_steps(1)?;
     }
-    recorder.warnings.extend(blanks.warnings(text).chain(clock.and_then(|clock| clock.warning(text))));
+    let has_bounds = recorder.has_bounds();
+    let gap = columns.iter().zip(gaps).find_map(|(&(_, column), gaps)| gaps.warning(recorder.name(column), text));
+    recorder.warnings.extend(blanks.warnings(text).chain(gap).chain(numbers.warning));
+    recorder.warnings.extend(clock.iter().flat_map(|clock| clock.warnings(text, has_bounds)));
     Ok(())
+}
+
+/// The empty cells of an atom's column. Where the column writes false out, they are values that were not recorded.
+#[derive(Clone, Default)]
+struct Gaps {
+    first: Option<usize>,
+    writes_false: bool,
+}
+
+impl Gaps {
+    fn observe(&mut self, cell: &str, offset: usize) {
+        if cell.is_empty() {
+            self.first.get_or_insert(offset);
+        } else if !self.writes_false {
+            self.writes_false = truth(cell) == Some(false);
+        }
+    }
+
+    fn warning(self, name: &str, text: &str) -> Option<Diagnostic> {
+        let offset = self.first.filter(|_| self.writes_false)?;
+        let warning = Diagnostic::new(format!(
+            "an empty cell in column `{}` counts as false, though other cells there write false out",
+            shorten(name)
+        ));
+        Some(warning.with_hint("fill in the value that it had").at(text, offset))
+    }
 }
 
 /// Empty rows. Where falsehood is written out they are padding; where it is not, they are steps.

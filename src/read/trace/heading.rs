@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 use csv::{Reader, StringRecord};
 
 use super::LOG_HINT;
-use super::recorder::{Recorder, Target, truth};
+use super::recorder::{Recorder, Target};
 use crate::diagnostic::Diagnostic;
 use crate::read::log;
 use crate::read::table::{DELIMITERS, ROWS_ABOVE, filled, rows, start_of};
+use crate::read::values::truth;
 
 pub const LAYOUT: &str = "the header names each atom once, and each row below it is a step";
 

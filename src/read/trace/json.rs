@@ -1,6 +1,5 @@
 //! JSON traces, read as a stream so that a million steps need no tree of values.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Deserialize;
@@ -8,7 +7,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::recorder::Recorder;
+use super::recorder::{Recorder, Target};
 use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
 use crate::read::json;
 
@@ -72,7 +71,43 @@ fn read_lines(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
 }
 
 /// Names with their values as written, so that no digit of a number is lost.
-type Fields<'a> = BTreeMap<String, &'a RawValue>;
+#[derive(Default)]
+struct Fields<'a>(Vec<(String, &'a RawValue)>);
+
+impl<'de: 'a, 'a> Deserialize<'de> for Fields<'a> {
+    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
+        json.deserialize_map(Fields::default())
+    }
+}
+
+impl<'de: 'a, 'a> Visitor<'de> for Fields<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("names with their values")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut object: A) -> Result<Self, A::Error> {
+        while let Some(field) = object.next_entry()? {
+            self.0.push(field);
+        }
+        self.0.sort_by(|one, other| one.0.cmp(&other.0));
+        Ok(self)
+    }
+}
+
+impl<'a> Fields<'a> {
+    /// Each name, unless one that is read has two values.
+    fn checked(&self, recorder: &Recorder) -> Result<&[(String, &'a RawValue)], String> {
+        let is_twice = |pair: &&[(String, &RawValue)]| {
+            pair[0].0 == pair[1].0 && pair[0].1.get() != pair[1].1.get() && recorder.meaning(&pair[0].0).is_some()
+        };
+        self.0
+            .windows(2)
+            .find(is_twice)
+            .map_or(Ok(&self.0), |pair| Err(format!("gives `{}` twice", shorten(&pair[0].0))))
+    }
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -123,7 +158,11 @@ impl<'de> Visitor<'de> for TraceReader<'_, '_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<bool, A::Error> {
         let (Self { recorder, values }, mut found) = (self, false);
+        let mut holder = String::new();
         while let Some(key) = object.next_key::<String>()? {
+            if !found {
+                holder.clone_from(&key);
+            }
             if !found && key == "runs" {
                 for run in object.next_value::<Vec<Run>>()? {
                     run.atoms.iter().for_each(|name| hold(name, recorder));
@@ -133,6 +172,8 @@ impl<'de> Visitor<'de> for TraceReader<'_, '_> {
                 found = true;
             } else if !found && HOLDERS.contains(&&key[..]) {
                 found = object.next_value_seed(TraceReader { recorder, values })?;
+            } else if found && holder == key {
+                return Err(de::Error::custom(format!("`{key}` is given twice")));
             } else if key == "loop" {
                 return Err(de::Error::custom("a model with a `loop` is infinite; run BLACK with `--finite`"));
             } else {
@@ -160,6 +201,7 @@ fn fault(name: &str, raw: &RawValue) -> impl FnOnce(String) -> String {
 
 fn set_values(values: &Fields, recorder: &mut Recorder) -> Result<(), String> {
     values
+        .checked(recorder)?
         .iter()
         .try_for_each(|(name, raw)| recorder.set_variable(&json::name(name), &cell(raw)).map_err(fault(name, raw)))
 }
@@ -170,9 +212,17 @@ fn step(raw: &RawValue, recorder: &mut Recorder) -> Result<(), String> {
         b'"' => hold(&serde_json::from_str::<String>(raw.get()).map_err(malformed)?, recorder),
         b'{' => {
             recorder.lists_all = true;
-            for (name, raw) in serde_json::from_str::<Fields>(raw.get()).map_err(malformed)? {
-                let column = recorder.column(&json::name(&name));
-                recorder.set(column, &cell(raw)).map_err(fault(&name, raw))?;
+            for (name, raw) in serde_json::from_str::<Fields>(raw.get()).map_err(malformed)?.checked(recorder)? {
+                let column = recorder.column(&json::name(name));
+                recorder.set(column, &cell(raw)).map_err(fault(name, raw))?;
+                if raw.get() == "null"
+                    && matches!(column.target, Some(Target::Atom(_)))
+                    && !std::mem::replace(&mut recorder.has_null, true)
+                {
+                    let message =
+                        format!("`{}` is null at step {}, and null counts as false", shorten(name), recorder.length());
+                    recorder.warnings.push(Diagnostic::new(message).with_hint("write `true` or `false`"));
+                }
             }
         }
         _ => serde_json::from_str::<Vec<String>>(raw.get())

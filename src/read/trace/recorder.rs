@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::{Diagnostic, shorten};
-use crate::formula::{AtomId, Atoms, Formula, VariableId};
+use crate::formula::{AtomId, Atoms, Formula, Sort, VariableId};
 use crate::read::formula::words;
 use crate::read::values;
 use crate::trace::{Datum, Runs, Trace};
@@ -19,12 +19,21 @@ pub enum Target {
     Variable(VariableId),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Spelling {
+    Exact,
+    OtherCase,
+    /// With spaces, or with a unit.
+    Heading,
+}
+
 /// A name as the file spells it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Column {
     id: AtomId,
     /// What it may stand for.
     pub target: Option<Target>,
+    spelling: Spelling,
 }
 
 pub struct Recorder<'a> {
@@ -34,9 +43,15 @@ pub struct Recorder<'a> {
     pub lists_all: bool,
     /// Whether a step may lack a value, as an event lacks the attributes of other activities.
     pub allows_gaps: bool,
+    pub is_newest_first: bool,
+    /// Whether a `null` has been remarked on.
+    pub has_null: bool,
     formula: &'a Formula,
     /// `None` where two names differ only in case.
     by_lower_case: FxHashMap<String, Option<Target>>,
+    by_bare_name: FxHashMap<String, Option<Target>>,
+    /// The closest spelling that the file has of each.
+    best: FxHashMap<Target, Spelling>,
     names: Atoms,
     columns: Vec<Column>,
     runs: Runs,
@@ -57,6 +72,10 @@ impl<'a> Recorder<'a> {
             budget,
             lists_all: false,
             allows_gaps: false,
+            is_newest_first: false,
+            has_null: false,
+            by_bare_name: FxHashMap::default(),
+            best: FxHashMap::default(),
             formula,
             by_lower_case,
             names,
@@ -68,11 +87,13 @@ impl<'a> Recorder<'a> {
             doubtful,
         };
         for target in recorder.targets() {
-            recorder
-                .by_lower_case
-                .entry(recorder.name_of(target).to_lowercase())
-                .and_modify(|twin| *twin = None)
-                .or_insert(Some(target));
+            let name = recorder.name_of(target);
+            for (known, key) in [
+                (&mut recorder.by_lower_case, name.to_lowercase()),
+                (&mut recorder.by_bare_name, values::bare_name(name)),
+            ] {
+                known.entry(key).and_modify(|twin| *twin = None).or_insert(Some(target));
+            }
         }
         recorder
     }
@@ -104,8 +125,12 @@ impl<'a> Recorder<'a> {
         self.targets().next().is_some()
     }
 
-    /// What a name may stand for: as it is, without BLACK's braces, or in another case.
     pub fn meaning(&self, name: &str) -> Option<Target> {
+        self.look_up(name).map(|(target, _)| target)
+    }
+
+    /// What a name may stand for: as it is, without BLACK's braces, in another case, or as a heading has it.
+    fn look_up(&self, name: &str) -> Option<(Target, Spelling)> {
         let exact = |name: &str| {
             self.formula
                 .atoms
@@ -113,19 +138,39 @@ impl<'a> Recorder<'a> {
                 .map(Target::Atom)
                 .or_else(|| self.formula.data.find(name).map(Target::Variable))
         };
-        exact(name).or_else(|| {
+        exact(name).map(|target| (target, Spelling::Exact)).or_else(|| {
             let braced = name.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
             let name = braced.map_or_else(|| name.to_owned(), words::unescape);
-            exact(&name).or_else(|| *self.by_lower_case.get(&name.to_lowercase())?)
+            let alike = exact(&name).or_else(|| *self.by_lower_case.get(&name.to_lowercase())?);
+            alike
+                .map(|target| (target, Spelling::OtherCase))
+                .or_else(|| Some(((*self.by_bare_name.get(&values::bare_name(&name))?)?, Spelling::Heading)))
         })
     }
 
     pub fn column(&mut self, name: &str) -> Column {
         let id = self.names.intern(name);
         if id.index() == self.columns.len() {
-            self.columns.push(Column { id, target: self.meaning(name) });
+            let found = self.look_up(name);
+            if let Some((target, spelling)) = found {
+                self.best.entry(target).and_modify(|best| *best = spelling.min(*best)).or_insert(spelling);
+            }
+            self.columns.push(Column {
+                id,
+                target: found.map(|(target, _)| target),
+                spelling: found.map_or(Spelling::Exact, |(_, spelling)| spelling),
+            });
         }
         self.columns[id.index()]
+    }
+
+    /// Whether another column spells the same name more closely.
+    fn is_outdone(&self, column: Column) -> bool {
+        column.spelling != Spelling::Exact && column.target.is_some_and(|target| self.best[&target] < column.spelling)
+    }
+
+    pub fn is_number(&self, column: Column) -> bool {
+        matches!(column.target, Some(Target::Variable(id)) if matches!(self.formula.data.variable(id).sort, Sort::Number { .. }))
     }
 
     pub fn name(&self, column: Column) -> &str {
@@ -145,9 +190,12 @@ impl<'a> Recorder<'a> {
     /// Reads a cell of the step being read, or says what is wrong with it.
     pub fn set(&mut self, column: Column, cell: &str) -> Result<(), String> {
         match column.target {
-            Some(Target::Atom(_)) => self.held.extend(truth(cell).ok_or("is not a truth value")?.then_some(column.id)),
+            _ if self.is_outdone(column) => {}
+            Some(Target::Atom(_)) => {
+                self.held.extend(values::truth(cell).ok_or("is not a truth value")?.then_some(column.id))
+            }
             Some(Target::Variable(_)) if cell.is_empty() => {}
-            Some(Target::Variable(variable)) => self.set_value(variable, column, cell)?,
+            Some(Target::Variable(variable)) => self.set_value(variable, cell)?,
             None => {}
         }
         Ok(())
@@ -157,18 +205,19 @@ impl<'a> Recorder<'a> {
     pub fn set_variable(&mut self, name: &str, cell: &str) -> Result<(), String> {
         let column = self.column(name);
         match self.formula.data.find(name) {
-            Some(variable) if !cell.is_empty() => self.set_value(variable, column, cell),
+            Some(variable) if !cell.is_empty() => self.set_value(variable, cell),
             _ if matches!(column.target, Some(Target::Variable(_))) => self.set(column, cell),
             _ => Ok(()),
         }
     }
 
-    fn set_value(&mut self, variable: VariableId, column: Column, cell: &str) -> Result<(), String> {
-        let known = self.formula.data.variable(variable);
-        if self.names.find(&known.name).is_none_or(|exact| exact == column.id) {
-            self.values[variable.0] = values::read(cell, &known.sort)?;
-        }
-        if self.doubtful.is_none() && values::may_be_thousands(cell) {
+    fn set_value(&mut self, variable: VariableId, cell: &str) -> Result<(), String> {
+        let (data, sort) = (&self.formula.data, &self.formula.data.variable(variable).sort);
+        self.values[variable.0] = values::read(cell, sort).or_else(|fault| {
+            let takes_any_text = self.allows_gaps && *sort == Sort::REAL && data.is_only_equated(variable);
+            if takes_any_text { Ok(Datum::Name(cell.into())) } else { Err(fault) }
+        })?;
+        if self.doubtful.is_none() && values::may_be_thousands(cell, ',') {
             self.doubtful = Some(cell.to_owned());
         }
         Ok(())
@@ -190,6 +239,9 @@ impl<'a> Recorder<'a> {
             return Err(Diagnostic::new("the trace is longer than the limit of 2^61 steps"));
         }
         let spelt = self.settle_names()?;
+        if self.is_newest_first {
+            self.runs = self.runs.reversed();
+        }
         let gap = (0..self.runs.count())
             .find_map(|run| Some((run, self.runs.values(run).iter().position(|value| *value == Datum::Missing)?)));
         if let Some((run, variable)) = gap.filter(|_| !self.allows_gaps) {
@@ -228,8 +280,8 @@ impl<'a> Recorder<'a> {
     fn settle_names(&mut self) -> Result<FxHashMap<Target, Column>, Diagnostic> {
         let mut spelt = FxHashMap::default();
         for index in 0..self.columns.len() {
-            let column @ Column { id, target: Some(target) } = self.columns[index] else { continue };
-            if self.names.find(self.name_of(target)).is_some_and(|exact| exact != id) {
+            let column @ Column { target: Some(target), .. } = self.columns[index] else { continue };
+            if self.is_outdone(column) {
                 self.columns[index].target = None;
             } else if let Some(other) = spelt.insert(target, column) {
                 let [one, other, meant] = [self.name(column), self.name(other), self.name_of(target)].map(shorten);
@@ -239,19 +291,5 @@ impl<'a> Recorder<'a> {
             }
         }
         Ok(spelt)
-    }
-}
-
-pub fn truth(cell: &str) -> Option<bool> {
-    let is_one_of = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    if is_one_of(&["1", "true", "t", "yes", "y", "x", "on", "wahr", "vrai", "vero", "verdadero"]) {
-        Some(true)
-    } else if is_one_of(&["0", "", "false", "f", "no", "n", "off", "falsch", "faux", "falso"]) {
-        Some(false)
-    } else {
-        // A number format may have made `1.00` or `0,0` of it.
-        let (whole, fraction) = cell.split_once(['.', ','])?;
-        (matches!(whole, "0" | "1") && fraction.len() < 3 && fraction.bytes().all(|digit| digit == b'0'))
-            .then_some(whole == "1")
     }
 }

@@ -1,26 +1,78 @@
-//! Writing files that are never seen half written.
+//! Writing files that are never seen half written, and never over a user's specification.
 
-use std::io;
+use std::fs;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Writes beside the file and then renames. A device, a pipe or a link is written to as it is.
+use anyhow::{Result, ensure};
+use lfsat::{Budget, ReadOptions, Specification};
+
+use super::inputs::{self, Source};
+
+/// Writes beside the file and then renames, keeping its mode. A device, a pipe or a link is written to as it is.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
     static DRAFTS: AtomicUsize = AtomicUsize::new(0);
-    if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        return std::fs::write(path, bytes);
+    let mode = path.metadata().ok().filter(fs::Metadata::is_file).map(|metadata| metadata.permissions());
+    if mode.as_ref().is_some_and(fs::Permissions::readonly) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    } else if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        return fs::write(path, bytes);
     }
     let draft = path.with_file_name(format!(".lfsat-{}-{}.tmp", std::process::id(), DRAFTS.fetch_add(1, Relaxed)));
-    std::fs::write(&draft, bytes)
-        .and_then(|()| std::fs::rename(&draft, path))
-        .inspect_err(|_| _ = std::fs::remove_file(&draft))
+    fs::write(&draft, bytes)
+        .and_then(|()| mode.map_or(Ok(()), |mode| fs::set_permissions(&draft, mode)))
+        .and_then(|()| fs::rename(&draft, path))
+        .inspect_err(|_| _ = fs::remove_file(&draft))
 }
 
 /// [`write_whole`], with any folders that the path lacks.
 pub fn write_in_folder(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| write_whole(path, bytes))
+    path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| write_whole(path, bytes))
 }
 
-pub fn are_one_file(one: &Path, other: &Path) -> bool {
-    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+/// Refuses to write `what` over an input, or over a file that looks like a specification.
+pub fn ensure_replaceable(
+    what: &str,
+    output: Option<&Path>,
+    sources: &[Source],
+    added: &[impl AsRef<Path>],
+) -> Result<()> {
+    let Some((output, resolved)) =
+        output.filter(|path| path.is_file()).and_then(|path| Some((path, path.canonicalize().ok()?)))
+    else {
+        return Ok(());
+    };
+    let paths =
+        sources.iter().filter_map(|source| if let Source::Path(path) = source { Some(path.as_path()) } else { None });
+    let is_input = paths
+        .chain(added.iter().map(AsRef::as_ref))
+        .any(|input| input.canonicalize().is_ok_and(|input| input == resolved));
+    ensure!(!is_input, "the {what} would replace an input; give it another name");
+    ensure!(
+        !looks_like_a_specification(&resolved),
+        "the {what} would replace {}, which looks like a specification; give it another name",
+        output.display()
+    );
+    Ok(())
+}
+
+fn looks_like_a_specification(path: &Path) -> bool {
+    const MOST_BYTES: u64 = 16 << 20;
+    let mut bytes = Vec::new();
+    _ = fs::File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes));
+    if bytes.is_empty() || bytes.starts_with(b"lfsat-certificate") || bytes.starts_with(b"<!DOCTYPE html>") {
+        return false;
+    }
+    let read = |syntax| {
+        let mut options = ReadOptions::default();
+        options.syntax = syntax;
+        let budget = Budget::default();
+        // Any one word is a formula, so that shows nothing.
+        let is_more_than_a_word = bytes.trim_ascii().iter().any(|byte| !byte.is_ascii_alphanumeric());
+        is_more_than_a_word
+            && Specification::read(&bytes, &options, &budget).is_ok_and(|spec| spec.requirement(0).is_some())
+            || !Specification::components(&bytes, &options, &budget).is_empty()
+    };
+    inputs::is_formula(path) || read(None) || read(Some(lfsat::Syntax::Declare))
 }

@@ -75,9 +75,11 @@ fn extension(path: &Path) -> Option<String> {
         .or_else(|| last(Path::new(path.file_stem()?)).filter(|_| last(path).is_some()))
 }
 
+pub fn is_formula(path: &Path) -> bool {
+    extension(path).is_some_and(|found| Syntax::EXTENSIONS.iter().any(|(known, _)| *known == found))
+}
+
 fn search(directory: &Path) -> Vec<Job> {
-    let is_formula =
-        |path: &Path| extension(path).is_some_and(|found| Syntax::EXTENSIONS.iter().any(|(known, _)| *known == found));
     // Version control and macOS keep files of their own among the user's.
     let is_content = |entry: &walkdir::DirEntry| {
         let name = entry.file_name().to_string_lossy();

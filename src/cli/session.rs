@@ -1,6 +1,7 @@
 //! What every command does around its question: start the limits, read the inputs, and time it all.
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::time::Instant;
 
 use lfsat::{Budget, Diagnostic, Options, ReadError, ReadOptions, Reason, Specification, Syntax};
@@ -40,6 +41,13 @@ pub fn note(job: &Job, mut diagnostic: Diagnostic) -> Note {
     Note { file: job.name.clone(), diagnostic }
 }
 
+/// The text of a file that holds FRET's variables and none of its requirements.
+fn fret_variables(file: &Job) -> Option<String> {
+    let text = lfsat::decode(file.bytes().ok()?)?;
+    (text.trim_start().starts_with(['[', '{']) && text.contains("\"variable_name\"") && !text.contains("\"reqid\""))
+        .then_some(text)
+}
+
 /// The work on one question.
 pub struct Session<'a> {
     pub budget: Budget,
@@ -50,13 +58,24 @@ pub struct Session<'a> {
 impl Session<'_> {
     /// Reads a job that is loaded, with what `--with` and `--and` add.
     pub fn read(&mut self, job: &Job) -> Result<Specification, Failure> {
-        let spec = self.read_beside(None, job, self.flags.read_options(job))?;
-        self.with_scenarios(spec, job)
+        let (mut options, mut files) = (self.flags.read_options(job), self.added_files());
+        if let Some(place) = files.iter().position(|file| fret_variables(file).is_some()) {
+            options.variables = fret_variables(&files.remove(place));
+        }
+        let spec = self.read_beside(None, job, options)?;
+        self.with_scenarios(spec, job, files)
     }
 
-    fn with_scenarios(&mut self, mut spec: Specification, job: &Job) -> Result<Specification, Failure> {
-        let files =
-            self.flags.with.iter().map(|path| Source::Path(path.clone()).into_job().load(self.flags.max_bytes()));
+    fn added_files(&self) -> Vec<Job> {
+        self.flags.with.iter().map(|path| Source::Path(path.clone()).into_job().load(self.flags.max_bytes())).collect()
+    }
+
+    fn with_scenarios(
+        &mut self,
+        mut spec: Specification,
+        job: &Job,
+        files: Vec<Job>,
+    ) -> Result<Specification, Failure> {
         let formulas = self.flags.and.iter().map(|text| Job {
             name: "--and".into(),
             extension: job.extension.clone(),
@@ -64,10 +83,10 @@ impl Session<'_> {
             component: None,
             content: Content::Bytes(text.clone().into_bytes()),
         });
-        for added in files.chain(formulas) {
+        for added in files.into_iter().chain(formulas) {
             let mut options = self.flags.read_options(&added);
             // A scenario for a model or an export is a formula all the same.
-            if matches!(spec.syntax(), Syntax::Declare | Syntax::Fret) {
+            if matches!(spec.syntax(), Syntax::Declare | Syntax::Fret | Syntax::Rtamt) {
                 (options.syntax, options.extension) = (None, options.extension.filter(|_| added.name != "--and"));
             }
             let other = self.read_beside(Some(&spec), &added, options)?;
@@ -98,7 +117,7 @@ impl Session<'_> {
         let mut the_other_way = || {
             let declaring = self.read_beside(None, second, self.flags.read_options(second))?;
             let spec = self.read_beside(Some(&declaring), first, self.flags.read_options(first))?;
-            Ok([self.with_scenarios(spec, first)?, declaring])
+            Ok([self.with_scenarios(spec, first, self.added_files())?, declaring])
         };
         the_other_way().map_err(|_: Failure| failure)
     }
@@ -111,6 +130,14 @@ impl Session<'_> {
     ) -> Result<Specification, Failure> {
         let start = Instant::now();
         let bytes = job.bytes().map_err(|error| Failure::of(job, error))?;
+        if job.name.starts_with("<formula")
+            && let Ok(path) = str::from_utf8(bytes)
+            && path.contains(['.', '/'])
+            && Path::new(path).is_file()
+        {
+            let warning = Diagnostic::new(format!("`{path}` is read as a formula, though a file has that name"));
+            self.report.warnings.push(note(job, warning.with_hint("leave out `-f` to read the file")));
+        }
         let spec = match context {
             Some(context) => context.read_beside(bytes, &options, &self.budget),
             None => Specification::read(bytes, &options, &self.budget),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use lfsat::{Engine, NumberSort, PerStep, Shortcuts, Syntax};
+use lfsat::{Engine, NumberSort, PerStep, Shortcuts, Syntax, TimeUnit};
 
 use super::values::{self, Format};
 use crate::cli::host::{Host, Process};
@@ -22,7 +22,7 @@ pub struct Common {
     /// Add this requirement to the input, as a scenario; may be repeated
     #[arg(long, value_name = "FORMULA", help_heading = "Input")]
     pub and: Vec<String>,
-    /// Add the requirements of this file to the input; may be repeated
+    /// Add the requirements of this file, or the variables that FRET exported to it; may be repeated
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     pub with: Vec<PathBuf>,
     /// The input language [default: by extension or content]
@@ -121,4 +121,7 @@ pub struct LogFlags {
     /// Take the events of a case in the file's order
     #[arg(long, conflicts_with_all = ["trace", "timestamp_column"], help_heading = "Logs")]
     pub ignore_timestamps: bool,
+    /// What a timestamp means that is a bare number; d is a spreadsheet's days, and date is 20240131
+    #[arg(long, value_name = "UNIT", value_parser = values::time_unit(), conflicts_with = "trace", help_heading = "Logs")]
+    pub time_unit: Option<TimeUnit>,
 }

@@ -48,6 +48,7 @@ pub fn syntax() -> impl TypedValueParser<Value = Syntax> {
         ("mltl", Mltl),
         ("stl", Stl),
         ("smv", Smv),
+        ("rtamt", Rtamt),
         ("fret", Fret),
         ("declare", Declare),
     ])
@@ -59,6 +60,10 @@ pub fn sort() -> impl TypedValueParser<Value = NumberSort> {
 
 pub fn per_step() -> impl TypedValueParser<Value = PerStep> {
     one_of(&[("any", PerStep::Any), ("at-most-one", PerStep::AtMostOne), ("exactly-one", PerStep::ExactlyOne)])
+}
+
+pub fn time_unit() -> impl TypedValueParser<Value = lfsat::TimeUnit> {
+    one_of(lfsat::TimeUnit::NAMES)
 }
 
 pub fn engine() -> impl TypedValueParser<Value = Engine> {

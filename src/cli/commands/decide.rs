@@ -33,7 +33,7 @@ fn answer_each<V: IntoOutcome>(
     assertion: fn(&Specification) -> Assertion,
 ) -> Result<Status> {
     ensure_stdin_once(&sources)?;
-    ensure_no_input_is_replaced(proof, &sources)?;
+    ensure_no_input_is_replaced(proof, &question.common, &sources)?;
     let flags = &question.common;
     let is_directory = sources[0].is_directory();
     let inputs = sources.into_iter().flat_map(Source::into_jobs);
@@ -89,7 +89,7 @@ fn relate(
     relation: Relation,
     assertion: fn(&[Specification; 2]) -> Assertion,
 ) -> Result<Status> {
-    ensure_no_input_is_replaced(&proof, &sources)?;
+    ensure_no_input_is_replaced(&proof, &args.common, &sources)?;
     ensure_expectable(&args.common, VALIDITY)?;
     let [first, second] = load_exactly(sources, &args.common)?;
     let mut output = Output::for_question(&args, Layout::Single);

@@ -19,7 +19,7 @@ pub fn explain(
     let flags = &question.common;
     ensure_expectable(flags, SATISFIABILITY)?;
     ensure_text_or_json(flags)?;
-    ensure_no_input_is_replaced(&proof, &sources)?;
+    ensure_no_input_is_replaced(&proof, flags, &sources)?;
     let [job] = load_exactly(sources, flags)?;
     let mut output = Output::for_question(&question, Layout::Single);
     output.style.witness = true;

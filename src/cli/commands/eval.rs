@@ -61,6 +61,7 @@ fn judge_log(
     options.activity_column = flags.activity_column;
     options.timestamp_column = flags.timestamp_column;
     options.ignore_timestamps = flags.ignore_timestamps;
+    options.time_unit = flags.time_unit;
     let input = job.content.open().map_err(|error| Failure::of(job, error))?;
     let mut log = lfsat::eval_log(&spec, input, &options, &session.budget, |case| output.print_case(&spec, case))
         .map_err(|error| Failure::of(job, error))?;

@@ -52,17 +52,8 @@ fn ensure_expectable(flags: &Common, possible: &[Outcome]) -> Result<()> {
     }
 }
 
-fn ensure_no_input_is_replaced(flags: &ProofFlags, sources: &[Source]) -> Result<()> {
-    let is_input = |path| {
-        sources
-            .iter()
-            .any(|source| matches!(source, Source::Path(input) if input.is_file() && files::are_one_file(input, path)))
-    };
-    ensure!(
-        !flags.certificate.as_deref().is_some_and(is_input),
-        "the certificate would replace an input; give it another name"
-    );
-    Ok(())
+fn ensure_no_input_is_replaced(proof: &ProofFlags, flags: &Common, sources: &[Source]) -> Result<()> {
+    files::ensure_replaceable("certificate", proof.certificate.as_deref(), sources, &flags.with)
 }
 
 fn ensure_text_or_json(flags: &Common) -> Result<()> {

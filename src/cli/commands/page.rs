@@ -19,11 +19,8 @@ const MOST_CONFLICTS: usize = 20;
 pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&flags, &[])?;
     ensure!(flags.format == Format::Text, "the report is HTML, and has no other format");
+    files::ensure_replaceable("page", file.as_deref(), &sources, &flags.with)?;
     let [job] = load_exactly(sources, &flags)?;
-    ensure!(
-        !file.as_ref().is_some_and(|file| files::are_one_file(file, job.name.as_ref())),
-        "the page would replace the input; give it another name"
-    );
     let (title, mut output, mut sections) = (job.name.clone(), Output::new(&flags), Vec::new());
     for job in flags.by_component(job) {
         let mut analysis = None;

@@ -67,12 +67,16 @@ fn section(number: usize, Section { report, analysis }: &Section) -> String {
     let totals =
         analysis.as_ref().map_or(String::new(), |analysis| format!(" {}.", findings::totals(&analysis.linted, &why)));
     let limits = report.scope.describe().map_or(String::new(), |limits| format!(" Only traces with {limits} count."));
-    let word = report.outcome.name();
-    html += &format!(
-        "<p class=\"verdict {word}\"><b>{}</b> {}{totals}{limits}</p>\n",
-        word.to_uppercase(),
-        escaped(&meaning)
-    );
+    let (word, meaning) = (report.outcome.name(), escaped(&meaning));
+    let has_faults =
+        analysis.as_ref().is_some_and(|Analysis { linted, .. }| linted.findings.len() + linted.cautions.len() > 0);
+    html += &match has_faults && report.outcome == Outcome::Sat {
+        true => format!(
+            "<p class=\"verdict faults\"><b>{}</b> SAT all the same: some trace satisfies all requirements.{limits}</p>\n",
+            totals.trim_start()
+        ),
+        false => format!("<p class=\"verdict {word}\"><b>{}</b> {meaning}{totals}{limits}</p>\n", word.to_uppercase()),
+    };
     html.extend(report.warnings.iter().take(20).map(|Note { diagnostic, .. }| {
         format!("<p class=\"hint\">Warning: {}</p>\n", escaped(&diagnostic.to_string()))
     }));

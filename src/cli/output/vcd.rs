@@ -1,9 +1,32 @@
 //! A trace as a value change dump, for waveform viewers. A step is one second.
 
-use lfsat::Value;
+use std::collections::HashSet;
+
+use lfsat::Trace;
 
 use super::printable;
 use crate::cli::report::Report;
+
+/// How a variable is dumped. The standard has no strings, so names are numbered.
+enum Kind {
+    Integer,
+    Real,
+    Names(Vec<String>),
+}
+
+impl Kind {
+    fn of(trace: &Trace, variable: usize) -> Self {
+        let values = || trace.runs().filter_map(|run| trace.values(run.start).nth(variable));
+        if values().all(|value| value.to_i64().is_some()) {
+            Kind::Integer
+        } else if values().all(|value| value.is_number()) {
+            Kind::Real
+        } else {
+            let mut seen = HashSet::new();
+            Kind::Names(values().map(|value| value.to_string()).filter(|name| seen.insert(name.clone())).collect())
+        }
+    }
+}
 
 pub fn answer(report: &Report) -> Vec<u8> {
     let mut text = format!(
@@ -11,33 +34,33 @@ pub fn answer(report: &Report) -> Vec<u8> {
         report.outcome.name().to_uppercase()
     );
     let Some(trace) = &report.witness else { return (text + "$upscope $end\n$enddefinitions $end\n").into_bytes() };
-    let is_whole = |variable| {
-        trace.runs().all(|run| trace.values(run.start).nth(variable).is_some_and(|value| value.to_i64().is_some()))
-    };
-    let kind = |(variable, value): (usize, Value)| {
-        if is_whole(variable) {
-            "integer 64"
-        } else if value.is_number() {
-            "real 64"
-        } else {
-            "string 1"
-        }
-    };
-    let kinds: Vec<&str> = trace.atoms().map(|_| "wire 1").chain(trace.values(0).enumerate().map(kind)).collect();
-    for (signal, (name, kind)) in trace.atoms().chain(trace.variables()).zip(&kinds).enumerate() {
-        text += &format!("$var {kind} {} {} $end\n", code(signal), word(name));
+    let kinds: Vec<Kind> = (0..trace.variables().len()).map(|variable| Kind::of(trace, variable)).collect();
+    let words = distinct_words(trace.atoms().chain(trace.variables()).collect());
+    for (signal, name) in words.iter().enumerate() {
+        let kind = match signal.checked_sub(trace.atoms().len()).map(|variable| &kinds[variable]) {
+            None => "wire 1",
+            Some(Kind::Integer) => "integer 64",
+            Some(Kind::Real) => "real 64",
+            Some(Kind::Names(names)) => {
+                let legend: Vec<String> =
+                    names.iter().enumerate().map(|(number, name)| format!("{number}={}", word(name))).collect();
+                text += &format!("$comment {name}: {} $end\n", legend.join(" "));
+                "integer 64"
+            }
+        };
+        text += &format!("$var {kind} {} {name} $end\n", code(signal));
     }
     text += "$upscope $end\n$enddefinitions $end\n";
-    let mut shown = vec![String::new(); kinds.len()];
+    let mut shown = vec![String::new(); words.len()];
     for run in trace.runs() {
         text += &format!("#{}\n", run.start);
-        let held: std::collections::HashSet<&str> = trace.step(run.start).collect();
+        let held: HashSet<&str> = trace.step(run.start).collect();
         let bits = trace.atoms().map(|atom| u8::from(held.contains(atom)).to_string());
-        let values = trace.values(run.start).zip(&kinds[trace.atoms().len()..]).map(|(value, kind)| {
-            match (*kind, value.to_i64()) {
-                ("integer 64", Some(whole)) => format!("b{whole:b} "),
-                ("real 64", _) => format!("r{} ", value.to_f64().unwrap_or_default()),
-                _ => format!("s{} ", word(&value.to_string())),
+        let values = trace.values(run.start).zip(&kinds).map(|(value, kind)| match kind {
+            Kind::Integer => format!("b{:b} ", value.to_i64().unwrap_or_default()),
+            Kind::Real => format!("r{} ", value.to_f64().unwrap_or_default()),
+            Kind::Names(names) => {
+                format!("b{:b} ", names.iter().position(|name| *name == value.to_string()).unwrap_or_default())
             }
         });
         for (signal, value) in bits.chain(values).enumerate() {
@@ -59,4 +82,17 @@ fn code(signal: usize) -> String {
 
 fn word(name: &str) -> String {
     printable(name).replace([' ', '$'], "_")
+}
+
+/// A name that is a word stays as it is. Any other gets a number if its word is taken.
+fn distinct_words(names: Vec<&str>) -> Vec<String> {
+    let mut taken: HashSet<String> = names.iter().map(|&name| name.to_owned()).collect();
+    let distinct = |name: &str| match word(name) {
+        same if same == name => same,
+        stem => {
+            let mut candidates = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}_{number}")));
+            candidates.find(|candidate| taken.insert(candidate.clone())).expect("there are endless numbers")
+        }
+    };
+    names.into_iter().map(distinct).collect()
 }

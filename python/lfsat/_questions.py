@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import json
+
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from os import PathLike
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ._answers import Answer, Conformance, Evaluation, Explanation, LintReport, Verification, typed
 from ._calls import Options, ProofOptions, SearchOptions, Source, as_file, ask
-from ._trace import Trace, json_of
+from ._tables import text_of
+from ._trace import Trace
 
 if sys.version_info >= (3, 11):
     from typing import Unpack
@@ -62,7 +63,7 @@ def eval(
     spec: Source, trace: Source | Trace | Iterable[Step] | pandas.DataFrame, **options: Unpack[Options]
 ) -> Evaluation:
     """Does the trace satisfy it? A data frame has a column for each atom and variable, and a row for each step."""
-    with as_file(_text_of(trace), "trace") as file:
+    with as_file(text_of(trace), "trace") as file:
         return typed(Evaluation, ask("eval", [spec], options, Options, {"trace": file}))
 
 
@@ -74,16 +75,18 @@ def eval_log(
     activity_column: str | None = None,
     timestamp_column: str | None = None,
     ignore_timestamps: bool = False,
+    time_unit: str | None = None,
     **options: Unpack[Options],
 ) -> Conformance:
     """Judges every case of a log: XES, CSV, or a data frame with a row for each event, as pm4py gives."""
-    with as_file(_text_of(log), "log") as file:
+    with as_file(text_of(log), "log") as file:
         own = {
             "log": file,
             "case_column": case_column,
             "activity_column": activity_column,
             "timestamp_column": timestamp_column,
             "ignore_timestamps": ignore_timestamps,
+            "time_unit": time_unit,
         }
         return typed(Conformance, ask("eval", [spec], options, Options, own))
 
@@ -108,15 +111,4 @@ def verify(
         return typed(Verification, ask("verify", inputs, options, Options, own))
 
 
-def _text_of(steps: Any) -> Source:
-    if isinstance(steps, str | PathLike):
-        return steps
-    if isinstance(steps, Trace):
-        return json.dumps(json_of(steps))
-    if hasattr(steps, "to_csv"):
-        # The index keeps a row of empty cells from being an empty row.
-        return str(steps.reset_index(drop=True).to_csv())
-    listed = [
-        [step] if isinstance(step, str) else dict(step) if isinstance(step, Mapping) else list(step) for step in steps
-    ]
-    return json.dumps(listed, default=str)
+

@@ -108,3 +108,16 @@ def test_the_example_of_the_manual():
     names = {}
     exec(page.split("```python\n")[1].split("```")[0], names)
     assert names["frame"].shape == (2, 2)
+
+
+def test_a_dict_of_columns_is_a_table():
+    assert lfsat.eval("F a", {"a": [0, 0]}).result == "fails"
+    assert lfsat.eval("F a", {"a": [0, 1]}).result == "holds"
+    with pytest.raises(ValueError, match="differ in length"):
+        lfsat.eval("F a", {"a": [0, 1], "b": [0]})
+
+
+@pytest.mark.parametrize("trace", [{"a": 1}, {"a"}, b"a", 3, [1, 0], object()])
+def test_an_unknown_shape_is_not_guessed_at(trace):
+    with pytest.raises(TypeError):
+        lfsat.eval("F a", trace)

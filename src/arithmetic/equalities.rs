@@ -39,12 +39,22 @@ impl Origins {
     }
 }
 
+/// An unknown of the problem, or a whole number that the solving of an equation brought in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Key<K> {
+    Given(K),
+    Fresh(usize),
+}
+
 type Traced<K> = (Constraint<K>, OriginId);
+
+/// The inequalities that remain, or the origin of a constraint that has become false.
+type Remaining<K> = Result<Vec<Traced<Key<K>>>, OriginId>;
 
 pub struct Eliminations<K> {
     /// What each eliminated unknown equals, in terms of those not eliminated before it.
-    solved: BTreeMap<K, (Linear<K>, OriginId)>,
-    order: Vec<K>,
+    solved: BTreeMap<Key<K>, (Linear<Key<K>>, OriginId)>,
+    order: Vec<Key<K>>,
 }
 
 impl<K> Default for Eliminations<K> {
@@ -54,34 +64,42 @@ impl<K> Default for Eliminations<K> {
 }
 
 impl<K: Ord + Copy> Eliminations<K> {
-    /// The constraints that remain, or the origin of one that has become false.
     pub fn run(
         &mut self,
-        constraints: Vec<Constraint<K>>,
-        is_integer: &impl Fn(K) -> bool,
+        constraints: Vec<Constraint<Key<K>>>,
+        is_integer: &impl Fn(Key<K>) -> bool,
         origins: &mut Origins,
         budget: &Budget,
-    ) -> Result<Result<Vec<Traced<K>>, OriginId>, Reason> {
-        let (mut equalities, mut others) = pair_up(constraints, origins);
-        equalities.sort_by_key(|(constraint, _)| constraint.sum.terms.keys().next_back().copied());
+    ) -> Result<Remaining<K>, Reason> {
+        let (mut equalities, others) = pair_up(constraints, origins);
+        equalities.sort_by_key(|(constraint, _)| std::cmp::Reverse(constraint.sum.terms.keys().next_back().copied()));
         let mut rest = Vec::new();
-        for (count, traced) in equalities.into_iter().enumerate() {
-            budget.check_at(count * 64 + 63)?;
-            let (mut constraint, origin) = self.reduce(traced, is_integer, origins, budget)?;
-            // An integer may be solved for only where the rest then makes it whole.
-            let is_whole = constraint.sum.terms.keys().all(|&key| is_integer(key));
-            let can_solve = |(key, coefficient): &(&K, &Rational)| {
-                !is_integer(**key) || is_whole && (*coefficient).clone().abs().is_one()
-            };
-            match (constraint.truth(), constraint.sum.terms.iter().rfind(can_solve).map(|(&key, _)| key)) {
-                (Some(false), _) => return Ok(Err(origin)),
-                (_, Some(key)) => {
-                    let coefficient = constraint.sum.terms.remove(&key).expect("it was just found");
-                    self.solved.insert(key, (constraint.sum.times(&(Rational::NEG_ONE / coefficient)), origin));
-                    self.order.push(key);
+        while let Some(traced) = equalities.pop() {
+            budget.check_at(self.order.len() * 64 + 63)?;
+            let (constraint, origin) = self.reduce(traced, is_integer, origins, budget)?;
+            // A real takes up any value, and of the integers the least coefficient is nearest to being solved for.
+            let rank = |&(&key, coefficient): &(&Key<K>, &Rational)| is_integer(key).then(|| coefficient.clone().abs());
+            let Some((&key, coefficient)) = constraint.sum.terms.iter().rev().min_by_key(rank) else {
+                if constraint.truth() == Some(false) {
+                    return Ok(Err(origin));
                 }
-                _ => others.push((constraint, origin)),
+                continue;
+            };
+            let mut equal = constraint.sum.times(&(Rational::NEG_ONE / coefficient));
+            equal.terms.remove(&key);
+            if is_integer(key) && !coefficient.clone().abs().is_one() {
+                // As in Euclid's algorithm: the whole parts and a new unknown leave an equation of the remainders.
+                equal
+                    .terms
+                    .values_mut()
+                    .chain([&mut equal.constant])
+                    .for_each(|number| *number = number.round().into());
+                equal.terms.retain(|_, coefficient| !coefficient.is_zero());
+                equal.add_term(Key::Fresh(self.order.len()), Rational::ONE);
+                equalities.push((constraint, origin));
             }
+            self.solved.insert(key, (equal, origin));
+            self.order.push(key);
         }
         for (count, traced) in others.into_iter().enumerate() {
             budget.check_at(count * 64 + 63)?;
@@ -97,11 +115,11 @@ impl<K: Ord + Copy> Eliminations<K> {
 
     fn reduce(
         &self,
-        (mut constraint, mut origin): Traced<K>,
-        is_integer: &impl Fn(K) -> bool,
+        (mut constraint, mut origin): Traced<Key<K>>,
+        is_integer: &impl Fn(Key<K>) -> bool,
         origins: &mut Origins,
         budget: &Budget,
-    ) -> Result<Traced<K>, Reason> {
+    ) -> Result<Traced<Key<K>>, Reason> {
         while let Some((key, (equal, cause))) =
             constraint.sum.terms.keys().rev().find_map(|key| self.solved.get_key_value(key))
         {
@@ -117,11 +135,14 @@ impl<K: Ord + Copy> Eliminations<K> {
     }
 
     /// Adds the values of the eliminated unknowns.
-    pub fn complete(&self, mut values: BTreeMap<K, Rational>) -> BTreeMap<K, Rational> {
+    pub fn complete(&self, mut values: BTreeMap<Key<K>, Rational>) -> BTreeMap<K, Rational> {
         for key in self.order.iter().rev() {
             values.insert(*key, self.solved[key].0.value(&values));
         }
         values
+            .into_iter()
+            .filter_map(|(key, value)| if let Key::Given(key) = key { Some((key, value)) } else { None })
+            .collect()
     }
 }
 

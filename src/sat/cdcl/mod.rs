@@ -109,6 +109,10 @@ impl<'a> Solver<'a> {
         Var::from_index(first)
     }
 
+    pub fn variable_count(&self) -> usize {
+        self.assigned.len()
+    }
+
     /// Until a call turns out hard, it decides these first, in order, and then makes the rest false.
     /// So no model satisfies a proper superset of the preferred literals that its model does.
     pub fn prefer(&mut self, literals: Vec<Lit>) {
@@ -148,6 +152,7 @@ impl<'a> Solver<'a> {
             let position = self.trail.iter().rposition(|&fact| fact == !guard).expect("a value is on the trail");
             self.trail.remove(position);
             self.propagated -= usize::from(position < self.propagated);
+            self.unchanged = self.unchanged.min(position);
             self.unassign(!guard);
         }
     }
@@ -180,6 +185,11 @@ impl<'a> Solver<'a> {
     #[inline]
     pub fn holds(&self, literal: Lit) -> bool {
         self.value(literal) == Some(true)
+    }
+
+    /// Whether the literal follows from the clauses alone, as far as is known.
+    pub fn is_fact(&self, literal: Lit) -> bool {
+        self.holds(literal) && self.assigned[literal.index()].level == 0
     }
 
     /// The assumptions that the last call's failure rests on, sorted.

@@ -56,7 +56,23 @@ impl Trace {
     }
 
     /// The runs of equal steps, in order. A trace of a billion steps may have only a few.
+    ///
+    /// Each step of a ramp is a run of its own. [`Self::segments`] keeps a ramp whole.
     pub fn runs(&self) -> impl ExactSizeIterator<Item = std::ops::Range<usize>> {
+        let mut ends = Vec::with_capacity(self.runs.count());
+        for (run, steps) in self.segments().enumerate() {
+            ends.push(ends.last().unwrap_or(&0) + if self.runs.has_ramp(run) { steps.len() } else { 1 });
+        }
+        (0..ends.last().copied().unwrap_or(0)).map(move |index| {
+            let run = ends.partition_point(|&end| end <= index);
+            let steps = self.runs.steps(run);
+            let end = steps.end as usize + 1 - (ends[run] - index);
+            if self.runs.has_ramp(run) { end - 1..end } else { steps.start as usize..end }
+        })
+    }
+
+    /// The stretches in which no atom changes and each number keeps one [slope](Value::slope), in order.
+    pub fn segments(&self) -> impl ExactSizeIterator<Item = std::ops::Range<usize>> {
         (0..self.runs.count()).map(|run| self.runs.steps(run)).map(|steps| steps.start as usize..steps.end as usize)
     }
 
@@ -92,7 +108,7 @@ impl Trace {
     ///
     /// If `index` is not below [`Self::length`].
     pub fn values(&self, index: usize) -> impl ExactSizeIterator<Item = Value<'_>> {
-        self.runs.values(self.runs.at(index as u64)).iter().map(Value)
+        self.runs.values(self.runs.at(index as u64)).iter().map(move |datum| Value { datum, step: index as u64 })
     }
 
     /// The runs in terms of the formula's atoms and variables, less those that it lacks.

@@ -40,7 +40,7 @@ impl<Step: IntoIterator<Item = AtomId>> FromIterator<Step> for Steps {
     }
 }
 
-/// A trace by ids, in which a step may stand for any number of equal ones.
+/// A trace by ids, in which a step may stand for any number that are equal but for their ramps.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Runs {
     atoms: Steps,
@@ -94,6 +94,10 @@ impl Runs {
         &self.values[run * width..][..width]
     }
 
+    pub fn has_ramp(&self, run: usize) -> bool {
+        self.values(run).iter().any(|value| value.slope().is_some())
+    }
+
     /// The run that holds this step.
     pub fn at(&self, step: u64) -> usize {
         if self.length() == self.count() as u64 { step as usize } else { self.ends.partition_point(|&end| end <= step) }
@@ -112,7 +116,7 @@ impl Runs {
         runs
     }
 
-    /// The same steps, last to first.
+    /// The same steps, last to first. There must be no ramp.
     pub fn reversed(&self) -> Runs {
         let mut runs = Runs::default();
         for run in (0..self.count()).rev() {
@@ -122,7 +126,7 @@ impl Runs {
         runs
     }
 
-    /// The same trace with `step` there `more` times more.
+    /// The same trace with `step` there `more` times more. Ramps stay on their lines, so the result is a guess to be checked.
     pub fn stretched(&self, step: u64, more: u64) -> Runs {
         let mut runs = self.clone();
         runs.ends[self.at(step)..].iter_mut().for_each(|end| *end += more);

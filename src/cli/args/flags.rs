@@ -10,6 +10,7 @@ use lfsat::{Engine, NumberSort, PerStep, Shortcuts, Syntax, TimeUnit};
 
 use super::values::{self, Format};
 use crate::cli::host::{Host, Process};
+use crate::cli::output::Form;
 use crate::cli::report::Outcome;
 
 #[derive(Args)]
@@ -51,7 +52,10 @@ pub struct Common {
     pub format: Format,
     /// In JSON, give a trace as runs of equal steps
     #[arg(long, help_heading = "Output")]
-    pub runs: bool,
+    runs: bool,
+    /// Likewise, but give each ramp as one entry with its slopes
+    #[arg(long, help_heading = "Output")]
+    segments: bool,
     /// Exit with 1 on any other decided result
     #[arg(long, value_name = "RESULT", value_parser = values::expectation(), ignore_case = true, help_heading = "Output")]
     pub expect: Option<Outcome>,
@@ -69,6 +73,16 @@ pub struct Common {
     pub jobs: Option<NonZeroUsize>,
     #[arg(skip = Arc::new(Process) as Arc<dyn Host>)]
     pub host: Arc<dyn Host>,
+}
+
+impl Common {
+    pub fn form(&self) -> Form {
+        match (self.segments, self.runs) {
+            (true, _) => Form::Segments,
+            (_, true) => Form::Runs,
+            _ => Form::Steps,
+        }
+    }
 }
 
 #[derive(Args)]

@@ -1,7 +1,5 @@
 //! Answers as CSV, a row each.
 
-use std::collections::BTreeMap;
-
 use lfsat::{Case, Specification};
 
 use super::findings::short_name;
@@ -40,8 +38,8 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
         cell(position.map(|at| at.column)),
         cell(report.shortest),
         cell(witness.and_then(|witness| {
-            match style.runs || trace::needs_runs(witness) || witness.variables().len() > 0 {
-                true => serde_json::to_string(&BTreeMap::from([("runs", trace::runs(witness))])).ok(),
+            match style.form.fitting(witness) != trace::Form::Steps || witness.variables().len() > 0 {
+                true => serde_json::to_string(&trace::as_object(witness, style.form)).ok(),
                 false => serde_json::to_string(&trace::witness(witness)).ok(),
             }
         })),

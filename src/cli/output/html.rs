@@ -189,9 +189,24 @@ impl Writer<'_> {
     }
 }
 
-/// A row for each variable and each atom that occurs, and a column for each run.
+/// The line of a variable that changes in `run`, at the scale of all its values.
+fn ramp(trace: &Trace, variable: usize, runs: &[Range<usize>], run: &Range<usize>) -> Option<String> {
+    trace.values(run.start).nth(variable)?.slope()?;
+    let ends = |run: &Range<usize>| [run.start, run.end - 1].map(|step| trace.values(step).nth(variable)?.to_f64());
+    let all = || runs.iter().flat_map(ends).flatten();
+    let (least, greatest) = (all().reduce(f64::min)?, all().reduce(f64::max)?);
+    let [from, to] =
+        ends(run).map(|value| Some(19.0 - 18.0 * (value? - least) / (greatest - least)).filter(|y| y.is_finite()));
+    Some(format!(
+        "<svg viewBox=\"0 0 100 20\" preserveAspectRatio=\"none\" width=\"100%\" height=\"20\" aria-hidden=\"true\">\
+         <path d=\"M0 {:.1}L100 {:.1}\" stroke=\"currentColor\" vector-effect=\"non-scaling-stroke\"/></svg><br>",
+        from?, to?
+    ))
+}
+
+/// A row for each variable and each atom that occurs, and a column for each segment.
 fn timeline(trace: &Trace) -> String {
-    let runs: Vec<Range<usize>> = trace.runs().take(MOST_RUNS).collect();
+    let runs: Vec<Range<usize>> = trace.segments().take(MOST_RUNS).collect();
     let heading = |run: &Range<usize>| {
         if run.len() == 1 {
             format!("<th>{}</th>", run.start)
@@ -202,8 +217,15 @@ fn timeline(trace: &Trace) -> String {
     let mut rows = format!("<tr><th>step</th>{}</tr>\n", runs.iter().map(heading).collect::<String>());
     let mut row = |name: &str, cells: String| rows += &format!("<tr><th>{}</th>{cells}</tr>\n", escaped(name));
     for (variable, name) in trace.variables().enumerate() {
-        let values = runs.iter().filter_map(|run| trace.values(run.start).nth(variable));
-        row(name, values.map(|value| format!("<td class=\"value\">{}</td>", escaped(&format!("{value:#}")))).collect());
+        let cell = |run: &Range<usize>| {
+            let text = super::table::cells(trace, run).nth(variable).unwrap_or_default();
+            format!(
+                "<td class=\"value\">{}{}</td>",
+                ramp(trace, variable, &runs, run).unwrap_or_default(),
+                escaped(&text)
+            )
+        };
+        row(name, runs.iter().map(cell).collect());
     }
     let held: Vec<HashSet<&str>> = runs.iter().map(|run| trace.step(run.start).collect()).collect();
     for atom in trace.atoms().filter(|atom| held.iter().any(|atoms| atoms.contains(atom))) {
@@ -216,7 +238,7 @@ fn timeline(trace: &Trace) -> String {
                 .collect(),
         );
     }
-    let rest = if trace.runs().len() > MOST_RUNS { " Later steps are left out." } else { "" };
+    let rest = if trace.segments().len() > MOST_RUNS { " Later steps are left out." } else { "" };
     format!(
         "<div class=\"timeline\"><table>\n{rows}</table></div>\n<p class=\"hint\">Atoms without a row are false throughout.{rest}</p>\n"
     )

@@ -1,9 +1,12 @@
 //! Answers as JSON, one object a line.
 
+use std::collections::BTreeMap;
+
 use lfsat::{Breaches, Caution, Conformance, Core, Finding, LintReport, Specification, Stats};
 use serde::Serialize;
 
-use super::{Style, printable, trace};
+use super::trace::{self, Form};
+use super::{Style, printable};
 use crate::cli::report::{Certification, Detail, Report};
 
 /// An object being written, which keeps its fields in order and can be sent in parts.
@@ -119,8 +122,8 @@ fn cautioned(caution: &Caution) -> impl Serialize {
         offset: Option<u64>,
         #[serde(skip_serializing_if = "<[_]>::is_empty")]
         atoms: &'a [String],
-        #[serde(skip_serializing_if = "Option::is_none")]
-        runs: Option<Runs>,
+        #[serde(flatten)]
+        trace: Option<BTreeMap<&'static str, Runs>>,
     }
     let Caution { kind, requirements, because, offset, atoms, .. } = caution;
     Cautioned {
@@ -129,7 +132,7 @@ fn cautioned(caution: &Caution) -> impl Serialize {
         because,
         offset: *offset,
         atoms,
-        runs: caution.trace.as_ref().map(trace::runs),
+        trace: caution.trace.as_ref().map(|trace| trace::as_object(trace, Form::Runs)),
     }
 }
 
@@ -236,17 +239,18 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         }
         object.optional("shortest", report.shortest);
         match report.witness.as_ref().filter(|_| style.witness) {
-            Some(witness) if style.runs || trace::needs_runs(witness) => {
-                object.field("runs", trace::runs(witness)).field("atoms", witness.atoms().collect::<Vec<_>>())
+            Some(witness) if style.form.fitting(witness) != Form::Steps => {
+                let form = style.form.fitting(witness);
+                object
+                    .field(form.field(), trace::entries(witness, form))
+                    .field("atoms", witness.atoms().collect::<Vec<_>>())
             }
             witness => object
                 .optional("witness", witness.map(trace::witness))
                 .optional("values", witness.and_then(trace::values)),
         };
         let stats = report.stats.as_ref().filter(|_| style.stats);
-        let named = |stats| {
-            STAT_NAMES.into_iter().zip(stat_values(report, stats)).collect::<std::collections::BTreeMap<_, _>>()
-        };
+        let named = |stats| STAT_NAMES.into_iter().zip(stat_values(report, stats)).collect::<BTreeMap<_, _>>();
         object.optional("stats", stats.map(named));
     }
     let mut line = escaped(object.0);

@@ -26,6 +26,7 @@ use super::scope::Scope;
 use super::status::Status;
 use repeats::Repeats;
 use summary::Summary;
+pub use trace::Form;
 
 const ROW_BUFFER_BYTES: usize = 1 << 16;
 
@@ -41,7 +42,7 @@ pub enum Layout {
 pub struct Style {
     pub layout: Layout,
     pub witness: bool,
-    pub runs: bool,
+    pub form: Form,
     pub stats: bool,
     /// Whether CSV has a column for certificates.
     pub certified: bool,
@@ -65,7 +66,7 @@ impl Output {
     pub fn new(flags: &Common) -> Self {
         Self::styled(
             flags,
-            Style { layout: Layout::Single, witness: false, runs: flags.runs, certified: false, stats: false },
+            Style { layout: Layout::Single, witness: false, form: flags.form(), certified: false, stats: false },
         )
     }
 
@@ -74,9 +75,9 @@ impl Output {
             layout,
             witness: args.witness.witness
                 || args.witness.shortest
-                || args.common.runs
+                || args.common.form() != Form::Steps
                 || args.common.format == Format::Vcd,
-            runs: args.common.runs,
+            form: args.common.form(),
             certified: false,
             stats: args.witness.stats,
         };

@@ -1,4 +1,4 @@
-//! A trace for people: a row for each run of equal steps.
+//! A trace for people: a row for each run of equal steps, and for each ramp.
 //!
 //! Variables and atoms get a column each while that fits the terminal; otherwise each row lists them.
 
@@ -17,8 +17,8 @@ const GAP: &str = "  ";
 
 struct Table<'a> {
     trace: &'a Trace,
-    /// The first step of each run, and its label.
-    rows: Vec<(usize, String)>,
+    /// The steps of each row, and its label.
+    rows: Vec<(Range<usize>, String)>,
     label_width: usize,
     width: usize,
 }
@@ -29,11 +29,12 @@ pub fn render(trace: &Trace, is_declare: bool) -> String {
 
 /// The rows of only these steps.
 pub fn render_steps(trace: &Trace, steps: Range<usize>, is_declare: bool) -> String {
-    let runs = trace.runs().map(|run| run.start.max(steps.start)..run.end.min(steps.end)).filter(|run| !run.is_empty());
-    let rows: Vec<(usize, String)> = runs.map(|run| (run.start, label(&run))).collect();
+    let runs =
+        trace.segments().map(|run| run.start.max(steps.start)..run.end.min(steps.end)).filter(|run| !run.is_empty());
+    let rows: Vec<(Range<usize>, String)> = runs.map(|run| (run.clone(), label(&run))).collect();
     let label_width = rows.iter().map(|(_, label)| label.len()).fold("step".len(), usize::max);
     let width = console::Term::stdout().size_checked().map_or(DEFAULT_WIDTH, |(_, columns)| columns.into());
-    let occurring: HashSet<&str> = rows.iter().flat_map(|&(step, _)| trace.step(step)).collect();
+    let occurring: HashSet<&str> = rows.iter().flat_map(|(steps, _)| trace.step(steps.start)).collect();
     let atoms: Vec<&str> = trace.atoms().filter(|atom| occurring.contains(atom)).collect();
     let table = Table { trace, rows, label_width, width };
     let widths = table.widths(&atoms);
@@ -53,21 +54,29 @@ fn label(run: &Range<usize>) -> String {
     if run.len() == 1 { run.start.to_string() } else { format!("{}-{}", run.start, run.end - 1) }
 }
 
+/// What each variable holds on these steps of one segment, such as `0 → 250, by 0.01`.
+pub fn cells<'a>(trace: &'a Trace, steps: &Range<usize>) -> impl Iterator<Item = String> + use<'a> {
+    trace.values(steps.start).zip(trace.values(steps.end - 1)).map(|(first, last)| match first.slope() {
+        Some(slope) if first != last => format!("{first:#} → {last:#}, by {slope:#}"),
+        _ => format!("{first:#}"),
+    })
+}
+
 impl Table<'_> {
     fn line(&self, label: &str, rest: &str) -> String {
         format!("{GAP}{label:>0$}{GAP}{1}\n", self.label_width, printable(rest.trim_end()))
     }
 
-    fn values(&self, step: usize) -> impl Iterator<Item = String> {
-        self.trace.values(step).map(|value| format!("{value:#}"))
+    fn values(&self, steps: &Range<usize>) -> impl Iterator<Item = String> {
+        cells(self.trace, steps)
     }
 
     /// Of the variables' columns, and then the atoms'.
     fn widths(&self, atoms: &[&str]) -> Vec<usize> {
         let mut widths: Vec<usize> =
             self.trace.variables().chain(atoms.iter().copied()).map(|name| name.width().max(1)).collect();
-        for &(step, _) in &self.rows {
-            widths.iter_mut().zip(self.values(step)).for_each(|(width, value)| *width = value.width().max(*width));
+        for (steps, _) in &self.rows {
+            widths.iter_mut().zip(self.values(steps)).for_each(|(width, value)| *width = value.width().max(*width));
         }
         widths
     }
@@ -77,14 +86,15 @@ impl Table<'_> {
             cells.zip(widths).map(|(cell, width)| format!("{cell}{}{GAP}", " ".repeat(width - cell.width()))).collect()
         };
         let mut text = String::new();
-        for (number, (step, label)) in self.rows.iter().enumerate() {
+        for (number, (steps, label)) in self.rows.iter().enumerate() {
             if number % ROWS_PER_HEADING == 0 {
                 text += &self
                     .line("step", &aligned(&mut self.trace.variables().chain(atoms.iter().copied()).map(String::from)));
             }
-            let marks =
-                atoms.iter().map(|column| if self.trace.step(*step).any(|atom| atom == *column) { "x" } else { "." });
-            text += &self.line(label, &aligned(&mut self.values(*step).chain(marks.map(String::from))));
+            let marks = atoms
+                .iter()
+                .map(|column| if self.trace.step(steps.start).any(|atom| atom == *column) { "x" } else { "." });
+            text += &self.line(label, &aligned(&mut self.values(steps).chain(marks.map(String::from))));
         }
         text
     }
@@ -92,11 +102,14 @@ impl Table<'_> {
     fn list(&self, heading: &str, nothing: &str) -> String {
         let room = self.width.saturating_sub(self.label_width + 2 * GAP.len());
         let mut text = self.line("step", heading);
-        for (step, label) in &self.rows {
+        for (steps, label) in &self.rows {
             let (mut label, mut line) = (label.as_str(), String::new());
-            let atoms =
-                self.trace.step(*step).chain((self.trace.step(*step).len() == 0).then_some(nothing)).map(String::from);
-            let values = self.trace.variables().zip(self.values(*step)).filter(|(_, value)| !value.is_empty());
+            let atoms = self
+                .trace
+                .step(steps.start)
+                .chain((self.trace.step(steps.start).len() == 0).then_some(nothing))
+                .map(String::from);
+            let values = self.trace.variables().zip(self.values(steps)).filter(|(_, value)| !value.is_empty());
             for item in atoms.chain(values.map(|(name, value)| format!("{name} = {value}"))) {
                 if !line.is_empty() {
                     line += ", ";

@@ -1,17 +1,51 @@
-//! A trace as JSON: step by step, or as runs.
+//! A trace as JSON: step by step, as runs, or as segments.
 
+use std::collections::BTreeMap;
+
+use either::Either;
 use lfsat::{Trace, Value};
 use serde::{Serialize, Serializer};
 
 /// A trace is listed step by step unless that takes this many more steps or names than its runs do.
 const MOST_REPEATS: usize = 1 << 24;
 
-/// Whether the trace is too long to list.
-pub fn needs_runs(trace: &Trace) -> bool {
-    let repeats = trace
-        .runs()
-        .map(|run| (run.len() - 1).saturating_mul((trace.step(run.start).len() + trace.variables().len()).max(4)));
-    repeats.fold(0, usize::saturating_add) > MOST_REPEATS
+/// Each form is shorter than the one before.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Form {
+    Steps,
+    /// An entry for each run of equal steps.
+    Runs,
+    /// Likewise, but a ramp is one entry with its slopes.
+    Segments,
+}
+
+impl Form {
+    /// This form, or a shorter one if the trace is too long for it.
+    pub fn fitting(self, trace: &Trace) -> Form {
+        let repeats = |counts: &dyn Fn(usize) -> bool| {
+            let width = |step| (trace.step(step).len() + trace.variables().len()).max(4);
+            let counted = trace.segments().filter(|steps| steps.len() > 1 && counts(steps.start));
+            counted.map(|steps| (steps.len() - 1).saturating_mul(width(steps.start))).fold(0, usize::saturating_add)
+        };
+        if repeats(&|step| trace.values(step).any(|value| value.slope().is_some())) > MOST_REPEATS {
+            Form::Segments
+        } else if repeats(&|_| true) > MOST_REPEATS {
+            self.max(Form::Runs)
+        } else {
+            self
+        }
+    }
+
+    /// The JSON field that holds [`entries`].
+    pub fn field(self) -> &'static str {
+        if self == Form::Segments { "segments" } else { "runs" }
+    }
+}
+
+/// Past 2^53, many readers of JSON would round a number.
+fn exact(value: Value) -> serde_json::Value {
+    let whole = value.to_i64().filter(|whole| whole.unsigned_abs() <= 1 << 53);
+    whole.map_or_else(|| value.to_string().into(), serde_json::Value::from)
 }
 
 /// A list that is written as it is made.
@@ -33,13 +67,6 @@ struct Values<'a>(&'a Trace, usize);
 
 impl Serialize for Values<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        // Past 2^53, many readers of JSON would round a number.
-        let exact = |value: Value| {
-            value
-                .to_i64()
-                .filter(|whole| whole.unsigned_abs() <= 1 << 53)
-                .map_or_else(|| value.to_string().into(), serde_json::Value::from)
-        };
         serializer.collect_map(self.0.variables().zip(self.0.values(self.1).map(exact)))
     }
 }
@@ -49,7 +76,8 @@ pub fn values(trace: &Trace) -> Option<impl Serialize> {
     (trace.variables().len() > 0).then_some(Each(move || (0..trace.length()).map(move |step| Values(trace, step))))
 }
 
-pub fn runs(trace: &Trace) -> impl Serialize {
+/// The runs, or in that form the segments.
+pub fn entries(trace: &Trace, form: Form) -> impl Serialize {
     #[derive(Serialize)]
     struct Run<'a, Atoms> {
         steps: usize,
@@ -57,12 +85,26 @@ pub fn runs(trace: &Trace) -> impl Serialize {
         atoms: Atoms,
         #[serde(skip_serializing_if = "Option::is_none")]
         values: Option<Values<'a>>,
+        #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+        slopes: BTreeMap<&'a str, serde_json::Value>,
     }
+    let slopes = move |step| {
+        let ramps = trace.variables().zip(trace.values(step)).filter(|_| form == Form::Segments);
+        ramps.filter_map(|(name, value)| Some((name, exact(value.slope()?)))).collect()
+    };
     Each(move || {
-        trace.runs().map(move |run| Run {
+        let runs = if form == Form::Segments { Either::Left(trace.segments()) } else { Either::Right(trace.runs()) };
+        runs.map(move |run| Run {
+            slopes: slopes(run.start),
             steps: run.len(),
             atoms: Each(move || trace.step(run.start)),
             values: (trace.variables().len() > 0).then_some(Values(trace, run.start)),
         })
     })
+}
+
+/// The entries under their field, in this form or one that fits.
+pub fn as_object(trace: &Trace, form: Form) -> BTreeMap<&'static str, impl Serialize> {
+    let form = form.fitting(trace);
+    BTreeMap::from([(form.field(), entries(trace, form))])
 }

@@ -7,6 +7,19 @@ use lfsat::Trace;
 use super::printable;
 use crate::cli::report::Report;
 
+/// A dump has no slopes. A ramp is drawn as at most this many stairs, each at its true value.
+const MOST_STAIRS: usize = 1000;
+
+/// The steps at which the values are given.
+fn samples(trace: &Trace) -> impl Iterator<Item = usize> {
+    trace.segments().flat_map(|steps| {
+        let is_ramp = trace.values(steps.start).any(|value| value.slope().is_some());
+        let (stride, last) = (if is_ramp { steps.len().div_ceil(MOST_STAIRS) } else { steps.len() }, steps.end - 1);
+        let is_passed_over = is_ramp && (steps.len() - 1) % stride > 0;
+        steps.step_by(stride).chain(is_passed_over.then_some(last))
+    })
+}
+
 /// How a variable is dumped. The standard has no strings, so names are numbered.
 enum Kind {
     Integer,
@@ -16,7 +29,7 @@ enum Kind {
 
 impl Kind {
     fn of(trace: &Trace, variable: usize) -> Self {
-        let values = || trace.runs().filter_map(|run| trace.values(run.start).nth(variable));
+        let values = || samples(trace).filter_map(|step| trace.values(step).nth(variable));
         if values().all(|value| value.to_i64().is_some()) {
             Kind::Integer
         } else if values().all(|value| value.is_number()) {
@@ -52,11 +65,11 @@ pub fn answer(report: &Report) -> Vec<u8> {
     }
     text += "$upscope $end\n$enddefinitions $end\n";
     let mut shown = vec![String::new(); words.len()];
-    for run in trace.runs() {
-        text += &format!("#{}\n", run.start);
-        let held: HashSet<&str> = trace.step(run.start).collect();
+    for step in samples(trace) {
+        text += &format!("#{step}\n");
+        let held: HashSet<&str> = trace.step(step).collect();
         let bits = trace.atoms().map(|atom| u8::from(held.contains(atom)).to_string());
-        let values = trace.values(run.start).zip(&kinds).map(|(value, kind)| match kind {
+        let values = trace.values(step).zip(&kinds).map(|(value, kind)| match kind {
             Kind::Integer => format!("b{:b} ", value.to_i64().unwrap_or_default()),
             Kind::Real => format!("r{} ", value.to_f64().unwrap_or_default()),
             Kind::Names(names) => {

@@ -46,6 +46,8 @@ mod obligation;
 
 mod transition;
 
+mod system;
+
 mod search;
 
 mod check;

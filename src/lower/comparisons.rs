@@ -15,6 +15,15 @@ use crate::formula::{
 /// The most cases of `abs`, `min` and `max` in a comparison, and of the values of its small ranges.
 pub const MOST_CASES: usize = 4096;
 
+/// Who will read the atoms.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reader {
+    /// A propositional search, for which a comparison of small ranges is split into its cases.
+    Propositional,
+    /// A solver with arithmetic, for which a bound stays whole.
+    Arithmetic,
+}
+
 #[derive(Clone)]
 pub struct Lowered {
     /// Its first atoms are the user's.
@@ -32,6 +41,7 @@ pub struct Lowered {
     /// For each variable of an enumeration, the atom of its first value. The others follow.
     pub(super) first_values: BTreeMap<VariableId, AtomId>,
     pub(super) functions: Numbering<TermId>,
+    pub(super) reader: Reader,
     sums: Numbering<Linear<Slot>>,
     /// The atoms of each sum, the tightest bound first.
     chains: BTreeMap<(u32, Rational, Sense), NodeId>,
@@ -39,6 +49,15 @@ pub struct Lowered {
 
 impl Lowered {
     pub fn new(written: &Formula, roots: &[NodeId], budget: &Budget) -> Result<Self, Reason> {
+        Self::read_by(Reader::Propositional, written, roots, budget)
+    }
+
+    /// Likewise with as few cases as can be, for a solver that knows arithmetic.
+    pub fn with_whole_bounds(written: &Formula, roots: &[NodeId], budget: &Budget) -> Result<Self, Reason> {
+        Self::read_by(Reader::Arithmetic, written, roots, budget)
+    }
+
+    fn read_by(reader: Reader, written: &Formula, roots: &[NodeId], budget: &Budget) -> Result<Self, Reason> {
         let theory = Theory {
             sorts: written.data.variables().iter().map(|variable| variable.sort.clone()).collect(),
             ..Theory::default()
@@ -54,6 +73,7 @@ impl Lowered {
             own_atoms: written.atoms.len(),
             first_values,
             functions,
+            reader,
             sums,
             chains,
         };
@@ -209,7 +229,7 @@ impl Lowered {
                     return self.formula.constant(holds);
                 }
             }
-            Some(range) if self.has_few_values(&constraint.sum) => {
+            Some(range) if self.reader == Reader::Propositional && self.has_few_values(&constraint.sum) => {
                 return self.for_each_value(constraint, first, range);
             }
             _ => {}

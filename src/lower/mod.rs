@@ -10,5 +10,5 @@ mod values;
 pub use bounds::{MAX_UNFOLDED_STEPS, Side, cap, fold_past_chains, unfold, unfold_node};
 pub use comparisons::Lowered;
 pub use relied::Justifier;
-pub use theory::{Fact, Slot, Solved};
+pub use theory::{Fact, Slot, Solved, Theory, Threshold, Unknown};
 pub use values::Valued;

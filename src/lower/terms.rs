@@ -1,10 +1,12 @@
 //! A comparison of numbers, as cases in each of which both sides are linear sums.
 
-use super::comparisons::{Lowered, MOST_CASES};
+use super::comparisons::{Lowered, MOST_CASES, Reader};
 use super::theory::{Opaque, Slot, Unknown};
 use crate::arithmetic::Linear;
 use crate::budget::{Budget, Reason};
-use crate::formula::{Comparison, NodeId, Operation, Plan, Rational, Relation, Term, TermId, Unary, is_too_large};
+use crate::formula::{
+    Binary, Comparison, NodeId, Operation, Plan, Rational, Relation, Term, TermId, Unary, is_too_large,
+};
 
 /// A term's value, where the conditions hold.
 #[derive(Clone)]
@@ -41,11 +43,32 @@ impl Lowered {
         }
         let [left, right] = sides.map(|side| &cases[plan.place(side, 0)][..]);
         let mut ways = Vec::new();
+        if self.reader == Reader::Arithmetic
+            && let Some(join) = self.join_of_extreme(Comparison { relation, sides }, [left, right])
+        {
+            let pairs = left.iter().flat_map(|left| right.iter().map(|right| left.sum.clone().minus(&right.sum)));
+            let halves: Vec<NodeId> = pairs.map(|difference| self.relate(difference, relation)).collect();
+            return Ok(self.formula.binary(join, halves[0], halves[1]));
+        }
         for (conditions, left, right) in self.pairs(left, right, sides[0], budget)? {
             let holds = self.relate(left.clone().minus(right), relation);
             ways.push(self.formula.conjunction(conditions.into_iter().chain([holds])));
         }
         Ok(self.formula.disjunction(ways))
+    }
+
+    /// `abs(x) <= y` is `x <= y & -x <= y`, with no case on the sign. This gives the connective where that applies.
+    fn join_of_extreme(&self, Comparison { relation, sides }: Comparison, cases: [&[Case]; 2]) -> Option<Binary> {
+        let side = cases.iter().position(|cases| cases.len() == 2)?;
+        let is_maximum = match self.formula.data.term(sides[side]) {
+            Term::Abs(_) | Term::Binary(Operation::Max, ..) => true,
+            Term::Binary(Operation::Min, ..) => false,
+            _ => return None,
+        };
+        let is_plain = cases[side].iter().all(|case| case.conditions.len() == 1)
+            && matches!(cases[1 - side], [only] if only.conditions.is_empty());
+        let is_lesser = matches!(relation, Relation::Less | Relation::AtMost) == (side == 0);
+        (is_plain && relation.is_order()).then_some(if is_lesser == is_maximum { Binary::And } else { Binary::Or })
     }
 
     /// For each two calls within one step: equal arguments give equal values.

@@ -91,6 +91,12 @@ impl Lowered {
         step: Time,
         values: &BTreeMap<Slot, Rational>,
     ) {
+        let number = |variable| values.get(&Slot { step, unknown: Unknown::Variable(variable) }).cloned();
+        self.push_run(runs, count, atoms, |variable| number(variable).map(Datum::Number));
+    }
+
+    /// Likewise with these values. A number that is given none takes its idle value.
+    pub fn push_run(&self, runs: &mut Runs, count: u64, atoms: &[AtomId], given: impl Fn(VariableId) -> Option<Datum>) {
         let value = |(index, sort): (usize, &Sort)| match sort {
             Sort::Enumeration(names) => {
                 let first = self.first_values.get(&VariableId(index));
@@ -100,8 +106,8 @@ impl Lowered {
                 Datum::Name(held.unwrap_or(&names[0]).clone())
             }
             Sort::Number { .. } => {
-                let slot = Slot { step, unknown: Unknown::Variable(VariableId(index)) };
-                Datum::Number(values.get(&slot).cloned().unwrap_or_else(|| self.theory.idle_value(slot)))
+                let slot = Slot { step: 0, unknown: Unknown::Variable(VariableId(index)) };
+                given(VariableId(index)).unwrap_or_else(|| Datum::Number(self.theory.idle_value(slot)))
             }
         };
         let own: Vec<AtomId> = atoms.iter().copied().filter(|atom| atom.index() < self.own_atoms).collect();

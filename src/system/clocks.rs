@@ -1,0 +1,204 @@
+//! The clocks for bounded operators.
+//!
+//! A clock is only ever bounded from the side that asks more, so a transition may always set it too
+//! strictly. That adds no trace, and lets all windows over one operand share a clock.
+
+use std::collections::BTreeMap;
+
+use super::RegisterKind;
+use super::builder::Builder;
+use crate::arithmetic::UnknownId;
+use crate::formula::Window;
+use crate::lower::Side;
+use crate::sat::Lit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    /// For `F[0..n]`: the steps left after the next one to pay the earliest open demand.
+    Deadline,
+    /// For `G[0..n]`: the coming steps at which the operand must hold.
+    Hold,
+    /// For `O[0..n]`: how long ago the operand last held.
+    Since,
+    /// For `H[0..n]`: for how many steps the operand has held.
+    Held,
+}
+
+/// A strong clock counts only steps that exist. For a weak one, the operand holds beyond the ends of the trace.
+type Key = (Kind, bool, Lit);
+
+#[derive(Default)]
+pub struct Clocks(BTreeMap<Key, Vec<Use>>);
+
+struct Use {
+    demand: Lit,
+    steps: i64,
+    is_repeated: bool,
+}
+
+impl Builder<'_> {
+    /// The demand for a window that starts now or is a single step.
+    pub fn window(&mut self, window: Window, is_strong: bool, operand: Lit, is_repeated: bool) -> Lit {
+        let (demand, steps, truth) = (self.demand(), window.first.abs().max(window.last), self.truth);
+        let [sometime, throughout] =
+            if window.is_past() { [Kind::Since, Kind::Held] } else { [Kind::Deadline, Kind::Hold] };
+        let mut start = |kind, is_strong, operand| {
+            self.clocks.0.entry((kind, is_strong, operand)).or_default().push(Use { demand, steps, is_repeated })
+        };
+        let is_delay = window.first == window.last;
+        if !is_delay || operand.var() == truth.var() {
+            // `X[n] true` is a strong `G[0..n] true`, and `wX[n] false` a weak `F[0..n] false`.
+            start(if is_strong != is_delay { sometime } else { throughout }, is_strong, operand);
+        } else if is_repeated && self.side == Side::Weaker {
+            start(sometime, is_strong, operand);
+            if is_strong {
+                start(throughout, true, truth);
+            }
+        } else if window.is_past() {
+            self.recall(demand, steps, is_strong, operand);
+        } else {
+            self.delay(demand, steps, is_strong, operand);
+        }
+        self.system.is_exact &= !(is_delay && is_repeated) || operand.var() == truth.var();
+        demand
+    }
+
+    /// Adds the clocks, now that their longest windows are known.
+    pub fn run_clocks(&mut self) {
+        for ((kind, is_strong, operand), uses) in std::mem::take(&mut self.clocks.0) {
+            let most = uses.iter().map(|window| window.steps).max().expect("a clock has a use");
+            let is_single = uses.iter().all(|window| !window.is_repeated);
+            let clock = self.register(
+                true,
+                match kind {
+                    Kind::Hold | Kind::Held if is_single => RegisterKind::Stretch(most),
+                    Kind::Since => RegisterKind::Age(most),
+                    _ => RegisterKind::OtherClock,
+                },
+            );
+            match kind {
+                Kind::Deadline => self.deadline(clock, most, is_strong, operand, &uses),
+                Kind::Hold => self.hold(clock, is_strong, operand, &uses),
+                Kind::Since => self.since(clock, most, is_strong, operand, &uses),
+                Kind::Held => self.held(clock, is_strong, operand, &uses),
+            }
+        }
+    }
+
+    /// The clock is at least `least`, in every state.
+    fn floor(&mut self, clock: [UnknownId; 2], least: i64) {
+        for value in clock {
+            let bound = self.at_most(&[(value, -1)], 0, -least);
+            self.clause([bound]);
+        }
+    }
+
+    fn at_start(&mut self, terms: &[(UnknownId, i64)], limit: i64) {
+        let bound = self.at_most(terms, 0, limit);
+        self.clause([self.system.started, bound]);
+    }
+
+    /// At `most`, nothing is owed.
+    fn deadline(&mut self, [before, after]: [UnknownId; 2], most: i64, is_strong: bool, goal: Lit, uses: &[Use]) {
+        self.floor([before, after], 0);
+        let (runs_down, is_idle) =
+            (self.at_most(&[(after, 1), (before, -1)], 1, 0), self.at_most(&[(before, -1)], 0, -most));
+        self.clause([goal, runs_down, is_idle]);
+        for &Use { demand, steps, .. } in uses {
+            let is_set = self.at_most(&[(after, 1)], 1, steps);
+            self.clause([!demand, goal, is_set]);
+        }
+        if is_strong {
+            self.accept_only(&[(before, -1)], -most);
+        }
+    }
+
+    fn hold(&mut self, [before, after]: [UnknownId; 2], is_strong: bool, operand: Lit, uses: &[Use]) {
+        self.floor([before, after], 0);
+        let (runs_down, is_over) =
+            (self.at_most(&[(before, 1), (after, -1)], -1, 0), self.at_most(&[(before, 1)], 0, 0));
+        self.clause([runs_down]);
+        self.clause([operand, is_over]);
+        for &Use { demand, steps, .. } in uses {
+            let is_set = self.at_most(&[(after, -1)], 0, -steps);
+            self.clause([!demand, operand]);
+            self.clause([!demand, is_set]);
+        }
+        if is_strong {
+            self.accept_only(&[(before, 1)], 0);
+        }
+    }
+
+    fn since(&mut self, [before, after]: [UnknownId; 2], most: i64, is_strong: bool, goal: Lit, uses: &[Use]) {
+        self.floor([before, after], 1);
+        let runs_up = self.at_most(&[(before, 1), (after, -1)], 1, 0);
+        self.clause([runs_up, goal]);
+        for &Use { demand, steps, .. } in uses {
+            let is_recent = self.at_most(&[(before, 1)], 1, steps + 1);
+            self.clause([!demand, goal, is_recent]);
+        }
+        if is_strong {
+            self.at_start(&[(before, -1)], -most - 1);
+        }
+    }
+
+    fn held(&mut self, [before, after]: [UnknownId; 2], is_strong: bool, operand: Lit, uses: &[Use]) {
+        self.floor([before, after], 0);
+        let (runs_up, is_reset) = (self.at_most(&[(after, 1), (before, -1)], -1, 0), self.at_most(&[(after, 1)], 0, 0));
+        self.clause([runs_up]);
+        self.clause([operand, is_reset]);
+        for &Use { demand, steps, .. } in uses {
+            let is_long = self.at_most(&[(before, -1)], 0, -steps);
+            self.clause([!demand, operand]);
+            self.clause([!demand, is_long]);
+        }
+        if is_strong {
+            self.at_start(&[(before, 1)], 0);
+        }
+    }
+
+    /// `X[steps]`. The operand is due from `first` to `last` steps ahead, which covers all open demands.
+    fn delay(&mut self, demand: Lit, steps: i64, is_strong: bool, operand: Lit) {
+        let [[first, next_first], [last, next_last]] = [(); 2].map(|()| self.register(true, RegisterKind::OtherClock));
+        self.floor([last, next_last], -1);
+        let (is_empty, is_later) = (self.at_most(&[(last, 1)], 0, -1), self.at_most(&[(first, -1)], 1, 0));
+        self.clause([operand, is_later, is_empty]);
+        let (passes, ends_later) =
+            (self.at_most(&[(last, 1)], -1, -1), self.at_most(&[(last, 1), (next_last, -1)], -1, 0));
+        let nears = self.at_most(&[(next_first, 1), (first, -1)], 1, 0);
+        self.clause([ends_later]);
+        self.clause([nears, passes]);
+        let is_short = self.at_most(&[], 1, steps);
+        self.clause([!demand, operand, is_short]);
+        for covers in [self.at_most(&[(next_first, 1)], 1, steps), self.at_most(&[(next_last, -1)], 0, 1 - steps)] {
+            self.clause([!demand, covers]);
+        }
+        if is_strong {
+            self.accept_only(&[(last, 1)], -1);
+        }
+    }
+
+    /// `Y[steps]`. The operand held from `oldest` to `newest` steps ago.
+    fn recall(&mut self, demand: Lit, steps: i64, is_strong: bool, operand: Lit) {
+        let [[newest, next_newest], [oldest, next_oldest]] =
+            [(); 2].map(|()| self.register(true, RegisterKind::OtherClock));
+        self.floor([newest, next_newest], 1);
+        self.floor([oldest, next_oldest], 0);
+        let is_unbroken = self.at_most(&[(newest, 1)], 0, 1);
+        let goes_on = self.all_of(&[operand, is_unbroken]);
+        let (ages, grows) = (
+            self.at_most(&[(newest, 1), (next_newest, -1)], 1, 0),
+            self.at_most(&[(next_oldest, 1), (oldest, -1)], -1, 0),
+        );
+        let starts_anew = self.at_most(&[(next_oldest, 1)], -1, 0);
+        self.clause([grows]);
+        self.clause([ages, operand]);
+        self.clause([ages, starts_anew, is_unbroken]);
+        let (is_old, is_new) = (self.at_most(&[(oldest, -1)], 0, -steps), self.at_most(&[(newest, 1)], 1, steps + 1));
+        self.clause([!demand, is_old]);
+        self.clause([!demand, is_new, goes_on]);
+        if is_strong {
+            self.at_start(&[(oldest, 1)], 0);
+        }
+    }
+}

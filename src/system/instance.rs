@@ -1,0 +1,104 @@
+//! One transition of a system in a solver, and the steps that a model gives it.
+
+use super::{Condition, Register, Role, System};
+use crate::arithmetic::{Inequality, Number, UnknownId};
+use crate::formula::{AtomId, VariableId};
+use crate::lower::Lowered;
+use crate::sat::{Lit, Smt};
+use crate::trace::{Datum, Runs};
+
+pub struct Instance<'a> {
+    system: &'a System,
+    /// The solver's name for each of the system's variables and unknowns.
+    literals: Vec<Lit>,
+    unknowns: Vec<UnknownId>,
+}
+
+impl<'a> Instance<'a> {
+    /// A transition from any state. In a new solver, each unknown keeps its id.
+    pub fn new(system: &'a System, smt: &mut Smt) -> Self {
+        Self::add(system, smt, None, |_| false)
+    }
+
+    /// The transition that follows this one.
+    pub fn successor(&self, smt: &mut Smt) -> Self {
+        self.successor_keeping(smt, |_| true)
+    }
+
+    /// Likewise, but a register that is not kept may start at any value.
+    pub fn successor_keeping(&self, smt: &mut Smt, is_kept: impl Fn(&Register) -> bool) -> Self {
+        Self::add(self.system, smt, Some(self), is_kept)
+    }
+
+    fn add(system: &'a System, smt: &mut Smt, last: Option<&Self>, is_kept: impl Fn(&Register) -> bool) -> Self {
+        let mut given = vec![None; system.is_integer.len()];
+        for register in system.registers.iter().filter(|register| is_kept(register)) {
+            given[register.before.index()] = last.map(|last| last.unknown(register.after));
+        }
+        let add = |(given, &is_integer): (Option<UnknownId>, _)| given.unwrap_or_else(|| smt.add_unknown(is_integer));
+        let unknowns = given.into_iter().zip(&system.is_integer).map(add).collect();
+        let mut instance = Self { system, literals: vec![smt.truth], unknowns };
+        for role in &system.roles[1..] {
+            instance.literals.push(match (role, last) {
+                (Role::Bit(after), Some(last)) => last.literal(after.positive()),
+                (Role::Bound(bound), _) => instance.bound(smt, bound),
+                _ => smt.fresh(),
+            });
+        }
+        for clause in &system.clauses {
+            smt.sat.add_clause(clause.iter().map(|&literal| instance.literal(literal)));
+        }
+        instance
+    }
+
+    pub fn literal(&self, literal: Lit) -> Lit {
+        self.literals[literal.index()] ^ literal.is_negative()
+    }
+
+    pub fn unknown(&self, unknown: UnknownId) -> UnknownId {
+        self.unknowns[unknown.index()]
+    }
+
+    pub fn bound(&self, smt: &mut Smt, bound: &Inequality) -> Lit {
+        smt.literal(&bound.renamed(|unknown| self.unknown(unknown)))
+    }
+
+    /// A literal which implies that the state before meets the condition.
+    pub fn before(&self, smt: &mut Smt, condition: &Condition) -> Lit {
+        match condition {
+            Condition::Bit(bit) => self.literal(*bit),
+            Condition::Bound(bound) => self.bound(smt, bound),
+        }
+    }
+
+    /// Likewise for the state after.
+    pub fn after(&self, smt: &mut Smt, condition: &Condition) -> Lit {
+        match condition {
+            Condition::Bit(bit) => self.literal(self.system.later_bit(*bit)),
+            Condition::Bound(bound) => self.bound(smt, &self.system.later_bound(bound)),
+        }
+    }
+
+    /// The number of steps in the model, if a trace can hold them.
+    pub fn steps(&self, smt: &Smt) -> Option<u64> {
+        let steps = self.system.leap.map_or(Some(1), |(_, steps)| smt.values[self.unknown(steps).index()].to_u64());
+        steps.filter(|&steps| steps <= Runs::MAX_LENGTH)
+    }
+
+    /// Appends the steps of the model. It is `None` if they are too many.
+    pub fn push_steps(&self, smt: &Smt, lowered: &Lowered, runs: &mut Runs) -> Option<()> {
+        let (steps, start) = (self.steps(smt)?, runs.length());
+        let holds = self.system.atoms.iter().filter(|(_, variable)| smt.sat.holds(self.literal(variable.positive())));
+        let atoms: Vec<AtomId> = holds.map(|&(atom, _)| atom).collect();
+        let number = |unknown: UnknownId| &smt.values[self.unknown(unknown).index()];
+        let value = |variable: VariableId| {
+            let place = self.system.values.binary_search_by_key(&variable, |value| value.0).ok()?;
+            let (_, before, after) = self.system.values[place];
+            let change = before.filter(|_| steps > 1).map_or(Number::ZERO, |before| number(after) - number(before));
+            let slope = &change / &(steps as i64).into();
+            Some(Datum::on_line(start + steps - 1, number(after).to_rational(), slope.to_rational()))
+        };
+        lowered.push_run(runs, steps, &atoms, value);
+        (runs.length() <= Runs::MAX_LENGTH).then_some(())
+    }
+}

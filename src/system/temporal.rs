@@ -1,0 +1,155 @@
+//! The clauses for the connectives and the operators without bounds.
+//!
+//! Each node has a demand: a literal which implies that the node holds at every step of the transition.
+//! A future operator leaves a debt to the next transition, and a past one draws on a credit from the last.
+
+use super::builder::Builder;
+use super::{Condition, System};
+use crate::budget::{Budget, Reason};
+use crate::formula::{NnfId, Op, Table};
+use crate::sat::Lit;
+
+impl Builder<'_> {
+    pub fn build(mut self, root: NnfId, budget: &Budget) -> Result<System, Reason> {
+        let nnf = self.nnf;
+        // Each rule is a clause over nodes, for every step or for the first.
+        let mut rules: Vec<(bool, Vec<NnfId>)> = Vec::new();
+        for conjunct in nnf.flatten(Op::And, root) {
+            let body = nnf.always_body(conjunct);
+            let parts = nnf.flatten(Op::And, body.unwrap_or(conjunct));
+            rules.extend(parts.into_iter().map(|part| (body.is_some(), nnf.flatten(Op::Or, part))));
+        }
+        let nodes = nnf.reachable(&rules.iter().flat_map(|(_, parts)| parts).copied().collect::<Vec<_>>());
+        let is_repeated = self.repeated_nodes(&rules, &nodes);
+        self.declare_numbers(&nodes);
+        let mut demands = nnf.table(self.truth);
+        for (done, &id) in nodes.iter().enumerate() {
+            budget.check_at(done)?;
+            demands[id] = self.node(id, &demands, is_repeated[id]);
+        }
+        for (is_always, parts) in &rules {
+            let excuse = if *is_always { !self.truth } else { self.system.started };
+            self.clause([excuse].into_iter().chain(parts.iter().map(|&part| demands[part])));
+        }
+        for (_, parts) in rules.iter().filter(|(is_always, _)| *is_always) {
+            self.assume_of_last_step(parts);
+        }
+        self.run_clocks();
+        Ok(self.finish())
+    }
+
+    /// Whether a trace may rely on the node at more than one step.
+    fn repeated_nodes(&self, rules: &[(bool, Vec<NnfId>)], nodes: &[NnfId]) -> Table<bool> {
+        let (nnf, mut counts, mut is_repeated) = (self.nnf, self.nnf.table(0u8), self.nnf.table(false));
+        for (is_always, parts) in rules {
+            parts.iter().for_each(|&part| counts[part] = counts[part].saturating_add(1 + u8::from(*is_always)));
+        }
+        for &id in nodes.iter().rev() {
+            is_repeated[id] = counts[id] > 1;
+            for (place, &operand) in nnf.operands(id).iter().enumerate() {
+                let is_kept_up = match nnf.op(id) {
+                    Op::Until | Op::Since => place == 0,
+                    Op::Release | Op::Trigger => place == 1,
+                    Op::Throughout(window) => nnf.window(window).first != nnf.window(window).last,
+                    _ => false,
+                };
+                counts[operand] = counts[operand].saturating_add(if is_kept_up { 2 } else { counts[id] });
+            }
+        }
+        is_repeated
+    }
+
+    /// What holds at every step held at the last one. Saying so spares a search from finding it out.
+    fn assume_of_last_step(&mut self, clause: &[NnfId]) {
+        let before = |part: &NnfId| match self.nnf.op(*part) {
+            Op::Literal(atom, holds) if self.theory.thresholds.contains_key(&atom) => self.level_before(atom, holds),
+            Op::Literal(atom, holds) => self.history.get(&atom).map(|&bit| bit ^ !holds),
+            _ => None,
+        };
+        if let Some(literals) = clause.iter().map(before).collect::<Option<Vec<Lit>>>() {
+            self.clause([!self.system.started].into_iter().chain(literals));
+        }
+    }
+
+    fn node(&mut self, id: NnfId, demands: &Table<Lit>, is_repeated: bool) -> Lit {
+        let (op, started) = (self.nnf.op(id), self.system.started);
+        let operands: Vec<Lit> = self.nnf.operands(id).iter().map(|&operand| demands[operand]).collect();
+        match (op, &operands[..]) {
+            (Op::Constant(value), _) => self.truth ^ !value,
+            (Op::Literal(atom, holds), _) if self.theory.thresholds.contains_key(&atom) => self.threshold(atom, holds),
+            (Op::Literal(atom, holds), _) => self.atom(atom) ^ !holds,
+            (Op::And, _) => self.all_of(&operands),
+            (Op::Or, _) => {
+                let demand = self.demand();
+                self.clause([!demand].into_iter().chain(operands));
+                demand
+            }
+            (Op::Next | Op::WeakNext, &[operand]) => {
+                let (demand, [owed, owes]) = (self.demand(), self.debt(op == Op::Next));
+                self.clause([!demand, owes]);
+                self.clause([!demand, !self.leap, operand]);
+                self.clause([operand, !owed]);
+                demand
+            }
+            (Op::Until | Op::Release, &[left, right]) => {
+                let (demand, [owed, owes]) = (self.demand(), self.debt(op == Op::Until));
+                self.clause([demand, !owed]);
+                self.unfold(demand, op == Op::Until, [left, right], owes);
+                demand
+            }
+            (Op::Previous, &[operand]) if operand == self.truth => started,
+            // The first step is never part of a leap.
+            (Op::WeakPrevious, _) => !started,
+            (Op::Previous, &[operand]) => self.previous(self.nnf.right(id), operand),
+            (Op::Since | Op::Trigger, &[left, right]) => {
+                let (demand, [credit, earns]) = (self.demand(), self.bit(false));
+                self.clause([started, credit ^ (op == Op::Since)]);
+                self.clause([!earns, demand]);
+                self.unfold(demand, op == Op::Since, [left, right], credit);
+                demand
+            }
+            (Op::Sometime(window) | Op::Throughout(window), &[operand]) => {
+                self.window(self.nnf.window(window), matches!(op, Op::Sometime(_)), operand, is_repeated)
+            }
+            _ => unreachable!("each operator has its operands"),
+        }
+    }
+
+    /// A bit that is set while something is owed. A strong debt must be paid before the trace ends.
+    fn debt(&mut self, is_strong: bool) -> [Lit; 2] {
+        let [owed, owes] = self.bit(true);
+        self.system.accepting.extend(is_strong.then_some(Condition::Bit(!owed)));
+        [owed, owes]
+    }
+
+    /// `right | left & rest`, or its dual.
+    fn unfold(&mut self, demand: Lit, is_existential: bool, [left, right]: [Lit; 2], rest: Lit) {
+        if is_existential {
+            self.clause([!demand, right, left]);
+            self.clause([!demand, right, rest]);
+        } else {
+            self.clause([!demand, right]);
+            self.clause([!demand, left, rest]);
+        }
+    }
+
+    /// Its value at the first step is never read.
+    fn previous(&mut self, node: NnfId, operand: Lit) -> Lit {
+        let known = match self.nnf.op(node) {
+            Op::Literal(atom, holds) if self.theory.thresholds.contains_key(&atom) => self.level_before(atom, holds),
+            Op::Literal(atom, holds) => Some(self.atom_before(atom) ^ !holds),
+            _ => None,
+        };
+        let before = known.unwrap_or_else(|| {
+            let [credit, earns] = self.bit(false);
+            self.clause([!earns, operand]);
+            credit
+        });
+        if self.system.leap.is_none() {
+            return before;
+        }
+        let demand = self.all_of(&[before]);
+        self.clause([!demand, !self.leap, operand]);
+        demand
+    }
+}

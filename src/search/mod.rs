@@ -20,6 +20,7 @@ mod portfolio;
 mod problem;
 mod question;
 pub mod refutation;
+pub mod state;
 #[cfg(test)]
 pub mod tests;
 mod timed;

@@ -1,0 +1,167 @@
+//! IC3 over bits, clocks and numbers: learns lemmas until they form an invariant, or finds a path.
+//!
+//! Frame i holds lemmas about all states within i transitions of the start. An obligation is a cube
+//! from which an accepting state can be reached. It is blocked by a lemma, or leads to a predecessor.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Reachability;
+use super::generalise::generalise;
+use super::predecessor::{Predecessors, Projection};
+use super::step_solver::{Reply, StepSolver};
+use super::unrolling::Path;
+use crate::answer::Claim;
+use crate::arithmetic::{Inequality, Number};
+use crate::budget::Tally;
+use crate::system::{Condition, Cube, RegisterKind};
+
+pub enum Outcome {
+    Witness(Claim),
+    /// No transition leads from outside these cubes into one, and they cover the accepting states.
+    Invariant(Vec<Cube>),
+}
+
+struct Obligation {
+    cube: Cube,
+    /// The obligation that each of its states has a transition into.
+    successor: Option<usize>,
+}
+
+struct Ic3<'a> {
+    problem: Reachability<'a>,
+    solver: StepSolver<'a>,
+    predecessors: Predecessors<'a>,
+    states: Tally<'a>,
+}
+
+pub async fn search(problem: Reachability<'_>) -> Option<Claim> {
+    Some(match solve(problem).await? {
+        Outcome::Witness(claim) => claim,
+        Outcome::Invariant(_) => Claim::Unsat,
+    })
+}
+
+pub async fn solve(problem: Reachability<'_>) -> Option<Outcome> {
+    let mut ic3 = Ic3 {
+        problem,
+        solver: StepSolver::new(problem, Vec::new()),
+        predecessors: Predecessors::new(problem.system),
+        states: Tally::new(&problem.budget.states),
+    };
+    ic3.solver.add_frame();
+    ic3.guess_remainders().await?;
+    loop {
+        if let Some(cubes) = ic3.block_accepting().await? {
+            if let Some(claim) = ic3.follow(&cubes).await? {
+                return Some(Outcome::Witness(claim));
+            } else if std::mem::replace(&mut ic3.predecessors.projection, Projection::Exact) == Projection::Exact {
+                return None;
+            }
+        } else if let Some(invariant) = ic3.push_lemmas().await? {
+            return Some(Outcome::Invariant(invariant));
+        }
+    }
+}
+
+fn is_within(cube: &[Condition], larger: &[Condition]) -> bool {
+    larger.iter().all(|wanted| cube.iter().any(|condition| condition.implies(wanted)))
+}
+
+impl Ic3<'_> {
+    /// Offers the lemma that each remainder stays as it starts. No predecessor would ever suggest it.
+    async fn guess_remainders(&mut self) -> Option<()> {
+        for register in self.problem.system.registers.iter().filter(|kept| kept.kind == RegisterKind::Remainder) {
+            let Reply::Reached = self.solver.enters(&[], 0).await? else { break };
+            let start = self.solver.smt.values[register.after.index()].clone();
+            for half in Inequality::equal([(register.before, Number::ONE)], start) {
+                let other = Condition::Bound(half.negation().normalised(|_| true));
+                if let Reply::Blocked(core) = self.solver.enters(&[other], 0).await? {
+                    self.exclude(core, 1);
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// Excludes the accepting states from the last frame, or gives cubes that lead from the start to them.
+    async fn block_accepting(&mut self) -> Option<Option<Vec<Cube>>> {
+        let last = self.solver.frames.len() - 1;
+        let mut obligations = vec![Obligation { cube: self.problem.system.accepting.clone(), successor: None }];
+        // The earliest frame first, and in it the newest obligation.
+        let mut queue = BinaryHeap::from([(Reverse(last), 0)]);
+        while let Some((Reverse(frame), index)) = queue.pop() {
+            let cube = &obligations[index].cube;
+            let excludes = |&frame: &usize| self.solver.frames[frame].iter().any(|larger| is_within(cube, larger));
+            let blocked_in = match (frame..=last).rev().find(excludes) {
+                Some(frame) => frame,
+                None => match self.solver.enters(cube, frame - 1).await? {
+                    Reply::Blocked(core) => self.learn(cube, core, frame).await?,
+                    Reply::Reached
+                        if !self.solver.smt.sat.holds(self.solver.transition.literal(self.problem.system.started)) =>
+                    {
+                        let chain = std::iter::successors(Some(index), |&index| obligations[index].successor);
+                        return Some(Some(chain.map(|index| obligations[index].cube.clone()).collect()));
+                    }
+                    Reply::Reached => {
+                        self.states.add_one();
+                        let cube = self.predecessors.of(cube, &mut self.solver);
+                        queue.extend([(Reverse(frame), index), (Reverse(frame - 1), obligations.len())]);
+                        obligations.push(Obligation { cube, successor: Some(index) });
+                        continue;
+                    }
+                },
+            };
+            self.solver.smt.sat.pace.spend(4 * self.solver.frames.iter().map(Vec::len).sum::<usize>()).await;
+            queue.extend((blocked_in < last).then_some((Reverse(blocked_in + 1), index)));
+        }
+        Some(None)
+    }
+
+    /// Adds a lemma for a cube that is blocked in `frame`, and gives the last frame in which it holds.
+    async fn learn(&mut self, cube: &Cube, core: Cube, mut frame: usize) -> Option<usize> {
+        let mut cube = generalise(&mut self.solver, cube, core, frame - 1).await?;
+        while frame + 1 < self.solver.frames.len()
+            && let Reply::Blocked(core) = self.solver.enters(&cube, frame).await?
+        {
+            (cube, frame) = (core, frame + 1);
+        }
+
+        self.exclude(cube, frame);
+        Some(frame)
+    }
+
+    fn exclude(&mut self, cube: Cube, frame: usize) {
+        self.solver.frames[..=frame].iter_mut().for_each(|cubes| cubes.retain(|smaller| !is_within(smaller, &cube)));
+        self.solver.exclude(cube, frame);
+    }
+
+    /// Adds a frame and moves each lemma on if it still holds. Once a frame has no lemma of its own, the later ones are an invariant.
+    async fn push_lemmas(&mut self) -> Option<Option<Vec<Cube>>> {
+        self.solver.add_frame();
+        for frame in 1..self.solver.frames.len() - 1 {
+            for cube in self.solver.frames[frame].clone() {
+                if self.solver.frames[frame].contains(&cube)
+                    && let Reply::Blocked(core) = self.solver.enters(&cube, frame).await?
+                {
+                    self.exclude(core, frame + 1);
+                }
+            }
+            if self.solver.frames[frame].is_empty() {
+                return Some(Some(self.solver.frames[frame..].concat()));
+            }
+        }
+        Some(None)
+    }
+
+    /// A witness through the cubes. It is `Some(None)` if the cubes were too large, and no path runs through them.
+    async fn follow(&self, cubes: &[Cube]) -> Option<Option<Claim>> {
+        let mut path = Path::new(self.problem);
+        path.extend_to(cubes.len()).await;
+        let assumptions: Vec<_> = cubes.iter().zip(1..).flat_map(|(cube, depth)| path.reaches(depth, cube)).collect();
+        match path.smt.solve(&assumptions, u64::MAX).await {
+            Some(true) => path.witness(0..cubes.len()).map(Some),
+            _ => Some(None),
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! The engines for requirements with state. They search the transition system with clocks and numbers.
+
+mod generalise;
+pub mod ic3;
+pub mod periodic;
+mod predecessor;
+mod step_solver;
+pub mod unrolling;
+
+use crate::budget::Budget;
+use crate::lower::Lowered;
+use crate::system::System;
+use crate::trace::Runs;
+
+/// Does the system have a path to an accepting state?
+#[derive(Clone, Copy)]
+pub struct Reachability<'a> {
+    pub system: &'a System,
+    pub lowered: &'a Lowered,
+    /// Asks the evaluator, since a path of an inexact system may be no trace of the formula.
+    pub is_model: &'a (dyn Fn(&Runs) -> bool + Sync),
+    pub budget: &'a Budget,
+}

@@ -1,0 +1,109 @@
+//! The solver that IC3 asks: one transition, from a state that the lemmas of some frame allow.
+
+use super::Reachability;
+use crate::arithmetic::{Inequality, Number};
+use crate::sat::{Lit, Smt};
+use crate::system::{Condition, Cube, Instance, System};
+
+/// Each bound that was ever asked about slows the solver. It is built anew once it has this many times its first size.
+const GROWTH_BEFORE_RESTART: f64 = 1.5;
+const LEAST_GROWTH: usize = 100;
+
+pub enum Reply {
+    /// The solver holds a transition into the cube.
+    Reached,
+    /// No transition enters even this part of the cube's conditions.
+    Blocked(Cube),
+}
+
+pub struct StepSolver<'a> {
+    problem: Reachability<'a>,
+    pub smt: Smt<'a>,
+    pub transition: Instance<'a>,
+    /// For each frame, the cubes that it is the last to exclude. No path of so many transitions ends in one.
+    pub frames: Vec<Vec<Cube>>,
+    /// For each frame, a literal that turns on its lemmas and those of later frames.
+    switches: Vec<Lit>,
+    restarts_at: usize,
+    /// The literals for the conditions that were last asked about.
+    targets: Vec<Lit>,
+}
+
+impl<'a> StepSolver<'a> {
+    pub fn new(problem: Reachability<'a>, frames: Vec<Vec<Cube>>) -> Self {
+        let mut smt = Smt::new(problem.budget);
+        let transition = Instance::new(problem.system, &mut smt);
+        smt.record_conflicts();
+        smt.sat.prefer(problem.system.leap.iter().map(|&(leap, _)| transition.literal(leap)).collect());
+        let switches = vec![!transition.literal(problem.system.started)];
+        let mut solver =
+            Self { problem, smt, transition, frames: vec![Vec::new()], switches, restarts_at: 0, targets: Vec::new() };
+        for cubes in frames.into_iter().skip(1) {
+            solver.add_frame();
+            cubes.into_iter().for_each(|cube| solver.exclude(cube, solver.frames.len() - 1));
+        }
+        solver.restarts_at = (solver.smt.sat.variable_count() as f64 * GROWTH_BEFORE_RESTART) as usize + LEAST_GROWTH;
+        solver
+    }
+
+    pub fn system(&self) -> &'a System {
+        self.problem.system
+    }
+
+    pub fn add_frame(&mut self) {
+        let switch = self.smt.fresh();
+        self.smt.sat.add_clause([!self.switches[self.switches.len() - 1], switch]);
+        self.switches.push(switch);
+        self.frames.push(Vec::new());
+    }
+
+    /// Lemmas speak only of started states, so none can exclude the start.
+    fn outside(&mut self, cube: &[Condition]) -> Vec<Lit> {
+        let breaches = cube.iter().map(|condition| self.transition.before(&mut self.smt, &condition.negation()));
+        breaches.chain([self.switches[0]]).collect()
+    }
+
+    pub fn exclude(&mut self, cube: Cube, frame: usize) {
+        let lemma = self.outside(&cube);
+        self.smt.sat.add_clause(lemma.into_iter().chain([!self.switches[frame]]));
+        self.frames[frame].push(cube);
+    }
+
+    /// Whether a state of `frame` outside the cube has a transition into it. It is `None` if arithmetic gives up.
+    pub async fn enters(&mut self, cube: &[Condition], frame: usize) -> Option<Reply> {
+        if self.smt.sat.variable_count() > self.restarts_at {
+            *self = Self::new(self.problem, std::mem::take(&mut self.frames));
+        }
+        self.smt.sat.clear_temporary();
+        let outside = self.outside(cube);
+        self.smt.sat.add_temporary(outside);
+        self.targets = cube.iter().map(|condition| self.transition.after(&mut self.smt, condition)).collect();
+        let assumptions = [&[self.switches[frame]], &self.targets[..]].concat();
+        if self.smt.solve(&assumptions, u64::MAX).await? {
+            return Some(Reply::Reached);
+        }
+        let needed = cube.iter().zip(&self.targets).filter(|&(_, &target)| self.smt.sat.has_failed(target));
+        Some(Reply::Blocked(needed.map(|(condition, _)| condition.clone()).collect()))
+    }
+
+    /// After the cube was blocked: the sums of its bounds that the conflicts really used, each with the places of those bounds.
+    pub fn used_sums(&self, cube: &[Condition]) -> Vec<(Inequality, Vec<Condition>)> {
+        let mut sums: Vec<(Inequality, Vec<Condition>)> = Vec::new();
+        for conflict in self.smt.conflicts().iter().rev() {
+            let (mut sum, mut parts) = (Inequality::at_most(&[], 0), Vec::new());
+            for (literal, factor) in conflict {
+                if let Some(part @ Condition::Bound(bound)) =
+                    self.targets.iter().position(|target| target == literal).map(|place| &cube[place])
+                {
+                    sum = sum.combined(&Number::ONE, bound, factor);
+                    parts.push(part.clone());
+                }
+            }
+            let sum = sum.normalised(|unknown| self.system().is_integer[unknown.index()]);
+            if parts.len() > 1 && !sum.terms.is_empty() && sums.iter().all(|(known, _)| *known != sum) {
+                sums.push((sum, parts));
+            }
+        }
+        sums
+    }
+}

@@ -18,7 +18,7 @@ pub use assertion::Assertion;
 use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
-use crate::search::refutation::{self, Prover};
+use crate::search::plain::refutation::{self, Prover};
 use assertion::Plain;
 use proof::Proof;
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::proof::Proof;
 use crate::budget::{Budget, Reason};
 use crate::formula::{NnfId, NodeId, Op, Tense, Unary};
-use crate::search::refutation::{Argument, Refutation};
+use crate::search::plain::refutation::{Argument, Refutation};
 use crate::transition::Burden;
 
 impl Proof {

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::*;
 use crate::answer::Verdict;
 use crate::check::decide;
-use crate::search::tests::reference::{Tense, Tree};
+use crate::search::plain::tests::reference::{Tense, Tree};
 use crate::specification::Specification;
 
 fn random(seed: u64) -> (Specification, Options, bool) {

@@ -13,7 +13,7 @@ use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, NodeId, Reach, to_nnf};
 use crate::lower::{self, Lowered};
 use crate::obligation::{self, Shortcuts};
-use crate::search::{self, Engine, Question, UNBOUNDED, errands};
+use crate::search::{self, Engine, Question, UNBOUNDED, plain::goals};
 use crate::trace::{Runs, Trace};
 use series::Series;
 
@@ -112,7 +112,7 @@ fn over_atoms(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats) -> Resu
         timed(&mut stats.shortcut_time, || obligation::decide(&mut nnf, root, shortcuts, max_length, budget))?;
     let (claim, method) = timed(&mut stats.search_time, || {
         let guess =
-            || errands::guess(&nnf, root).filter(|runs| asked.engine == Engine::Auto && asked.confirm(runs).is_ok());
+            || goals::guess(&nnf, root).filter(|runs| asked.engine == Engine::Auto && asked.confirm(runs).is_ok());
         let decided = decided.or_else(|| Some((Claim::Sat(guess()?), Method::Errands)));
         decided.map_or_else(|| search::decide(&question, &mut nnf, root), Ok)
     })?;

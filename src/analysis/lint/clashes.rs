@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::cautions::{Caution, CautionKind, ranked};
+use super::random_walk::RandomWalk;
 use super::rules::Rule;
 use super::scenarios::{Model, QUANTA_PER_QUESTION, Scenarios};
 use crate::analysis::cores::shrink;
@@ -17,7 +18,6 @@ use crate::budget::turns::{finish, within};
 use crate::check::ask;
 use crate::formula::{Binary, Bounds, Node, NodeId, PerStep, Tense, Unary};
 use crate::search::Unroller;
-use crate::search::wander::Wanderer;
 use crate::trace::{Runs, Time, Trace, evaluate, truth};
 use crate::transition::SelectorId;
 
@@ -160,7 +160,7 @@ impl Scenarios<'_> {
         let (count, budget, mut idle, mut walks) = (self.spec.stated.len(), self.budget, 0, 0);
         let step = (pairs.len() >= FEWEST_WALKED_FOR).then(|| catalogue.step_with_probes(count, false))??;
         let length = (self.options.bound() - 1).clamp(1, 1000);
-        let mut wanderer = finish(Wanderer::new(&step, budget), budget).ok()?;
+        let mut walker = finish(RandomWalk::new(&step, budget), budget).ok()?;
         while idle < MOST_IDLE_WALKS && !pairs.is_empty() && self.has_effort_left() {
             let (open, mut wanted): (_, Vec<_>) =
                 (pairs.len(), pairs.iter().map(|pair| ([pair.first, pair.second], pair.offset as usize)).collect());
@@ -175,7 +175,7 @@ impl Scenarios<'_> {
             let length = length.min(wanted.iter().map(|&(_, offset)| offset).max()? + WANDERING);
             walks += 1;
             let walk = finish(
-                within(QUANTA_PER_QUESTION, wanderer.walk(&guide.runs.prefix(reached as u64 + 1), length, &wanted)),
+                within(QUANTA_PER_QUESTION, walker.walk(&guide.runs.prefix(reached as u64 + 1), length, &wanted)),
                 budget,
             )
             .ok()?

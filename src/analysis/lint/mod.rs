@@ -2,6 +2,7 @@
 
 mod cautions;
 mod clashes;
+mod random_walk;
 mod rules;
 mod satisfiable;
 mod scenarios;

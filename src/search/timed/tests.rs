@@ -16,7 +16,7 @@ use crate::check::{Options, decide};
 use crate::formula::{Reach, simplify, to_nnf};
 use crate::lower::{Side, cap};
 use crate::obligation::Shortcuts;
-use crate::search::tests::reference::{Tense, Tree, all_words, to_word};
+use crate::search::plain::tests::reference::{Tense, Tree, all_words, to_word};
 use crate::search::{Engine, UNBOUNDED};
 use crate::specification::Specification;
 use crate::trace::{Runs, Trace};
@@ -162,7 +162,7 @@ fn capped_bounds_err_to_the_promised_side() {
         cap(&mut spec.formula, &mut weaker, 1, Side::Weaker, &budget).unwrap();
         cap(&mut spec.formula, &mut stronger, 1, Side::Stronger, &budget).unwrap();
         for word in &words {
-            let runs = crate::search::tests::reference::to_trace(word).runs_over(&spec.formula);
+            let runs = crate::search::plain::tests::reference::to_trace(word).runs_over(&spec.formula);
             let holds =
                 crate::trace::evaluate(&spec.formula, &[stronger[0], spec.root, weaker[0]], &runs, &budget).unwrap();
             assert!(holds.is_sorted() && holds[1] == tree.holds(word), "{tree} on {word:?}");

@@ -1,7 +1,7 @@
 //! Each engine alone against the reference. In a race the quickest would hide the faults of the rest.
 
 #[allow(dead_code, reason = "the integration tests use the rest")]
-#[path = "../../tests/suite/support/reference.rs"]
+#[path = "../../../tests/suite/support/reference.rs"]
 pub mod reference;
 
 use std::collections::BTreeSet;

@@ -23,12 +23,12 @@ struct Visit {
     probes: Vec<bool>,
 }
 
-pub struct Wanderer<'a> {
+pub struct RandomWalk<'a> {
     stepper: Stepper<'a>,
     rng: Rng,
 }
 
-impl<'a> Wanderer<'a> {
+impl<'a> RandomWalk<'a> {
     /// The same step always gives the same walks.
     pub async fn new(step: &'a Step, budget: &'a Budget) -> Self {
         Self { stepper: Stepper::new(step, budget).await.without_cone(), rng: Rng::with_seed(0) }

@@ -1,7 +1,7 @@
 //! What a check finds out, and by which method.
 
 use std::fmt;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::budget::Reason;
 use crate::trace::{Runs, Trace};
@@ -73,6 +73,12 @@ pub enum Method {
     Local,
     /// The greedy search that carries the variables' values along.
     Carrying,
+    /// Unrolling in which one transition may be any number of steps.
+    Leaps,
+    /// Likewise, with a cycle that is repeated.
+    Periodic,
+    /// IC3, which learns an invariant over bits, clocks and numbers.
+    Ic3,
 }
 
 impl fmt::Display for Method {
@@ -96,6 +102,9 @@ impl fmt::Display for Method {
             Method::Errands => "errands",
             Method::Local => "local",
             Method::Carrying => "carrying",
+            Method::Leaps => "leaps",
+            Method::Periodic => "periodic",
+            Method::Ic3 => "ic3",
         })
     }
 }
@@ -122,6 +131,16 @@ pub struct Stats {
     pub search_time: Duration,
     /// Checking the witness.
     pub witness_time: Duration,
+    /// Each engine that raced, with the quanta of counted work that it was given.
+    pub engines: Vec<(&'static str, u64)>,
+}
+
+/// Runs a stage, and adds its time.
+pub(crate) fn timed<T>(time: &mut Duration, stage: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = stage();
+    *time += start.elapsed();
+    result
 }
 
 /// What a shortcut or an engine claims, before its trace is checked.

@@ -54,8 +54,8 @@ pub fn junction(formula: &Formula, root: Signed, wants_all: bool) -> Vec<Signed>
 pub fn failures(spec: &Specification, broken: &[usize], runs: &Runs, budget: &Budget) -> Result<Vec<Failure>, Reason> {
     let formula = &spec.formula;
     // Each conjunct, with what it asks of every step of a range.
-    let duties = |&index: &usize| {
-        let duty = |(id, holds): Signed| match formula.node(id) {
+    let obligations = |&index: &usize| {
+        let obligation = |(id, holds): Signed| match formula.node(id) {
             Node::Binary(Binary::WeakUntil | Binary::Until, body, _) | Node::Binary(Binary::Release, _, body)
                 if holds =>
             {
@@ -63,18 +63,18 @@ pub fn failures(spec: &Specification, broken: &[usize], runs: &Runs, budget: &Bu
             }
             _ => (id, holds, invariant(formula, id, holds)),
         };
-        junction(formula, (spec.stated[index].node, true), true).into_iter().map(duty).collect::<Vec<_>>()
+        junction(formula, (spec.stated[index].node, true), true).into_iter().map(obligation).collect::<Vec<_>>()
     };
-    let duties: Vec<_> = broken.iter().map(duties).collect();
+    let obligations: Vec<_> = broken.iter().map(obligations).collect();
     let roots: Vec<NodeId> =
-        duties.iter().flatten().flat_map(|&(id, _, body)| [id, body.map_or(id, |(body, _)| body)]).collect();
+        obligations.iter().flatten().flat_map(|&(id, _, body)| [id, body.map_or(id, |(body, _)| body)]).collect();
     let whole = 0..runs.length() as Time;
     let values = truth(formula, &roots, runs, whole.clone(), budget)?;
     let mut values = values.chunks(2);
-    let failure = |(&index, duties): (&usize, &Vec<_>)| {
-        let failed = duties
+    let failure = |(&index, obligations): (&usize, &Vec<_>)| {
+        let failed = obligations
             .iter()
-            .zip(values.by_ref().take(duties.len()))
+            .zip(values.by_ref().take(obligations.len()))
             .filter(|((_, holds, _), values)| values[0].contains(0) != *holds);
         let located = failed.map(|(&(id, _, body), values): (&(NodeId, bool, Option<Signed>), _)| {
             let breach = |(body, holds)| {
@@ -89,7 +89,7 @@ pub fn failures(spec: &Specification, broken: &[usize], runs: &Runs, budget: &Bu
         let (step, body) = located.min().unwrap_or((0, None));
         Failure { step: step as usize, owed: body.and_then(|body| owed(spec, &spec.stated[index], body)) }
     };
-    Ok(broken.iter().zip(&duties).map(failure).collect())
+    Ok(broken.iter().zip(&obligations).map(failure).collect())
 }
 
 /// The text of the body, or of what it implies.

@@ -1,10 +1,8 @@
 //! Answers "can these hold together?" for subsets of a list of formulas, reusing solver state.
 
-use std::cell::RefCell;
-
 use crate::answer::{Claim, Stats};
 use crate::budget::{Budget, Reason};
-use crate::check::{Options, ask, pipeline, refine};
+use crate::check::{Options, ask, pipeline};
 use crate::formula::{Formula, Nnf, NnfId, NodeId, Reach, ToNnf, simplify};
 use crate::lower::{self, Justifier, Lowered, Valued};
 use crate::search::{Engine, Finding, Incremental, Menu, Question};
@@ -37,8 +35,8 @@ pub struct Catalogue<'a> {
     /// The items and then all that always counts, for the incremental engines.
     plain: Option<(Nnf, Vec<NnfId>)>,
     has_large_bounds: bool,
-    /// Where there are variables: the items and then the assumptions, and the lemmas of all questions so far.
-    lowered: Option<RefCell<Lowered>>,
+    /// Where there are variables: the items and then the assumptions.
+    lowered: Option<Lowered>,
     options: &'a Options,
     pub budget: &'a Budget,
 }
@@ -59,7 +57,7 @@ impl<'a> Catalogue<'a> {
             Some(lowered) => in_plain_nnf(&lowered.formula, [&lowered.roots[..], &lowered.rules].concat(), budget),
             None => in_plain_nnf(formula, roots, budget),
         });
-        let (plain, lowered) = (plain.transpose()?, lowered.map(RefCell::new));
+        let plain = plain.transpose()?;
         Ok(Self { formula, nodes, assumptions, plain, lowered, has_large_bounds: !reach.is_small(), options, budget })
     }
 
@@ -86,10 +84,10 @@ impl<'a> Catalogue<'a> {
     /// A trace of such a step with its values, if it has any and satisfies the first `count` items.
     pub fn confirmed(&self, runs: Runs, count: usize) -> Option<Runs> {
         let roots = |all: &[NodeId], assumptions| [&all[..count], &[assumptions]].concat();
-        let valued = match self.lowered.as_ref().map(RefCell::borrow) {
+        let valued = match &self.lowered {
             Some(lowered) => {
                 let justifier =
-                    Justifier::new(&lowered, &roots(&lowered.roots, lowered.roots[self.nodes.len()]), self.budget)
+                    Justifier::new(lowered, &roots(&lowered.roots, lowered.roots[self.nodes.len()]), self.budget)
                         .ok()?;
                 lowered.find_values(&runs, &justifier, self.budget).ok()?
             }
@@ -155,8 +153,7 @@ impl Oracle<'_> {
         let Catalogue { formula, nodes, assumptions, has_large_bounds, lowered, options, budget, .. } = self.catalogue;
         let roots: Vec<NodeId> = items.iter().map(|item| nodes[item.0]).chain([*assumptions]).collect();
         let question = Question { quanta, engine: Engine::Auto, ..options.question(formula, &roots, budget) };
-        let mut lowered = lowered.as_ref().map(|lowered| {
-            let lowered = lowered.borrow_mut();
+        let lowered = lowered.as_ref().map(|lowered| {
             let roots: Vec<NodeId> =
                 items.iter().map(|item| item.0).chain([nodes.len()]).map(|index| lowered.roots[index]).collect();
             (lowered, roots)
@@ -185,12 +182,7 @@ impl Oracle<'_> {
             }
         }
 
-        let (claim, _) = match &mut lowered {
-            Some((lowered, roots)) => {
-                refine::decide(&question, lowered, roots, options.shortcuts, &mut Stats::default())?
-            }
-            None => pipeline(&question, options.shortcuts, &mut Stats::default())?,
-        };
+        let (claim, _) = pipeline(&question, options.shortcuts, &mut Stats::default())?;
         Ok(match claim {
             Claim::Sat(runs) => Reply::Model(runs),
             Claim::Unsat => Reply::Core(items.to_vec()),

@@ -100,6 +100,14 @@ fn advance<T>(work: Pin<&mut (impl Future<Output = T> + ?Sized)>) -> Poll<T> {
     work.poll(&mut Context::from_waker(Waker::noop()))
 }
 
+/// How a runner's turns compare with the others': while the race is young, and once it has become a long one.
+#[derive(Clone, Copy)]
+pub struct Share {
+    pub early: u64,
+    /// At 4, a turn grows to the usual longest.
+    pub late: u64,
+}
+
 /// One competitor in a race. It ends with a result, or with `None` to drop out.
 pub struct Runner<'a, T> {
     work: Pin<Box<dyn Future<Output = Option<T>> + Send + 'a>>,
@@ -114,14 +122,8 @@ impl<'a, T> Runner<'a, T> {
         Self { work: Box::pin(work), turn: FIRST_TURN, longest_turn: LONGEST_TURN, share }
     }
 
-    /// Scales this runner's turns only once the race has become a long one.
-    pub fn with_late_share(self, late_share: u64) -> Self {
-        Self { longest_turn: LONGEST_TURN * late_share, ..self }
-    }
-
-    /// Keeps its share only while the race is a short one.
-    pub fn fading(self) -> Self {
-        Self { longest_turn: (LONGEST_TURN / self.share).max(TURN_WORTH_THREADS), ..self }
+    pub fn sharing(Share { early, late }: Share, work: impl Future<Output = Option<T>> + Send + 'a) -> Self {
+        Self { longest_turn: (LONGEST_TURN * late / (4 * early)).max(TURN_WORTH_THREADS), ..Self::new(early, work) }
     }
 
     /// Makes it drop out after `quanta` for each share.

@@ -1,19 +1,17 @@
 //! The pipeline: NNF, the obligation shortcuts, the search, and a check of the witness.
 
-pub mod refine;
 pub mod series;
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::answer::{Answer, Claim, Method, Stats, Verdict};
+use crate::answer::{Answer, Claim, Method, Stats, Verdict, timed};
 use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
-use crate::formula::{Formula, NodeId, Reach, to_nnf};
-use crate::lower::{self, Lowered};
-use crate::obligation::{self, Shortcuts};
-use crate::search::{self, Engine, Question, UNBOUNDED, plain::goals};
+use crate::formula::{Formula, NodeId};
+use crate::obligation::Shortcuts;
+use crate::search::{self, Engine, NormalForm, Question, UNBOUNDED};
 use crate::trace::{Runs, Trace};
 use series::Series;
 
@@ -61,6 +59,7 @@ impl Options {
             engine: self.engine,
             threads: self.threads,
             quanta: PATIENT,
+            is_abstraction: false,
             budget,
         }
     }
@@ -92,59 +91,23 @@ pub(crate) fn ask(
 }
 
 pub(crate) fn pipeline(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats) -> Result<(Claim, Method), Reason> {
-    if asked.formula.data.is_empty() {
-        return over_atoms(asked, shortcuts, stats);
-    }
-    let mut lowered = timed(&mut stats.nnf_time, || Lowered::new(asked.formula, asked.roots, asked.budget))?;
-    let roots = lowered.roots.clone();
-    refine::decide(asked, &mut lowered, &roots, shortcuts, stats)
-}
-
-fn over_atoms(asked: &Question, shortcuts: Shortcuts, stats: &mut Stats) -> Result<(Claim, Method), Reason> {
-    let Question { max_length, budget, .. } = *asked;
-    budget.check()?;
-    let lowered = timed(&mut stats.nnf_time, || suit_bounds_to_engine(asked))?;
-    let question = lowered.as_ref().map_or(*asked, |(formula, roots)| Question { formula, roots, ..*asked });
-    let (mut nnf, root) = timed(&mut stats.nnf_time, || to_nnf(question.formula, question.roots, budget))?;
-    stats.nnf_nodes = nnf.len();
-
-    let decided =
-        timed(&mut stats.shortcut_time, || obligation::decide(&mut nnf, root, shortcuts, max_length, budget))?;
-    let (claim, method) = timed(&mut stats.search_time, || {
-        let guess =
-            || goals::guess(&nnf, root).filter(|runs| asked.engine == Engine::Auto && asked.confirm(runs).is_ok());
-        let decided = decided.or_else(|| Some((Claim::Sat(guess()?), Method::Errands)));
-        decided.map_or_else(|| search::decide(&question, &mut nnf, root), Ok)
-    })?;
+    asked.budget.check()?;
+    let mut normal_form = asked.formula.data.is_empty().then(|| NormalForm::new(asked, stats)).transpose()?;
+    let decided = normal_form.as_mut().map_or(Ok(None), |formula| formula.shortcut(asked, shortcuts, stats))?;
+    let (claim, method) = match decided {
+        Some(decided) => decided,
+        None => {
+            let (mut time, before) = (Duration::ZERO, stats.nnf_time + stats.shortcut_time);
+            let decided = timed(&mut time, || search::decide(asked, normal_form.as_ref(), shortcuts, stats));
+            // With variables, the race runs the earlier stages too.
+            stats.search_time += (time + before).saturating_sub(stats.nnf_time + stats.shortcut_time);
+            decided?
+        }
+    };
     if let Claim::Sat(runs) = &claim {
         timed(&mut stats.witness_time, || asked.confirm(runs))?;
     }
     Ok((claim, method))
-}
-
-/// Unfolds bounds that are small, or all for an engine that knows none. It is `None` where nothing changes.
-fn suit_bounds_to_engine(
-    &Question { formula, roots, engine, budget, .. }: &Question,
-) -> Result<Option<(Formula, Vec<NodeId>)>, Reason> {
-    if let Some(folded) =
-        (engine == Engine::Auto).then(|| lower::fold_past_chains(formula, roots, budget)).transpose()?.flatten()
-    {
-        return Ok(Some(folded));
-    }
-    let are_small = || engine == Engine::Auto && Reach::of(formula, roots).is_small();
-    if !formula.has_bounds() || !engine.is_plain() && !are_small() {
-        return Ok(None);
-    }
-    let (mut formula, mut roots) = (formula.clone(), roots.to_vec());
-    lower::unfold(&mut formula, &mut roots, budget)?;
-    Ok(Some((formula, roots)))
-}
-
-fn timed<T>(time: &mut Duration, stage: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let result = stage();
-    *time += start.elapsed();
-    result
 }
 
 #[cfg(test)]

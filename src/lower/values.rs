@@ -25,6 +25,13 @@ pub enum Valued {
 }
 
 impl Lowered {
+    /// About how many comparisons [`Self::find_values`] has to solve for.
+    pub fn comparisons_to_solve(&self, runs: &Runs) -> usize {
+        let spans_steps = self.theory.thresholds.values().any(|threshold| threshold.span() > 0);
+        let is_stepwise = spans_steps && runs.length() <= LONGEST_STEPWISE as u64;
+        self.theory.thresholds.len() * if is_stepwise { runs.length() as usize } else { runs.count() }
+    }
+
     pub fn find_values(&self, runs: &Runs, justifier: &Justifier, budget: &Budget) -> Result<Valued, Reason> {
         let (relied, length) = (justifier.relied(runs, budget)?, runs.length() as Time);
         let span = relied.keys().map(|(atom, _)| self.theory.thresholds[atom].span()).max().unwrap_or(0);

@@ -4,8 +4,12 @@
 
 use std::collections::BTreeMap;
 
+use super::Question;
+use super::prepared::{Prepared, WAIT_PER_UNFOLDED_STEP};
+use crate::answer::Claim;
+use crate::budget::turns::Pace;
 use crate::budget::{Budget, Tally};
-use crate::formula::{AtomId, NodeId, Reach, simplify, to_nnf};
+use crate::formula::{AtomId, Reach, simplify, to_nnf};
 use crate::lower::{Fact, Justifier, Lowered, Slot, Solved, unfold};
 use crate::trace::Runs;
 use crate::transition::{Step, Stepper};
@@ -15,9 +19,10 @@ const WORK_PER_FACT: usize = 200;
 /// The facts are solved again for each guess at a factor.
 const SOLVES_PER_PRODUCT: usize = 8;
 
-/// The step for `roots` unless their bounds are large. It has no chains, which would force comparisons that nothing asks for.
-pub fn encode(lowered: &Lowered, roots: &[NodeId], budget: &Budget) -> Option<Step> {
-    let (mut formula, mut roots) = (lowered.formula.clone(), [roots, &lowered.rules[..lowered.enumerations]].concat());
+/// The step, unless the bounds are large. It has no chains, which would force comparisons that nothing asks for.
+fn encode(lowered: &Lowered, budget: &Budget) -> Option<Step> {
+    let (mut formula, mut roots) =
+        (lowered.formula.clone(), [&lowered.roots, &lowered.rules[..lowered.enumerations]].concat());
     (Reach::of(&formula, &roots).total <= MOST_UNFOLDED_STEPS)
         .then(|| unfold(&mut formula, &mut roots, budget))?
         .ok()?;
@@ -27,13 +32,11 @@ pub fn encode(lowered: &Lowered, roots: &[NodeId], budget: &Budget) -> Option<St
     Step::encode(&nnf, &roots, &[], budget).ok()
 }
 
-pub async fn search(
-    lowered: &Lowered,
-    step: &Step,
-    justifier: &Justifier,
-    max_length: usize,
-    budget: &Budget,
-) -> Option<Runs> {
+pub async fn search(prepared: &Prepared<'_>) -> Option<Claim> {
+    let (Question { max_length, budget, .. }, lowered) = (prepared.question, prepared.lowered().ok()?);
+    lowered.theory.thresholds.values().find(|threshold| threshold.span() > 0)?;
+    Pace::default().spend(lowered.formula.len() * WAIT_PER_UNFOLDED_STEP).await;
+    let (step, justifier) = (&encode(lowered, budget)?, Justifier::new(lowered, &lowered.roots, budget).ok()?);
     let (mut stepper, mut states) = (Stepper::new(step, budget).await.without_cone(), Tally::new(&budget.states));
     let literal = |atom: AtomId, holds: bool| {
         Some(step.atoms[step.atoms.binary_search_by_key(&atom, |&(atom, _)| atom).ok()?].1.lit(holds))
@@ -45,6 +48,8 @@ pub async fn search(
     // The facts of earlier steps that read this one or a later.
     let mut open: Vec<Fact> = Vec::new();
     for now in 0..max_length.min(Runs::MAX_LENGTH as usize) as i64 {
+        // The walk may have no end, so it stops when the refinement does.
+        prepared.obstacle.get().is_none().then_some(())?;
         states.add_one();
         stepper.unblock();
         let (atoms, values) = loop {
@@ -81,7 +86,7 @@ pub async fn search(
         };
         lowered.push_step(&mut runs, 1, &atoms, now, &values);
         if stepper.ends_trace() {
-            return Some(runs);
+            return Some(Claim::Sat(runs));
         }
         state = stepper.successor().collect();
         settled.extend(values.into_iter().filter(|(slot, _)| slot.step == now));

@@ -1,18 +1,38 @@
-//! The engines, and the portfolio that races them.
+//! The engines, and the one race between them.
 //!
-//! Every engine has one interface: an `async fn search(&Problem) -> Option<Claim>`,
-//! which pauses as it works (see `budget::turns`) and gives `None` if it cannot decide.
+//! An engine is an `async fn` that pauses as it works (see `budget::turns`), and gives `None` if it
+//! cannot decide. `schedule.rs` says which engines run on which question.
 
-pub mod carrying;
-mod lowering;
+mod carrying;
+mod normal_form;
 pub mod plain;
-mod portfolio;
+mod prepared;
 mod question;
+mod refinement;
+mod schedule;
 pub mod state;
 mod timed;
 
+pub(crate) use normal_form::NormalForm;
 pub(crate) use plain::{Finding, Incremental, Menu, UNBOUNDED, Unroller};
-use plain::{Problem, nf};
-pub(crate) use portfolio::decide;
 pub use question::Engine;
 pub(crate) use question::Question;
+
+use crate::answer::{Claim, Method, Stats};
+use crate::budget::Reason;
+use crate::budget::turns::race;
+use crate::obligation::Shortcuts;
+use prepared::Prepared;
+
+/// Races the engines. Only a question without variables has a normal form.
+pub(crate) fn decide(
+    question: &Question,
+    normal_form: Option<&NormalForm>,
+    shortcuts: Shortcuts,
+    stats: &mut Stats,
+) -> Result<(Claim, Method), Reason> {
+    let prepared = Prepared::new(*question, normal_form, shortcuts);
+    let result = race(schedule::runners(&prepared), question.threads, question.budget);
+    prepared.report(stats);
+    result.map_err(|reason| prepared.obstacle.get().copied().filter(|_| reason == Reason::Incomplete).unwrap_or(reason))
+}

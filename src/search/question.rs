@@ -22,6 +22,8 @@ pub enum Engine {
     Coarse,
     /// For bounded operators: instants and the lengths of runs as unknowns.
     Symbolic,
+    /// For requirements with state: unrolling and IC3 over clocks and numbers, with leaps.
+    State,
 }
 
 impl Engine {
@@ -41,6 +43,8 @@ pub struct Question<'a> {
     pub threads: Option<NonZeroUsize>,
     /// The work after which an engine gives up.
     pub quanta: u64,
+    /// Whether an engine asks it, in place of its own question.
+    pub is_abstraction: bool,
     pub budget: &'a Budget,
 }
 

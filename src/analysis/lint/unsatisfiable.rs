@@ -10,7 +10,7 @@ use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
 use crate::formula::{NodeId, Op, Reach, to_nnf};
 use crate::lower::unfold;
-use crate::search::{self, Engine, Question};
+use crate::search::{self, Engine, NormalForm, Question};
 
 /// There can be exponentially many conflicts. Lint stops at these limits and counts the list as undecided.
 const MOST_CONFLICTS: usize = 100;
@@ -73,8 +73,9 @@ impl Linter<'_> {
         }
         let (claim, _) = search::decide(
             &Question { engine: Engine::Auto, ..self.options.question(&formula, &roots, budget) },
-            &mut nnf,
-            mended[root],
+            Some(&NormalForm { rewritten: None, root: mended[root], nnf }),
+            self.options.shortcuts,
+            &mut Default::default(),
         )?;
         Ok(matches!(claim, Claim::Sat(_)))
     }

@@ -93,7 +93,7 @@ pub struct WitnessFlags {
     /// Show a trace of least length
     #[arg(long, help_heading = "Output")]
     pub shortest: bool,
-    /// Show sizes, states, SAT calls and the time of each stage
+    /// Show sizes, states, SAT calls, the time of each stage and the work of each engine
     #[arg(long, help_heading = "Output")]
     pub stats: bool,
 }
@@ -103,7 +103,7 @@ pub struct SearchFlags {
     /// Count only traces of at most N steps
     #[arg(long, value_name = "N", help_heading = "Search")]
     pub max_length: Option<NonZeroUsize>,
-    /// auto races all engines; nf lists the normal form; dfs finds edges by SAT and learns; bmc unrolls; coarse and symbolic keep bounds whole
+    /// auto races all engines; nf lists the normal form; dfs finds edges by SAT and learns; bmc unrolls; coarse and symbolic keep bounds whole; state has clocks and numbers
     #[arg(long, default_value = "auto", value_parser = values::engine(), help_heading = "Search")]
     pub engine: Engine,
     /// The obligation checks to run first: all, none, or a list of off, ofr, ofg and ofp

@@ -74,6 +74,7 @@ pub fn engine() -> impl TypedValueParser<Value = Engine> {
         ("bmc", Engine::Bmc),
         ("coarse", Engine::Coarse),
         ("symbolic", Engine::Symbolic),
+        ("state", Engine::State),
     ])
 }
 

@@ -252,6 +252,8 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         let stats = report.stats.as_ref().filter(|_| style.stats);
         let named = |stats| STAT_NAMES.into_iter().zip(stat_values(report, stats)).collect::<BTreeMap<_, _>>();
         object.optional("stats", stats.map(named));
+        let raced = stats.filter(|stats| !stats.engines.is_empty());
+        object.optional("engines", raced.map(|stats| stats.engines.iter().copied().collect::<BTreeMap<_, _>>()));
     }
     let mut line = escaped(object.0);
     line.extend(b"}\n");

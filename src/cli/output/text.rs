@@ -262,8 +262,10 @@ fn statistics(report: &Report, stats: &Stats) -> String {
         ("total", report.time),
     ];
     let times = stages.map(|(stage, time)| format!("{stage} {:.3}", time.as_secs_f64() * 1e3)).join(", ");
+    let engines: Vec<String> = stats.engines.iter().map(|(engine, quanta)| format!("{engine} {quanta}")).collect();
+    let engines = if engines.is_empty() { String::new() } else { format!("  quanta: {}\n", engines.join(", ")) };
     format!(
-        "  decided by: {method}\n  size: {}, {}, {} in NNF\n  work: {}, {}\n  ms: {times}\n",
+        "  decided by: {method}\n  size: {}, {}, {} in NNF\n  work: {}, {}\n  ms: {times}\n{engines}",
         counted(stats.atoms, "atom"),
         counted(stats.nodes, "node"),
         stats.nnf_nodes,

@@ -47,7 +47,7 @@ pub async fn solve(problem: Reachability<'_>) -> Option<Outcome> {
         problem,
         solver: StepSolver::new(problem, Vec::new()),
         predecessors: Predecessors::new(problem.system),
-        states: Tally::new(&problem.budget.states),
+        states: Tally::new(&problem.question.budget.states),
     };
     ic3.solver.add_frame();
     ic3.guess_remainders().await?;

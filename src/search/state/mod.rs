@@ -7,17 +7,15 @@ mod predecessor;
 mod step_solver;
 pub mod unrolling;
 
-use crate::budget::Budget;
+use super::Question;
 use crate::lower::Lowered;
 use crate::system::System;
-use crate::trace::Runs;
 
 /// Does the system have a path to an accepting state?
 #[derive(Clone, Copy)]
 pub struct Reachability<'a> {
     pub system: &'a System,
     pub lowered: &'a Lowered,
-    /// Asks the evaluator, since a path of an inexact system may be no trace of the formula.
-    pub is_model: &'a (dyn Fn(&Runs) -> bool + Sync),
-    pub budget: &'a Budget,
+    /// Its evaluator judges each path, since that of an inexact system may be no trace of the formula.
+    pub question: Question<'a>,
 }

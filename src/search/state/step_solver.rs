@@ -31,7 +31,7 @@ pub struct StepSolver<'a> {
 
 impl<'a> StepSolver<'a> {
     pub fn new(problem: Reachability<'a>, frames: Vec<Vec<Cube>>) -> Self {
-        let mut smt = Smt::new(problem.budget);
+        let mut smt = Smt::new(problem.question.budget);
         let transition = Instance::new(problem.system, &mut smt);
         smt.record_conflicts();
         smt.sat.prefer(problem.system.leap.iter().map(|&(leap, _)| transition.literal(leap)).collect());

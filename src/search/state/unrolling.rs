@@ -22,7 +22,7 @@ pub struct Path<'a> {
 impl<'a> Path<'a> {
     /// It has one transition.
     pub fn new(problem: Reachability<'a>) -> Self {
-        let mut smt = Smt::new(problem.budget);
+        let mut smt = Smt::new(problem.question.budget);
 
         let first = Instance::new(problem.system, &mut smt);
         smt.sat.add_clause([!first.literal(problem.system.started)]);
@@ -55,7 +55,7 @@ impl<'a> Path<'a> {
         for transition in transitions {
             self.transitions[transition].push_steps(&self.smt, self.problem.lowered, &mut runs)?;
         }
-        (self.problem.is_model)(&runs).then_some(Claim::Sat(runs))
+        self.problem.question.confirm(&runs).is_ok().then_some(Claim::Sat(runs))
     }
 }
 

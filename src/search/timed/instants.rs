@@ -32,7 +32,7 @@ impl Instant {
 
 /// If `holds`, the formula holds at each step from `from` to `to` that exists.
 #[derive(Clone, Copy)]
-struct Duty {
+struct Obligation {
     holds: Lit,
     node: NnfId,
     from: Instant,
@@ -63,7 +63,7 @@ struct Instants<'a> {
     /// Each says that a formula holds at an instant, which exists.
     facts: Facts<'a, (NnfId, Instant)>,
     defined: Vec<(NnfId, Instant, Lit)>,
-    duties: Vec<Duty>,
+    obligations: Vec<Obligation>,
     times: Differences,
     ages: FxHashMap<Instant, usize>,
     start: Instant,
@@ -73,9 +73,9 @@ struct Instants<'a> {
 pub async fn search(problem: &Timed<'_>) -> Option<Claim> {
     let mut times = Differences::default();
     let [start, end] = [(); 2].map(|()| Instant { unknown: times.add_unknown(), offset: 0 });
-    let (defined, duties, ages) = Default::default();
+    let (defined, obligations, ages) = Default::default();
     let mut engine =
-        Instants { nnf: problem.nnf, facts: Facts::new(problem.budget), defined, duties, times, ages, start, end };
+        Instants { nnf: problem.nnf, facts: Facts::new(problem.budget), defined, obligations, times, ages, start, end };
     let limit =
         if problem.is_limited { engine.in_order(end, start.plus(problem.max_length - 1)) } else { engine.facts.yes };
     for given in [engine.in_order(start, end), limit, engine.holds(problem.root, start)] {
@@ -94,7 +94,7 @@ pub async fn search(problem: &Timed<'_>) -> Option<Claim> {
         if !engine.facts.solver.solve_with(&mut engine.times, &[], u64::MAX).await? {
             return Some(Claim::Unsat);
         } else if !engine.refine().await {
-            return engine.filled_in().into_iter().find(problem.is_model).map(Claim::Sat);
+            return engine.filled_in().into_iter().find(|runs| problem.question.confirm(runs).is_ok()).map(Claim::Sat);
         }
     }
     None
@@ -135,7 +135,7 @@ impl Instants<'_> {
     fn owe(&mut self, node: NnfId, from: Instant, to: Instant, holds: Lit) {
         if node != NnfId::TRUE {
             [from, to].into_iter().for_each(|instant| self.meet(instant));
-            self.duties.push(Duty { holds, node, from, to });
+            self.obligations.push(Obligation { holds, node, from, to });
         }
     }
 
@@ -194,11 +194,12 @@ impl Instants<'_> {
         let (steps, clashes) = self.model();
         self.facts.solver.pace.spend(16 * self.defined.len()).await;
         let mut breaches = [Vec::new(), Vec::new()];
-        for (index, duty) in self.duties.iter().enumerate() {
-            if !clashes.is_empty() || !self.facts.solver.holds(duty.holds) {
+        for (index, obligation) in self.obligations.iter().enumerate() {
+            if !clashes.is_empty() || !self.facts.solver.holds(obligation.holds) {
                 continue;
             }
-            let (from, to, skeleton) = (self.value(duty.from), self.value(duty.to), skeleton(self.nnf, duty.node));
+            let (from, to, skeleton) =
+                (self.value(obligation.from), self.value(obligation.to), skeleton(self.nnf, obligation.node));
             for (&value, step) in steps.range(from..to.max(from - 1) + 1) {
                 self.facts.solver.pace.spend(8 * skeleton.len()).await;
                 if seems_to_hold(self.nnf, &skeleton, step) {
@@ -206,22 +207,24 @@ impl Instants<'_> {
                 }
                 // Instants may share a step by chance, so the one that is to blame comes before the oldest.
                 let opposed = skeleton.iter().find_map(|&id| step.opposite(self.nnf, id)).map(|(instant, _)| instant);
-                let end =
-                    [(from, duty.from), (to, duty.to)].into_iter().find(|&(at, _)| at == value).map(|(_, end)| end);
+                let end = [(from, obligation.from), (to, obligation.to)]
+                    .into_iter()
+                    .find(|&(at, _)| at == value)
+                    .map(|(_, end)| end);
                 let instant = opposed.or(end).unwrap_or(step.instant.expect("a step is made for an instant").1);
                 breaches[usize::from(opposed.is_none())].push((
-                    self.ages[&instant].max(self.ages[&duty.from]),
+                    self.ages[&instant].max(self.ages[&obligation.from]),
                     index,
                     instant,
                 ));
             }
         }
         breaches.iter_mut().for_each(|kind| kind.sort_by_key(|&(age, index, _)| (age, index)));
-        // A duty that no atom opposes may be broken at every instant, and mending it makes new ones, so it goes slower.
+        // An obligation that no atom opposes may be broken at every instant, and mending it makes new ones, so it goes slower.
         let quotas = [8, 64].map(|share| FEWEST_MENDED + self.ages.len() / share);
         let mended: Vec<_> = breaches.iter().zip(quotas).flat_map(|(kind, quota)| kind.iter().take(quota)).collect();
         for &&(_, index, instant) in &mended {
-            let Duty { holds, node, from, to } = self.duties[index];
+            let Obligation { holds, node, from, to } = self.obligations[index];
             let inside = [(from, instant), (instant, to), (self.start, instant), (instant, self.end)];
             let (inside, there) = (inside.map(|(early, late)| self.in_order(early, late)), self.holds(node, instant));
             self.facts.implies(holds, inside.map(|inside| !inside).into_iter().chain([there]));
@@ -256,8 +259,11 @@ impl Instants<'_> {
     fn model(&self) -> (BTreeMap<i128, Step>, Vec<Clash>) {
         let (mut steps, mut clashes) = (BTreeMap::<i128, Step>::new(), Vec::new());
         let facts = self.defined.iter().filter(|&&(.., holds)| self.facts.solver.holds(holds));
-        let ends =
-            self.duties.iter().filter(|duty| self.facts.solver.holds(duty.holds)).flat_map(|duty| [duty.from, duty.to]);
+        let ends = self
+            .obligations
+            .iter()
+            .filter(|obligation| self.facts.solver.holds(obligation.holds))
+            .flat_map(|obligation| [obligation.from, obligation.to]);
         for instant in facts.clone().map(|&(_, instant, _)| instant).chain(ends).chain([self.end]) {
             if (0..=self.value(self.end)).contains(&self.value(instant)) {
                 let (oldest, age) = (&mut steps.entry(self.value(instant)).or_default().instant, self.ages[&instant]);

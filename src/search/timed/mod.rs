@@ -2,6 +2,7 @@
 //!
 //! Each has the interface of the others, on a [`Timed`] problem.
 
+pub mod capped;
 mod facts;
 pub mod finding;
 pub mod instants;
@@ -10,6 +11,7 @@ pub mod segments;
 #[cfg(test)]
 mod tests;
 
+use super::Question;
 use crate::budget::Budget;
 use crate::formula::{Nnf, NnfId, Op, Reach};
 use crate::trace::Runs;
@@ -29,23 +31,15 @@ pub struct Timed<'a> {
     is_limited: bool,
     /// It divides all long distances, so blocks that are multiples of it round nothing.
     grain: i64,
-    /// Asks the evaluator about a guess.
-    is_model: &'a Judge<'a>,
+    /// Its evaluator judges a guess.
+    question: Question<'a>,
     budget: &'a Budget,
 }
 
-type Judge<'a> = dyn Fn(&Runs) -> bool + Sync + 'a;
-
 impl<'a> Timed<'a> {
     /// `None` if the bounds nest so deep that their sums might overflow.
-    pub fn new(
-        nnf: &'a Nnf,
-        root: NnfId,
-        reach: Reach,
-        max_length: usize,
-        is_model: &'a Judge<'a>,
-        budget: &'a Budget,
-    ) -> Option<Self> {
+    pub fn new(nnf: &'a Nnf, root: NnfId, reach: Reach, question: Question<'a>) -> Option<Self> {
+        let Question { max_length, budget, .. } = question;
         let window = |id| match nnf.op(id) {
             Op::Sometime(window) | Op::Throughout(window) => Some(nnf.window(window)),
             _ => None,
@@ -65,7 +59,7 @@ impl<'a> Timed<'a> {
             max_length,
             is_limited,
             grain,
-            is_model,
+            question,
             budget,
         })
     }

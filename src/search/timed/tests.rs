@@ -45,9 +45,10 @@ fn compare(tree: &Tree, max_length: usize, satisfiable: bool, answers: &mut BTre
     let mut roots = [root];
     simplify(&mut nnf, &mut roots, &budget).unwrap();
     let word = |runs: &Runs| to_word(&Trace::new(&spec.formula, runs.clone()));
+    let asked = crate::Options::default().question(&spec.formula, std::slice::from_ref(&spec.root), &budget);
+    let question = crate::search::Question { max_length, ..asked };
     let is_model = |runs: &Runs| runs.length() <= max_length.min(1000) as u64 && tree.holds(&word(runs));
-    let problem =
-        Timed::new(&nnf, roots[0], Reach::of(&spec.formula, &[spec.root]), max_length, &is_model, &budget).unwrap();
+    let problem = Timed::new(&nnf, roots[0], Reach::of(&spec.formula, &[spec.root]), question).unwrap();
     let steps = max_length.min(24) as i64;
     let mut record = |engine, size, found: Option<Runs>, refuted: bool| {
         assert!(!(refuted && satisfiable), "{engine} {size} refutes {tree} within {max_length}");

@@ -1,0 +1,93 @@
+//! Who races on which question, and with what share of the work. A new engine is a file, and a row here.
+
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::plain::{abstraction, breadth, counting, goals, greedy, learning, local, unrolling};
+use super::prepared::{Kind, Prepared};
+use super::state::{self, ic3, periodic};
+use super::timed::{capped, finding, instants, refuting, segments};
+use super::{Engine, carrying, refinement};
+use crate::answer::{Claim, Method};
+use crate::budget::turns::{Runner, Share};
+use crate::lower::Side::{Stronger, Weaker};
+use crate::system::Stride::{Leaps, Steps};
+
+type Work<'a> = Pin<Box<dyn Future<Output = Option<(Claim, Method)>> + Send + 'a>>;
+
+pub struct Row {
+    pub name: &'static str,
+    /// The choice that runs it, besides `auto`.
+    chosen_by: Engine,
+    /// By [`Kind`] of question. One that is zero keeps it out.
+    shares: [Share; 4],
+    start: for<'a> fn(&'a Prepared<'a>) -> Work<'a>,
+}
+
+/// A share is a pair: its weight while the race is young, and once it has become a long one.
+macro_rules! schedule {
+    ($p:ident; $($name:literal $chosen_by:ident $($early:literal/$late:literal)+ => $search:expr;)+) => {
+        [$(Row {
+            name: $name,
+            chosen_by: Engine::$chosen_by,
+            shares: [$(Share { early: $early, late: $late }),+],
+            start: |$p| Box::pin(async move { $search }),
+        }),+]
+    };
+}
+
+/// In the order of their first turns.
+#[rustfmt::skip]
+pub const SCHEDULE: &[Row] = &schedule! { p;
+//  name            chosen by  Plain Modest Bounded Data
+    "goals"         Auto       1/4   1/4    1/4     0/0  => by(Method::Errands, goals::search(p));
+    "refinement"    Auto       0/0   0/0    0/0     4/4  => refinement::search(p).await;
+    "coarse-find"   Coarse     0/0   4/1    1/16    0/0  => by(Method::Coarse, finding::search(p.timed()?).await);
+    "coarse-refute" Coarse     0/0   4/1    1/16    0/0  => by(Method::Coarse, refuting::search(p.timed()?).await);
+    "instants"      Symbolic   0/0   4/1    1/4     0/0  => by(Method::Instants, instants::search(p.timed()?).await);
+    "segments"      Symbolic   0/0   4/1    1/4     0/0  => by(Method::Segments, segments::search(p.timed()?).await);
+    "counting"      Auto       1/4   1/4    1/1     0/0  => by(Method::Counting, counting::search(p.plain().await?).await);
+    "dfs"           Dfs        1/4   1/4    1/1     0/0  => by(Method::Learning, learning::search(p.plain().await?).await);
+    "greedy"        Dfs        1/16  1/16   1/4     0/0  => by(Method::Greedy, greedy::search(p.plain().await?).await);
+    "bmc"           Bmc        1/4   1/4    1/1     0/0  => by(Method::Bmc, unrolling::search(p.plain().await?).await);
+    "bfs"           Auto       1/4   1/4    1/1     0/0  => by(Method::Breadth, breadth::search(p.plain().await?).await);
+    "abstraction"   Auto       1/4   1/4    1/1     0/0  => by(Method::Abstraction, abstraction::search(p.plain().await?).await);
+    "local"         Auto       1/16  1/16   1/4     0/0  => by(Method::Local, local::search(p.plain().await?).await);
+    "capped-weaker" Auto       0/0   0/0    1/4     0/0  => by(Method::Capped, capped::search(p, Weaker).await);
+    "capped-strong" Auto       0/0   0/0    1/4     0/0  => by(Method::Capped, capped::search(p, Stronger).await);
+    "leaps"         State      0/0   0/0    1/4     2/4  => by(Method::Leaps, state::unrolling::search(p.system(Leaps, Stronger).await?).await);
+    "ic3"           State      0/0   0/0    1/8     2/12 => by(Method::Ic3, ic3::search(p.system(Leaps, Weaker).await?).await);
+    "ic3-steps"     State      0/0   0/0    0/0     2/4  => by(Method::Ic3, ic3::search(p.system(Steps, Weaker).await?).await);
+    "periodic"      State      0/0   0/0    1/2     1/4  => by(Method::Periodic, periodic::search(p.system(Leaps, Stronger).await?).await);
+    "carrying"      Auto       0/0   0/0    0/0     1/2  => by(Method::Carrying, carrying::search(p).await);
+};
+
+fn by(method: Method, claim: Option<Claim>) -> Option<(Claim, Method)> {
+    Some((claim?, method))
+}
+
+impl Row {
+    fn runs_on(&self, prepared: &Prepared) -> bool {
+        let is_chosen = match prepared.question.engine {
+            // The race within a round of the refinement leaves the state to the race around it.
+            Engine::Auto => !(prepared.question.is_abstraction && self.chosen_by == Engine::State),
+            // The engines that know no numbers get them through the refinement.
+            engine if engine != Engine::State && prepared.kind == Kind::Data => self.name == "refinement",
+            engine => engine == self.chosen_by,
+        };
+        is_chosen && self.shares[prepared.kind as usize].early > 0
+    }
+}
+
+pub fn runners<'a>(prepared: &'a Prepared<'a>) -> Vec<Runner<'a, (Claim, Method)>> {
+    let runner = |(row, used): (&Row, &'a AtomicU64)| {
+        let mut work = (row.start)(prepared);
+        let counted = poll_fn(move |context| {
+            used.fetch_add(1, Relaxed);
+            work.as_mut().poll(context)
+        });
+        Runner::sharing(row.shares[prepared.kind as usize], counted).limited(prepared.question.quanta)
+    };
+    SCHEDULE.iter().zip(&prepared.work).filter(|(row, _)| row.runs_on(prepared)).map(runner).collect()
+}

@@ -172,3 +172,54 @@ fn keeps_order([left, right]: [&Rational; 2], [rise, other_rise]: [&Rational; 2]
     let meeting = (right - left) / (rise - other_rise);
     if meeting < Rational::ZERO { Time::MAX } else { Time::try_from(meeting.ceil()).unwrap_or(Time::MAX).max(1) }
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::specification::Specification;
+
+    fn random_term(rng: &mut Rng, depth: u32) -> String {
+        let mut part = || random_term(rng, depth.saturating_sub(1));
+        let (f, g) = if depth == 0 { Default::default() } else { (part(), part()) };
+        match rng.usize(..if depth == 0 { 3 } else { 8 }) {
+            0 => "x".to_owned(),
+            1 => "y".to_owned(),
+            2 => rng.u8(0..9).to_string(),
+            3 => format!("{}({f} + x)", ["abs", "next", "wnext", "prev", "wprev", "-"][rng.usize(..6)]),
+            4 => format!("{}({f}, {g})", ["min", "max"][rng.usize(..2)]),
+            _ => format!("({f} {} {g})", ["+", "-", "*", "/"][rng.usize(..4)]),
+        }
+    }
+
+    #[test]
+    fn a_ramp_is_judged_as_its_steps_are() {
+        for seed in 0..1500 {
+            let (mut rng, mut ramps, mut listed) = (Rng::with_seed(seed), Runs::default(), Runs::default());
+            for _ in 0..3 {
+                let steps = ramps.length()..ramps.length() + rng.u64(1..15);
+                let mut line = || {
+                    Datum::on_line(
+                        steps.start,
+                        rng.i64(-9..9).into(),
+                        Rational::from(rng.i64(-3..4)) / Rational::from(2),
+                    )
+                };
+                let lines = [line(), line()];
+                ramps.push_valued(steps.end - steps.start, &[], &lines);
+                steps.for_each(|step| {
+                    listed.push_valued(1, &[], &lines.each_ref().map(|line| line.at(step).into_owned()))
+                });
+            }
+            let relation = ["<", "<=", "=", "!="][rng.usize(..4)];
+            let text =
+                format!("var x, y: real; y + {} {relation} {}", random_term(&mut rng, 2), random_term(&mut rng, 2));
+            let Ok(Specification { formula, .. }) = text.parse() else { continue };
+            let (data, steps) = (&formula.data, 0..ramps.length() as Time);
+            let [fast, slow] =
+                [&ramps, &listed].map(|runs| holds_on(data, data.comparisons()[0], runs, &steps, &Budget::default()));
+            assert_eq!(fast, slow, "{text} on {ramps:?}");
+        }
+    }
+}

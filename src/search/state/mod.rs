@@ -5,6 +5,8 @@ pub mod ic3;
 pub mod periodic;
 mod predecessor;
 mod step_solver;
+#[cfg(test)]
+mod tests;
 pub mod unrolling;
 
 use super::Question;

@@ -36,8 +36,9 @@ pub struct Plain {
 }
 
 impl Assertion<'_> {
-    pub(super) fn plain(self, options: &Options, budget: &Budget) -> Result<Plain, CertificateError> {
-        let (mut formula, mut roots) = match self {
+    /// The assertion is that no trace satisfies all these roots.
+    pub(super) fn denial(self) -> Result<(Formula, Vec<NodeId>), CertificateError> {
+        Ok(match self {
             Assertion::Unsatisfiable(spec) => (spec.formula.clone(), vec![spec.root, spec.assumptions]),
             Assertion::Conflict(spec, indices) => {
                 let chosen = indices.iter().filter_map(|&index| spec.stated.get(index)).map(|stated| stated.node);
@@ -50,8 +51,11 @@ impl Assertion<'_> {
             Assertion::Equivalent(left, right) => {
                 left.denial_of(Binary::Iff, right).map_err(|_| CertificateError::Arithmetic)?
             }
-        };
-        let mut is_exact = true;
+        })
+    }
+
+    pub(super) fn plain(self, options: &Options, budget: &Budget) -> Result<Plain, CertificateError> {
+        let ((mut formula, mut roots), mut is_exact) = (self.denial()?, true);
         if !formula.data.is_empty() {
             // The atoms and rules are those of the whole, so that the certificate of a conflict is one for the whole too.
             let whole = if let Assertion::Conflict(spec, _) = self { spec.root } else { roots[0] };

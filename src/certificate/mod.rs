@@ -3,6 +3,7 @@
 mod assertion;
 mod consequences;
 mod counting;
+mod invariant;
 mod links;
 mod lookahead;
 mod parse;
@@ -14,16 +15,22 @@ mod verify;
 mod window;
 
 pub use assertion::Assertion;
+pub(crate) use invariant::find::prove as prove_by_invariant;
 
 use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
+use crate::formula::Reach;
 use crate::search::plain::refutation::{self, Prover};
 use assertion::Plain;
 use proof::Proof;
 
-/// The work that an unfolding of large bounds gets. The timed engines may have decided what it never could.
-const QUANTA_FOR_LARGE_BOUNDS: u64 = 100_000;
+/// The work that a proof gets where another engine may have decided what its prover never could.
+const QUANTA_FOR_UNFOLDING: u64 = 100_000;
+const QUANTA_FOR_INVARIANT: u64 = 500_000;
+
+/// Version 1 has less to trust, so an unfolding of up to this many steps first gets this much work.
+const FIRST_TRY: (u64, u64) = (4000, 2000);
 
 /// Why there is no certificate, or why one does not prove the assertion.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -40,11 +47,11 @@ pub enum CertificateError {
     /// A trace refutes the assertion.
     #[error("the assertion is false")]
     False,
-    /// A proof would need lemmas of arithmetic.
-    #[error("certificates have no lemmas of arithmetic")]
+    /// No invariant in linear arithmetic was found.
+    #[error("no invariant in linear arithmetic was found")]
     Arithmetic,
-    /// The bounds are too large to unfold.
-    #[error("the bounds are too large to unfold")]
+    /// The bounds are too large to unfold, and no invariant over clocks was found.
+    #[error("the bounds are too large to unfold, and no invariant over clocks was found")]
     LargeBounds,
     /// The budget ran out.
     #[error("stopped: {0}")]
@@ -67,18 +74,30 @@ pub enum CertificateError {
 ///
 /// If the assertion is false or beyond certificates, or the budget runs out.
 pub fn prove(assertion: Assertion, options: &Options, budget: &Budget) -> Result<String, CertificateError> {
-    prove_with(&Prover::ALL, assertion, options, budget)
+    use CertificateError::{Arithmetic, LargeBounds, Stopped};
+    let (formula, roots) = assertion.denial()?;
+    let (reach, unfolded) =
+        (Reach::of(&formula, &roots), |quanta| prove_with(&Prover::ALL, quanta, assertion, options, budget));
+    let first = if reach.is_small() || reach.total <= FIRST_TRY.0 { unfolded(FIRST_TRY.1) } else { Err(LargeBounds) };
+    let Err(cause @ (Arithmetic | LargeBounds)) = first else { return first };
+    match prove_by_invariant(assertion, QUANTA_FOR_INVARIANT, options, budget) {
+        Err(Stopped(Reason::Incomplete)) if cause == LargeBounds => unfolded(QUANTA_FOR_UNFOLDING),
+        Err(Stopped(Reason::Incomplete)) => Err(cause),
+        proved => proved,
+    }
 }
 
+/// A certificate of version 1. Large bounds get only `quanta` of work.
 fn prove_with(
     provers: &[Prover],
+    quanta: u64,
     assertion: Assertion,
     options: &Options,
     budget: &Budget,
 ) -> Result<String, CertificateError> {
     let Plain { formula, roots, is_exact, has_large_bounds } = assertion.plain(options, budget)?;
     let (mut proof, root) = Proof::linked(formula, &roots, budget)?;
-    let quanta = if has_large_bounds { QUANTA_FOR_LARGE_BOUNDS } else { PATIENT };
+    let quanta = if has_large_bounds { quanta } else { PATIENT };
     match refutation::find(&proof.nnf, root, provers, quanta, options.threads, budget) {
         Ok(Some(refutation)) => proof.conclude(root, &refutation, budget)?,
         Ok(None) => return Err(if is_exact { CertificateError::False } else { CertificateError::Arithmetic }),
@@ -99,9 +118,22 @@ pub fn verify(
     options: &Options,
     budget: &Budget,
 ) -> Result<(), CertificateError> {
-    let Plain { formula, roots, .. } = assertion.plain(options, budget)?;
     let mut judge = verify::Judge::new(budget);
-    verify::each_obligation(formula, &roots, certificate, budget, |obligation| judge.settle(obligation))
+    each_obligation(assertion, certificate, options, budget, |obligation| judge.settle(obligation))
+}
+
+fn each_obligation(
+    assertion: Assertion,
+    certificate: &str,
+    options: &Options,
+    budget: &Budget,
+    settle: impl FnMut(verify::Obligation) -> Result<(), CertificateError>,
+) -> Result<(), CertificateError> {
+    if invariant::is_of_this_version(certificate) {
+        return invariant::check::each_obligation(assertion, certificate, options, budget, settle);
+    }
+    let Plain { formula, roots, .. } = assertion.plain(options, budget)?;
+    verify::each_obligation(formula, &roots, certificate, budget, settle)
 }
 
 /// Hands `each` the questions that [`verify`] asks, as a name and a problem in DIMACS. The certificate is valid if none is satisfiable.
@@ -116,8 +148,7 @@ pub fn dimacs(
     budget: &Budget,
     mut each: impl FnMut(&str, &[u8]),
 ) -> Result<(), CertificateError> {
-    let Plain { formula, roots, .. } = assertion.plain(options, budget)?;
-    verify::each_obligation(formula, &roots, certificate, budget, |obligation| {
+    each_obligation(assertion, certificate, options, budget, |obligation| {
         each(&obligation.name.clone(), &verify::dimacs(obligation));
         Ok(budget.check()?)
     })

@@ -29,7 +29,7 @@ fn each_prover_alone_is_accepted() {
     let (budget, mut proved) = (Budget::default(), BTreeMap::new());
     for (spec, options, is_refuted) in (0..2500).map(random) {
         for prover in Prover::ALL {
-            match prove_with(&[prover], Assertion::Unsatisfiable(&spec), &options, &budget) {
+            match prove_with(&[prover], PATIENT, Assertion::Unsatisfiable(&spec), &options, &budget) {
                 Ok(text) => {
                     assert_eq!(
                         verify(Assertion::Unsatisfiable(&spec), &text, &options, &budget),

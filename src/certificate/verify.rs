@@ -1,4 +1,4 @@
-//! The checker of certificates. With `parse.rs`, `window.rs` and `consequences.rs`, it is all that a sceptic must read.
+//! The checker of version 1. With `parse.rs`, `window.rs` and `consequences.rs`, it is all that a sceptic must read.
 //!
 //! It knows the formula as written and varisat, and nothing of NNF, the encodings, the engines or lfsat's own solver.
 
@@ -13,7 +13,7 @@ use crate::formula::{Formula, NodeId, Tense};
 
 /// What the two steps of the window are.
 #[derive(Clone, Copy)]
-enum Case {
+pub enum Case {
     /// The early one is the last of a model, and the late one the first of a model.
     Base,
     /// The late one follows the early one.
@@ -23,15 +23,15 @@ enum Case {
 /// One propositional question: do the clauses and `given` imply each goal?
 pub struct Obligation<'a> {
     pub name: String,
-    case: Case,
+    pub case: Case,
     /// They only grow from one obligation to the next.
-    clauses: &'a CnfFormula,
+    pub clauses: &'a CnfFormula,
     /// What the case says, and any hypothesis. Once the group is proved, they hold for later ones of this case too.
-    given: Vec<Vec<Lit>>,
+    pub given: Vec<Vec<Lit>>,
     /// Each with its line. One may use those before it.
-    goals: Vec<(usize, Vec<Lit>)>,
+    pub goals: Vec<(usize, Vec<Lit>)>,
     /// What it means if one does not follow.
-    fault: &'static str,
+    pub fault: &'static str,
 }
 
 /// Hands `settle` each obligation of the certificate. If all are met, no trace satisfies `roots`.

@@ -85,6 +85,8 @@ pub struct Smt<'a> {
     sums: FxHashMap<Terms, (UnknownId, Vec<(DeltaRational, Var)>)>,
     /// The numbers in the model of the last call.
     pub values: Vec<Number>,
+    /// Where a proof is wanted, what each literal implies. Then all that arithmetic knows comes as recorded conflicts.
+    inequalities: Option<FxHashMap<Lit, Inequality>>,
 }
 
 impl<'a> Smt<'a> {
@@ -94,7 +96,19 @@ impl<'a> Smt<'a> {
         sat.add_clause([truth]);
         let (simplex, meanings, asserted, columns, is_integer, sums, values) = Default::default();
         let bounds = Bounds { simplex, meanings, asserted, seen: 0, conflicts: None, budget };
-        Self { sat, bounds, truth, columns, is_integer, sums, values }
+        Self { sat, bounds, truth, columns, is_integer, sums, values, inequalities: None }
+    }
+
+    /// A solver whose answers follow from its clauses, its conflicts, and that a bound implies a looser one.
+    pub fn proving(budget: &'a Budget) -> Self {
+        let mut smt = Self { inequalities: Some(FxHashMap::default()), ..Self::new(budget) };
+        smt.record_conflicts();
+        smt
+    }
+
+    /// What a literal in a conflict of a proving solver implies.
+    pub fn inequality(&self, literal: Lit) -> &Inequality {
+        &self.inequalities.as_ref().expect("it is a proving solver")[&literal]
     }
 
     pub fn add_unknown(&mut self, is_integer: bool) -> UnknownId {
@@ -150,6 +164,7 @@ impl<'a> Smt<'a> {
                 self.bounds.seen = 0;
             }
         }
+        self.inequalities.iter_mut().for_each(|known| drop(known.insert(literal, wanted.clone())));
         self.sat.pace.add(40);
         literal
     }
@@ -164,9 +179,11 @@ impl<'a> Smt<'a> {
                     self.values = values;
                     return Some(true);
                 }
-                Some(Err(causes)) => self.sat.add_clause(causes.into_iter().map(|cause| !literal_of(cause))),
-                None if splits < MOST_SPLITS => splits += usize::from(self.split()?),
-                None => return None,
+                Some(Err(causes)) if self.inequalities.is_none() => {
+                    self.sat.add_clause(causes.into_iter().map(|cause| !literal_of(cause)))
+                }
+                _ if splits < MOST_SPLITS => splits += usize::from(self.split()?),
+                _ => return None,
             }
         }
         Some(false)

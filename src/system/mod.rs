@@ -3,6 +3,9 @@
 //! A transition is one step, or a leap: any number of steps in which no atom changes and each number
 //! keeps one slope. A leap stands for steps that exist anyway, so it changes no verdict. It makes the
 //! depth of a search independent of the bounds, and of the length of a ramp.
+//!
+//! Certificates of version 2 name bits and numbers by their places here. So a change to the encoding
+//! needs a new version, and this one must stay for the stored ones.
 
 mod builder;
 mod clocks;

@@ -111,6 +111,7 @@ impl Builder<'_> {
             }
             _ => Vec::new(),
         };
+        self.system.is_exact &= opaque.op == Operation::Div && !facts.is_empty();
         for (sum, is_strict) in facts {
             let holds = self.throughout(self.at_most_zero(&sum, 0, is_strict));
             self.clause([holds]);

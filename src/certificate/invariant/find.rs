@@ -1,0 +1,57 @@
+//! Has IC3 find an invariant, and gathers the arithmetic that its check needs.
+
+use rustc_hash::FxHashSet;
+
+use super::{Assertion, CertificateError, Farkas, Invariant, system_of};
+use crate::budget::turns::{Runner, finish, race};
+use crate::budget::{Budget, Reason};
+use crate::check::Options;
+use crate::sat::Smt;
+use crate::search::state::Reachability;
+use crate::search::state::ic3::{self, Outcome};
+use crate::system::{Cube, Instance, Stride, System};
+
+/// It is [`Reason::Incomplete`] if IC3 finds none within `quanta`.
+pub fn prove(
+    assertion: Assertion,
+    quanta: u64,
+    options: &Options,
+    budget: &Budget,
+) -> Result<String, CertificateError> {
+    let (formula, roots) = assertion.denial()?;
+    let [leaps, steps] = [Stride::Leaps, Stride::Steps].map(|stride| system_of(assertion, stride, options, budget));
+    let systems = [(Stride::Leaps, leaps?), (Stride::Steps, steps?)];
+    let runners = systems.iter().map(|(stride, (lowered, system))| {
+        let problem = Reachability { system, lowered, question: options.question(&formula, &roots, budget) };
+        Runner::new(1, async move { Some((ic3::solve(problem).await?, *stride, system)) }).limited(quanta)
+    });
+    let (Outcome::Invariant(cubes), stride, system) = race(runners.collect(), options.threads, budget)? else {
+        return Err(CertificateError::False);
+    };
+    let sums = finish(sums_for(&cubes, system, budget), budget)?.ok_or(Reason::Incomplete)?;
+    let only = if let Assertion::Conflict(_, indices) = assertion { Some((0, indices.to_vec())) } else { None };
+    let cubes = cubes.into_iter().map(|cube| (0, cube)).collect();
+    Ok(Invariant { only, stride, cubes, sums: sums.into_iter().map(|sum| (0, sum)).collect() }.to_string())
+}
+
+/// Asks what the checker will ask, and keeps each conflict of the simplex.
+async fn sums_for(cubes: &[Cube], system: &System, budget: &Budget) -> Option<Vec<Farkas>> {
+    let mut smt = Smt::proving(budget);
+    let step = Instance::new(system, &mut smt);
+    system.leap.iter().for_each(|&(leap, _)| smt.sat.add_clause([!step.literal(leap)]));
+    for cube in cubes {
+        let outside: Vec<_> = cube.iter().map(|condition| step.before(&mut smt, &condition.negation())).collect();
+        smt.sat.add_clause(outside.into_iter().chain([!step.literal(system.started)]));
+    }
+    let (mut sums, mut seen) = (Vec::new(), FxHashSet::default());
+    for cube in cubes.iter().chain([&system.accepting]) {
+        let enters: Vec<_> = cube.iter().map(|condition| step.after(&mut smt, condition)).collect();
+        (!smt.solve(&enters, u64::MAX).await?).then_some(())?;
+        for conflict in smt.conflicts().iter().filter(|&conflict| seen.insert(conflict.clone())) {
+            sums.push(
+                conflict.iter().map(|(literal, factor)| (factor.clone(), smt.inequality(*literal).clone())).collect(),
+            );
+        }
+    }
+    Some(sums)
+}

@@ -2,6 +2,7 @@
 
 mod aiger;
 mod dot;
+mod horn;
 mod notation;
 mod print;
 mod rewrite;
@@ -35,6 +36,8 @@ pub enum Target {
     Aiger,
     /// Mission-time LTL, which counts only traces that outlast the horizon.
     Mltl,
+    /// Horn clauses in SMT-LIB, which have a solution exactly when the specification is unsatisfiable.
+    Horn,
 }
 
 /// Why a specification could not be converted.
@@ -99,6 +102,7 @@ fn write(spec: &Specification, target: Target, budget: &Budget) -> Result<Vec<u8
             return Err(ConvertError::Lacks("AIGER", "variables in lfsat's translation; write `default` or `smtlib`"));
         }
         Target::Aiger => return Ok(aiger::write(formula, root, budget)?),
+        Target::Horn => return Ok(horn::write(&formula, root, budget)?.into_bytes()),
         Target::Default => (root, &notation::DEFAULT),
         Target::Spot => (root, &notation::SPOT),
         Target::Black => (root, &notation::BLACK),

@@ -97,6 +97,7 @@ pub fn destination() -> impl TypedValueParser<Value = Destination> {
         ("mltl", Formula(Mltl)),
         ("aiger", Formula(Aiger)),
         ("smtlib", Smtlib),
+        ("horn", Formula(Horn)),
     ])
 }
 

@@ -65,7 +65,7 @@ pub enum Method {
     Segments,
     /// The instants that the operators speak of, as unknowns, cannot be put in order.
     Instants,
-    /// A weaker or a stronger formula with small bounds.
+    /// A weaker or a stronger formula with small bounds. No engine gives it now.
     Capped,
     /// A step for each goal, in turn.
     Errands,

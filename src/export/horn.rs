@@ -6,9 +6,9 @@ use super::ConvertError;
 use crate::arithmetic::{Inequality, Number, UnknownId};
 use crate::budget::Budget;
 use crate::formula::{Formula, NodeId, Reach};
-use crate::lower::{Lowered, Side};
+use crate::lower::Lowered;
 use crate::sat::Lit;
-use crate::system::{Condition, Role, Stride, System};
+use crate::system::{Condition, Role, Side, Stride, System};
 
 pub fn write(formula: &Formula, root: NodeId, budget: &Budget) -> Result<String, ConvertError> {
     let stride = if Reach::of(formula, &[root]).is_small() { Stride::Steps } else { Stride::Leaps };

@@ -257,6 +257,11 @@ impl Data {
         if let Term::Name(name) = self.term(id) { Some(name) } else { None }
     }
 
+    /// Whether a term reads another step.
+    pub fn has_shift(&self) -> bool {
+        self.terms.values().iter().any(|term| matches!(term, Term::Shift(..)))
+    }
+
     pub fn has_unknown_function(&self) -> bool {
         self.terms.values().iter().any(|term| matches!(term, Term::Binary(Operation::Apply, ..)))
     }

@@ -57,60 +57,6 @@ fn is_existential(node: Node) -> bool {
     )
 }
 
-/// Which way an approximation errs.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    /// It follows from the formula.
-    Weaker,
-    /// The formula follows from it.
-    Stronger,
-}
-
-/// Replaces each root with a weaker or a stronger formula, in which no bound is above `limit`.
-pub fn cap(formula: &mut Formula, roots: &mut [NodeId], limit: u64, side: Side, budget: &Budget) -> Result<(), Reason> {
-    // For each node, the weaker and the stronger image.
-    let mut images: Vec<[NodeId; 2]> = formula.iter().map(|(id, _)| [id; 2]).collect();
-    for (done, id) in formula.reachable(roots).into_iter().enumerate() {
-        budget.check_at(done)?;
-        images[id.index()] = [Side::Weaker, Side::Stronger].map(|side| {
-            let same = |operand: NodeId| images[operand.index()][side as usize];
-            let opposite = |operand: NodeId| images[operand.index()][1 - side as usize];
-            match formula.node(id) {
-                Node::Unary(Unary::Not, f) => formula.not(opposite(f)),
-                Node::Binary(Binary::Implies, f, g) => formula.binary(Binary::Implies, opposite(f), same(g)),
-                Node::Binary(Binary::Iff, f, g) => {
-                    let ways = [(f, g), (g, f)].map(|(f, g)| formula.binary(Binary::Implies, opposite(f), same(g)));
-                    formula.conjunction(ways)
-                }
-                Node::Binary(Binary::Xor, f, g) => {
-                    let both = formula.binary(Binary::And, opposite(f), opposite(g));
-                    let halves = [formula.binary(Binary::Or, same(f), same(g)), formula.not(both)];
-                    formula.conjunction(halves)
-                }
-                node => cap_node(formula, node.map_operands(same), limit, side),
-            }
-        });
-    }
-    roots.iter_mut().for_each(|root| *root = images[root.index()][side as usize]);
-    Ok(())
-}
-
-fn cap_node(formula: &mut Formula, node: Node, limit: u64, side: Side) -> NodeId {
-    let Some(bounds) = node.bounds().map(|id| formula.bounds(id)).filter(|bounds| bounds.reach() > limit) else {
-        return formula.add(node);
-    };
-    let capped = match is_existential(node) == (side == Side::Weaker) {
-        true => Bounds { first: bounds.first.min(limit), last: None },
-        false if bounds.first <= limit => Bounds::between(bounds.first, limit),
-        false => return formula.constant(side == Side::Weaker),
-    };
-    match node {
-        Node::BoundedBinary(op, _, kept, goal) => formula.bounded_binary(op, capped, kept, goal),
-        Node::BoundedUnary(op, _, goal) => formula.bounded_unary(op.over_a_range(), capped, goal),
-        _ => unreachable!("it has bounds"),
-    }
-}
-
 /// The formula with each long chain of `Y` or `Z` as one bounded operator, if it has any.
 ///
 /// A search that runs forwards must remember every step that such a chain spans.

@@ -7,7 +7,7 @@ mod terms;
 mod theory;
 mod values;
 
-pub use bounds::{MAX_UNFOLDED_STEPS, Side, cap, fold_past_chains, unfold, unfold_node};
+pub use bounds::{MAX_UNFOLDED_STEPS, fold_past_chains, unfold, unfold_node};
 pub use comparisons::Lowered;
 pub use relied::Justifier;
 pub use theory::{Fact, Slot, Solved, Theory, Threshold, Unknown};

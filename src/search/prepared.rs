@@ -12,9 +12,9 @@ use crate::answer::Stats;
 use crate::budget::turns::{PATIENT, Pace};
 use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, Nnf, NnfId, NodeId, Reach, simplify, to_nnf};
-use crate::lower::{Lowered, MAX_UNFOLDED_STEPS, Side, unfold};
+use crate::lower::{Lowered, MAX_UNFOLDED_STEPS, unfold};
 use crate::obligation::Shortcuts;
-use crate::system::{Stride, System};
+use crate::system::{Side, Stride, System};
 
 // Making a form cannot pause. So an engine first waits for about as much work as that takes, in which others may win.
 pub const WAIT_PER_UNFOLDED_STEP: usize = 400;
@@ -32,7 +32,9 @@ pub enum Kind {
     Modest,
     /// Larger bounds.
     Bounded,
-    /// Variables.
+    /// Variables that are each read at one step only, within a horizon, as in most of STL. The refinement seldom needs a second round.
+    Signals,
+    /// Any other with variables.
     Data,
 }
 
@@ -53,8 +55,8 @@ pub struct Prepared<'a> {
     timed: OnceLock<Option<Timed<'a>>>,
     lowered: OnceLock<Result<Lowered, Reason>>,
     whole: OnceLock<Option<Lowered>>,
-    /// By stride and side.
-    systems: [[OnceLock<Option<System>>; 2]; 2],
+    /// By side.
+    systems: [OnceLock<Option<System>>; 2],
 }
 
 impl<'a> Prepared<'a> {
@@ -71,6 +73,9 @@ impl<'a> Prepared<'a> {
             && reach.total <= MAX_UNFOLDED_STEPS.min(question.formula.len() as u64)
             && unfolding_fits(reach, question.budget);
         let kind = match normal_form {
+            None if !question.formula.data.has_shift() && !Reach::of(question.formula, question.roots).is_open => {
+                Kind::Signals
+            }
             None => Kind::Data,
             Some(_) if !is_timed => Kind::Plain,
             Some(_) if is_modest && question.engine == Engine::Auto => Kind::Modest,
@@ -126,13 +131,14 @@ impl<'a> Prepared<'a> {
     }
 
     /// The question as a transition system.
-    pub async fn system(&'a self, stride: Stride, side: Side) -> Option<Reachability<'a>> {
+    pub async fn system(&'a self, side: Side) -> Option<Reachability<'a>> {
         let question @ Question { formula, roots, max_length, budget, .. } = self.question;
         Pace::default().spend(formula.len() * WAIT_PER_NODE_OF_SYSTEM).await;
         let lowered = self.whole.get_or_init(|| Lowered::with_whole_bounds(formula, roots, budget).ok()).as_ref()?;
         let max_length = (max_length != UNBOUNDED).then_some(max_length as u64);
-        let system = &self.systems[stride as usize][side as usize];
-        let system = system.get_or_init(|| System::new(lowered, max_length, stride, side, budget).ok()).as_ref()?;
+        let system = &self.systems[side as usize];
+        let system =
+            system.get_or_init(|| System::new(lowered, max_length, Stride::Leaps, side, budget).ok()).as_ref()?;
         Some(Reachability { system, lowered, question })
     }
 

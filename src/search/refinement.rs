@@ -6,7 +6,6 @@ use crate::answer::{Claim, Method};
 use crate::budget::Reason;
 use crate::budget::turns::{Pace, first_of};
 use crate::lower::{Justifier, Valued};
-use crate::obligation::Shortcuts;
 
 /// Traces that are passed over because a product got no values, before the question is given up.
 const MOST_PASSED_OVER: usize = 24;
@@ -15,7 +14,7 @@ const MOST_PASSED_OVER: usize = 24;
 const MOST_ROUNDS: u64 = 5000;
 
 // The parts of a round that cannot pause count as this much work.
-const WORK_PER_NODE: usize = 100;
+const WORK_PER_NODE: usize = 30;
 const WORK_PER_COMPARISON: usize = 100;
 
 pub async fn search(prepared: &Prepared<'_>) -> Option<(Claim, Method)> {
@@ -30,7 +29,7 @@ async fn refine(prepared: &Prepared<'_>) -> Result<(Claim, Method), Reason> {
     for _ in 0..MOST_ROUNDS {
         let roots = [&lowered.roots[..], &lowered.rules, &guesses].concat();
         let abstraction = Question { formula: &lowered.formula, roots: &roots, is_abstraction: true, ..asked };
-        let (runs, method) = match over_atoms(abstraction, prepared.shortcuts, prepared).await? {
+        let (runs, method) = match over_atoms(abstraction, prepared).await? {
             (Claim::Sat(runs), method) => (runs, method),
             refuted if guesses.is_empty() => return Ok(refuted),
             _ => break,
@@ -54,11 +53,8 @@ async fn refine(prepared: &Prepared<'_>) -> Result<(Claim, Method), Reason> {
 }
 
 /// Decides a formula without variables that stands in for the one of `outer`, as one piece of work in its race.
-pub async fn over_atoms(
-    question: Question<'_>,
-    shortcuts: Shortcuts,
-    outer: &Prepared<'_>,
-) -> Result<(Claim, Method), Reason> {
+async fn over_atoms(question: Question<'_>, outer: &Prepared<'_>) -> Result<(Claim, Method), Reason> {
+    let shortcuts = outer.shortcuts;
     let normal_form = {
         let stats = &mut outer.rounds.lock().expect("no panic holds this lock");
         let mut normal_form = NormalForm::new(&question, stats)?;

@@ -6,13 +6,13 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::plain::{abstraction, breadth, counting, goals, greedy, learning, local, unrolling};
 use super::prepared::{Kind, Prepared};
-use super::state::{self, ic3, periodic};
-use super::timed::{capped, finding, instants, refuting, segments};
+use super::state::{ic3, leaps, periodic};
+use super::timed::{finding, instants, refuting, segments};
 use super::{Engine, carrying, refinement};
-use crate::answer::{Claim, Method};
+use crate::answer::Claim;
+use crate::answer::Method::{self, *};
 use crate::budget::turns::{Runner, Share};
-use crate::lower::Side::{Stronger, Weaker};
-use crate::system::Stride::{Leaps, Steps};
+use crate::system::Side::{Stronger, Weaker};
 
 type Work<'a> = Pin<Box<dyn Future<Output = Option<(Claim, Method)>> + Send + 'a>>;
 
@@ -21,7 +21,7 @@ pub struct Row {
     /// The choice that runs it, besides `auto`.
     chosen_by: Engine,
     /// By [`Kind`] of question. One that is zero keeps it out.
-    shares: [Share; 4],
+    shares: [Share; 5],
     start: for<'a> fn(&'a Prepared<'a>) -> Work<'a>,
 }
 
@@ -40,27 +40,24 @@ macro_rules! schedule {
 /// In the order of their first turns.
 #[rustfmt::skip]
 pub const SCHEDULE: &[Row] = &schedule! { p;
-//  name            chosen by  Plain Modest Bounded Data
-    "goals"         Auto       1/4   1/4    1/4     0/0  => by(Method::Errands, goals::search(p));
-    "refinement"    Auto       0/0   0/0    0/0     4/4  => refinement::search(p).await;
-    "coarse-find"   Coarse     0/0   4/1    1/16    0/0  => by(Method::Coarse, finding::search(p.timed()?).await);
-    "coarse-refute" Coarse     0/0   4/1    1/16    0/0  => by(Method::Coarse, refuting::search(p.timed()?).await);
-    "instants"      Symbolic   0/0   4/1    1/4     0/0  => by(Method::Instants, instants::search(p.timed()?).await);
-    "segments"      Symbolic   0/0   4/1    1/4     0/0  => by(Method::Segments, segments::search(p.timed()?).await);
-    "counting"      Auto       1/4   1/4    1/1     0/0  => by(Method::Counting, counting::search(p.plain().await?).await);
-    "dfs"           Dfs        1/4   1/4    1/1     0/0  => by(Method::Learning, learning::search(p.plain().await?).await);
-    "greedy"        Dfs        1/16  1/16   1/4     0/0  => by(Method::Greedy, greedy::search(p.plain().await?).await);
-    "bmc"           Bmc        1/4   1/4    1/1     0/0  => by(Method::Bmc, unrolling::search(p.plain().await?).await);
-    "bfs"           Auto       1/4   1/4    1/1     0/0  => by(Method::Breadth, breadth::search(p.plain().await?).await);
-    "abstraction"   Auto       1/4   1/4    1/1     0/0  => by(Method::Abstraction, abstraction::search(p.plain().await?).await);
-    "local"         Auto       1/16  1/16   1/4     0/0  => by(Method::Local, local::search(p.plain().await?).await);
-    "capped-weaker" Auto       0/0   0/0    1/4     0/0  => by(Method::Capped, capped::search(p, Weaker).await);
-    "capped-strong" Auto       0/0   0/0    1/4     0/0  => by(Method::Capped, capped::search(p, Stronger).await);
-    "leaps"         State      0/0   0/0    1/4     2/4  => by(Method::Leaps, state::unrolling::search(p.system(Leaps, Stronger).await?).await);
-    "ic3"           State      0/0   0/0    1/8     2/12 => by(Method::Ic3, ic3::search(p.system(Leaps, Weaker).await?).await);
-    "ic3-steps"     State      0/0   0/0    0/0     2/4  => by(Method::Ic3, ic3::search(p.system(Steps, Weaker).await?).await);
-    "periodic"      State      0/0   0/0    1/2     1/4  => by(Method::Periodic, periodic::search(p.system(Leaps, Stronger).await?).await);
-    "carrying"      Auto       0/0   0/0    0/0     1/2  => by(Method::Carrying, carrying::search(p).await);
+//  name            chosen by Plain Modest Bounded Signals Data
+    "goals"         Auto      1/4   1/4    1/4     0/0     0/0  => by(Errands, goals::search(p));
+    "refinement"    Auto      0/0   0/0    0/0     32/64   4/16 => refinement::search(p).await;
+    "coarse-find"   Coarse    0/0   4/1    1/16    0/0     0/0  => by(Coarse, finding::search(p.timed()?).await);
+    "coarse-refute" Coarse    0/0   4/1    1/16    0/0     0/0  => by(Coarse, refuting::search(p.timed()?).await);
+    "instants"      Symbolic  0/0   4/1    1/4     0/0     0/0  => by(Instants, instants::search(p.timed()?).await);
+    "segments"      Symbolic  0/0   4/1    1/4     0/0     0/0  => by(Segments, segments::search(p.timed()?).await);
+    "counting"      Auto      1/4   1/4    1/1     0/0     0/0  => by(Counting, counting::search(p.plain().await?).await);
+    "dfs"           Dfs       1/4   1/4    1/1     0/0     0/0  => by(Learning, learning::search(p.plain().await?).await);
+    "greedy"        Dfs       1/16  1/16   1/4     0/0     0/0  => by(Greedy, greedy::search(p.plain().await?).await);
+    "bmc"           Bmc       1/4   1/4    1/1     0/0     0/0  => by(Bmc, unrolling::search(p.plain().await?).await);
+    "bfs"           Auto      1/4   1/4    1/1     0/0     0/0  => by(Breadth, breadth::search(p.plain().await?).await);
+    "abstraction"   Auto      1/4   1/4    1/1     0/0     0/0  => by(Abstraction, abstraction::search(p.plain().await?).await);
+    "local"         Auto      1/16  1/16   1/4     0/0     0/0  => by(Local, local::search(p.plain().await?).await);
+    "leaps"         State     0/0   0/0    1/4     1/4     2/6  => by(Leaps, leaps::search(p.system(Stronger).await?).await);
+    "ic3"           State     0/0   0/0    1/12    1/4     3/24 => by(Ic3, ic3::search(p.system(Weaker).await?).await);
+    "periodic"      State     0/0   0/0    1/2     0/0     1/4  => by(Periodic, periodic::search(p.system(Stronger).await?).await);
+    "carrying"      Auto      0/0   0/0    0/0     0/0     1/2  => by(Carrying, carrying::search(p).await);
 };
 
 fn by(method: Method, claim: Option<Claim>) -> Option<(Claim, Method)> {
@@ -73,7 +70,9 @@ impl Row {
             // The race within a round of the refinement leaves the state to the race around it.
             Engine::Auto => !(prepared.question.is_abstraction && self.chosen_by == Engine::State),
             // The engines that know no numbers get them through the refinement.
-            engine if engine != Engine::State && prepared.kind == Kind::Data => self.name == "refinement",
+            engine if engine != Engine::State && matches!(prepared.kind, Kind::Signals | Kind::Data) => {
+                self.name == "refinement"
+            }
             engine => engine == self.chosen_by,
         };
         is_chosen && self.shares[prepared.kind as usize].early > 0

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::Side;
 use super::clocks::Clocks;
 use super::numbers::Numbers;
 use super::{Condition, Register, RegisterKind, Role, Stride, System};
 use crate::arithmetic::{Inequality, Number, UnknownId};
 use crate::formula::{AtomId, Nnf};
-use crate::lower::{Side, Theory};
+use crate::lower::Theory;
 use crate::sat::{Lit, Var};
 
 pub struct Builder<'a> {

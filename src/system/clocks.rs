@@ -6,10 +6,10 @@
 use std::collections::BTreeMap;
 
 use super::RegisterKind;
+use super::Side;
 use super::builder::Builder;
 use crate::arithmetic::UnknownId;
 use crate::formula::Window;
-use crate::lower::Side;
 use crate::sat::Lit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

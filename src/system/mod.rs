@@ -19,7 +19,7 @@ pub use instance::Instance;
 use crate::arithmetic::{Inequality, UnknownId};
 use crate::budget::{Budget, Reason};
 use crate::formula::{AtomId, VariableId, to_nnf};
-use crate::lower::{Lowered, Side};
+use crate::lower::Lowered;
 use crate::sat::{Lit, Var};
 use builder::Builder;
 
@@ -28,6 +28,15 @@ use builder::Builder;
 pub enum Stride {
     Steps,
     Leaps,
+}
+
+/// Which way an approximation errs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    /// It follows from the formula.
+    Weaker,
+    /// The formula follows from it.
+    Stronger,
 }
 
 /// What a variable of the clauses stands for.

@@ -7,10 +7,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::RegisterKind;
+use super::Side;
 use super::builder::Builder;
 use crate::arithmetic::{Inequality, Linear, Number, Sense, UnknownId};
 use crate::formula::{AtomId, NnfId, Op, Operation};
-use crate::lower::{Side, Slot, Threshold, Unknown};
+use crate::lower::{Slot, Threshold, Unknown};
 use crate::sat::Lit;
 
 /// A longer menu lets more ramps be leaps, and makes every transition larger.

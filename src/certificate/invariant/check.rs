@@ -21,7 +21,7 @@ pub fn each_obligation(
     budget: &Budget,
     mut settle: impl FnMut(Obligation) -> Result<(), CertificateError>,
 ) -> Result<(), CertificateError> {
-    let Invariant { only, stride, cubes, sums } = Invariant::parse(text, budget)?;
+    let Invariant { only, cubes, sums } = Invariant::parse(text, budget)?;
     let assertion = match (&only, assertion) {
         (None, _) => assertion,
         (Some((_, only)), Assertion::Unsatisfiable(spec)) => Assertion::Conflict(spec, only),
@@ -32,7 +32,7 @@ pub fn each_obligation(
             return Err(CertificateError::Invalid { line: *line, cause: "it is about other requirements" });
         }
     };
-    let (_, system) = system_of(assertion, stride, options, budget)?;
+    let (_, system) = system_of(assertion, options, budget)?;
     let mut step = Step::new(&system);
     for (line, sum) in &sums {
         budget.check()?;

@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::{Assertion, CertificateError, Farkas, Invariant, system_of};
-use crate::budget::turns::{Runner, finish, race};
+use crate::budget::turns::{finish, within};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::sat::Smt;
 use crate::search::state::Reachability;
 use crate::search::state::ic3::{self, Outcome};
-use crate::system::{Cube, Instance, Stride, System};
+use crate::system::{Cube, Instance, System};
 
 /// It is [`Reason::Incomplete`] if IC3 finds none within `quanta`.
 pub fn prove(
@@ -19,19 +19,17 @@ pub fn prove(
     budget: &Budget,
 ) -> Result<String, CertificateError> {
     let (formula, roots) = assertion.denial()?;
-    let [leaps, steps] = [Stride::Leaps, Stride::Steps].map(|stride| system_of(assertion, stride, options, budget));
-    let systems = [(Stride::Leaps, leaps?), (Stride::Steps, steps?)];
-    let runners = systems.iter().map(|(stride, (lowered, system))| {
-        let problem = Reachability { system, lowered, question: options.question(&formula, &roots, budget) };
-        Runner::new(1, async move { Some((ic3::solve(problem).await?, *stride, system)) }).limited(quanta)
-    });
-    let (Outcome::Invariant(cubes), stride, system) = race(runners.collect(), options.threads, budget)? else {
+    let (lowered, system) = &system_of(assertion, options, budget)?;
+    let problem = Reachability { system, lowered, question: options.question(&formula, &roots, budget) };
+    let Outcome::Invariant(cubes) =
+        finish(within(quanta, ic3::solve(problem)), budget)?.flatten().ok_or(Reason::Incomplete)?
+    else {
         return Err(CertificateError::False);
     };
     let sums = finish(sums_for(&cubes, system, budget), budget)?.ok_or(Reason::Incomplete)?;
     let only = if let Assertion::Conflict(_, indices) = assertion { Some((0, indices.to_vec())) } else { None };
     let cubes = cubes.into_iter().map(|cube| (0, cube)).collect();
-    Ok(Invariant { only, stride, cubes, sums: sums.into_iter().map(|sum| (0, sum)).collect() }.to_string())
+    Ok(Invariant { only, cubes, sums: sums.into_iter().map(|sum| (0, sum)).collect() }.to_string())
 }
 
 /// Asks what the checker will ask, and keeps each conflict of the simplex.

@@ -10,8 +10,8 @@ use super::{Assertion, CertificateError};
 use crate::arithmetic::{Inequality, Number};
 use crate::budget::Budget;
 use crate::check::Options;
-use crate::lower::{Lowered, Side};
-use crate::system::{Cube, Stride, System};
+use crate::lower::Lowered;
+use crate::system::{Cube, Side, Stride, System};
 
 /// Inequalities that cannot hold together, each with its multiplier.
 type Farkas = Vec<(Number, Inequality)>;
@@ -20,22 +20,16 @@ type Farkas = Vec<(Number, Inequality)>;
 pub struct Invariant {
     /// The requirements that it is about, if not all.
     only: Option<(usize, Vec<usize>)>,
-    stride: Stride,
     /// No step ends in one of these.
     cubes: Vec<(usize, Cube)>,
     sums: Vec<(usize, Farkas)>,
 }
 
 /// It has a path for each trace that the assertion rules out.
-fn system_of(
-    assertion: Assertion,
-    stride: Stride,
-    options: &Options,
-    budget: &Budget,
-) -> Result<(Lowered, System), CertificateError> {
+fn system_of(assertion: Assertion, options: &Options, budget: &Budget) -> Result<(Lowered, System), CertificateError> {
     let (formula, roots) = assertion.denial()?;
     let lowered = Lowered::with_whole_bounds(&formula, &roots, budget)?;
     let max_length = options.max_length.map(|steps| steps.get() as u64);
-    let system = System::new(&lowered, max_length, stride, Side::Weaker, budget)?;
+    let system = System::new(&lowered, max_length, Stride::Leaps, Side::Weaker, budget)?;
     Ok((lowered, system))
 }

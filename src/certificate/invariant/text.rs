@@ -7,7 +7,7 @@ use crate::arithmetic::{Inequality, Number, UnknownId};
 use crate::budget::Budget;
 use crate::formula::{MAX_DIGITS, Rational};
 use crate::sat::Lit;
-use crate::system::{Condition, Stride};
+use crate::system::Condition;
 
 const HEADER: &str = "lfsat-certificate 2";
 
@@ -21,14 +21,13 @@ pub fn is_of_this_version(text: &str) -> bool {
 
 impl Invariant {
     pub fn parse(text: &str, budget: &Budget) -> Result<Self, CertificateError> {
-        let mut invariant = Invariant { only: None, stride: Stride::Steps, cubes: Vec::new(), sums: Vec::new() };
+        let mut invariant = Invariant { only: None, cubes: Vec::new(), sums: Vec::new() };
         for (text, line) in lines(text).skip(1) {
             budget.check_at(line)?;
             let (keyword, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
             let parts = rest.split(',').map(str::trim).filter(|part| !part.is_empty());
             let invalid = |cause| CertificateError::Invalid { line, cause };
             match keyword {
-                "leaps" if rest.is_empty() => invariant.stride = Stride::Leaps,
                 "only" if invariant.only.is_none() => {
                     let indices = parts.map(|part| part.parse().ok()).collect::<Option<_>>();
                     invariant.only = Some((line, indices.ok_or(invalid("expected the numbers of requirements"))?));
@@ -44,7 +43,7 @@ impl Invariant {
                     let sum: Option<Farkas> = parts.map(summand).collect();
                     invariant.sums.push((line, sum.ok_or(invalid("expected multiples of inequalities"))?));
                 }
-                _ => return Err(invalid("expected `leaps`, `only`, `never` or `sum`")),
+                _ => return Err(invalid("expected `only`, `never` or `sum`")),
             }
         }
         Ok(invariant)
@@ -84,9 +83,7 @@ impl fmt::Display for Invariant {
         let mut line =
             |keyword: &str, parts: Vec<String>| writeln!(f, "{}", format!("{keyword} {}", parts.join(", ")).trim_end());
         line(HEADER, Vec::new())?;
-        if self.stride == Stride::Leaps {
-            line("leaps", Vec::new())?;
-        }
+
         if let Some((_, indices)) = &self.only {
             line("only", indices.iter().map(usize::to_string).collect())?;
         }

@@ -8,9 +8,9 @@ use std::collections::BinaryHeap;
 
 use super::Reachability;
 use super::generalise::generalise;
+use super::leaps::Path;
 use super::predecessor::{Predecessors, Projection};
 use super::step_solver::{Reply, StepSolver};
-use super::unrolling::Path;
 use crate::answer::Claim;
 use crate::arithmetic::{Inequality, Number};
 use crate::budget::Tally;

@@ -2,12 +2,12 @@
 
 mod generalise;
 pub mod ic3;
+pub mod leaps;
 pub mod periodic;
 mod predecessor;
 mod step_solver;
 #[cfg(test)]
 mod tests;
-pub mod unrolling;
 
 use super::Question;
 use crate::lower::Lowered;

@@ -4,7 +4,7 @@
 //! long stretches that go on throughout it. Repeating the cycle gives those clocks any value.
 
 use super::Reachability;
-use super::unrolling::{MOST_LITERALS, Path};
+use super::leaps::{MOST_LITERALS, Path};
 use crate::answer::Claim;
 use crate::arithmetic::Inequality;
 use crate::system::{Register, RegisterKind};

@@ -4,18 +4,18 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::{Reachability, ic3, periodic, unrolling};
+use super::{Reachability, ic3, leaps, periodic};
 use crate::answer::{Claim, Verdict};
 use crate::budget::Budget;
 use crate::budget::turns::{finish, within};
 use crate::certificate::{Assertion, prove_by_invariant, verify};
 use crate::check::{Options, decide};
 use crate::formula::Rational;
-use crate::lower::{Lowered, Side};
+use crate::lower::Lowered;
 use crate::search::Engine;
 use crate::search::plain::tests::reference::{Tense, Tree};
 use crate::specification::Specification;
-use crate::system::{Stride, System};
+use crate::system::{Side, Stride, System};
 use crate::trace::{Datum, Runs, evaluate};
 
 const ENGINES: [&str; 4] = ["leaps", "periodic", "ic3", "ic3-steps"];
@@ -36,7 +36,7 @@ fn verdict_of(engine: &str, spec: &Specification, options: &Options) -> Option<b
     let problem =
         Reachability { system: &system, lowered: &lowered, question: options.question(&spec.formula, &roots, &budget) };
     let ended = match engine {
-        "leaps" => finish(within(15, unrolling::search(problem)), &budget),
+        "leaps" => finish(within(15, leaps::search(problem)), &budget),
         "periodic" => finish(within(15, periodic::search(problem)), &budget),
         _ => finish(within(300, ic3::search(problem)), &budget),
     };

@@ -2,7 +2,6 @@
 //!
 //! Each has the interface of the others, on a [`Timed`] problem.
 
-pub mod capped;
 mod facts;
 pub mod finding;
 pub mod instants;

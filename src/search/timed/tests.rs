@@ -14,7 +14,6 @@ use crate::budget::Budget;
 use crate::budget::turns::{finish, within};
 use crate::check::{Options, decide};
 use crate::formula::{Reach, simplify, to_nnf};
-use crate::lower::{Side, cap};
 use crate::obligation::Shortcuts;
 use crate::search::plain::tests::reference::{Tense, Tree, all_words, to_word};
 use crate::search::{Engine, UNBOUNDED};
@@ -152,21 +151,4 @@ fn no_engine_refutes_a_formula_on_its_own_model() {
         compare(&tree, word.len(), tree.holds(&word), &mut answers);
     }
     assert_all_answered(&answers);
-}
-
-#[test]
-fn capped_bounds_err_to_the_promised_side() {
-    let (words, budget) = (all_words(&[0, 1, 2, 3], 4), Budget::default());
-    for tree in (0..300).map(|seed| random(seed, 3)) {
-        let mut spec: Specification = tree.to_string().parse().unwrap();
-        let [mut weaker, mut stronger] = [[spec.root]; 2];
-        cap(&mut spec.formula, &mut weaker, 1, Side::Weaker, &budget).unwrap();
-        cap(&mut spec.formula, &mut stronger, 1, Side::Stronger, &budget).unwrap();
-        for word in &words {
-            let runs = crate::search::plain::tests::reference::to_trace(word).runs_over(&spec.formula);
-            let holds =
-                crate::trace::evaluate(&spec.formula, &[stronger[0], spec.root, weaker[0]], &runs, &budget).unwrap();
-            assert!(holds.is_sorted() && holds[1] == tree.holds(word), "{tree} on {word:?}");
-        }
-    }
 }

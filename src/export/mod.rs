@@ -13,6 +13,8 @@ pub use smtlib::smtlib;
 
 use crate::budget::{Budget, Reason};
 use crate::formula::{Node, NodeId, PerStep, Reach, from_nnf, to_nnf};
+use crate::read::formula::dialect;
+use crate::read::formula::words::is_bare_atom;
 use crate::specification::Specification;
 use print::Printer;
 
@@ -74,12 +76,23 @@ pub enum ConvertError {
 ///
 /// If the target cannot express the specification, or the budget runs out.
 pub fn convert(spec: &Specification, target: Target, budget: &Budget) -> Result<Vec<u8>, ConvertError> {
-    write(spec, target, budget).map_err(|error| match error {
-        ConvertError::Stopped(Reason::Incomplete) => {
-            ConvertError::Lacks("this target", "such bounds, and they are too large to unfold")
-        }
-        other => other,
-    })
+    let written = write(spec, target, budget);
+    written
+        .map(|text| if target == Target::Default { [heading(spec).into_bytes(), text].concat() } else { text })
+        .map_err(|error| match error {
+            ConvertError::Stopped(Reason::Incomplete) => {
+                ConvertError::Lacks("this target", "such bounds, and they are too large to unfold")
+            }
+            other => other,
+        })
+}
+
+/// What only lfsat's own syntax can say of a specification.
+fn heading(spec: &Specification) -> String {
+    let name = |name: &str| if is_bare_atom(name, &dialect::DEFAULT) { name.to_owned() } else { format!("\"{name}\"") };
+    let inputs: Vec<String> = spec.inputs().map(name).collect();
+    let step = spec.step_length().map(|step| format!("step {step};\n"));
+    step.into_iter().chain((!inputs.is_empty()).then(|| format!("input {};\n", inputs.join(", ")))).collect()
 }
 
 fn write(spec: &Specification, target: Target, budget: &Budget) -> Result<Vec<u8>, ConvertError> {

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::numbering::Numbering;
-use super::{AtomId, Atoms, Bounds, Comparison, ComparisonId, Data, Relation, Term, TermId, VariableId};
+use super::{AtomId, Atoms, Bounds, Comparison, ComparisonId, Data, Relation, StepLength, Term, TermId, VariableId};
 use crate::budget::{Budget, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -140,6 +140,8 @@ impl Node {
 pub struct Formula {
     pub atoms: Atoms,
     pub data: Data,
+    /// How long a step lasts, if that is declared.
+    pub step: Option<StepLength>,
     bounds: Numbering<Bounds>,
     nodes: Vec<Node>,
     ids: HashTable<NodeId>,
@@ -252,6 +254,10 @@ impl Formula {
 
     /// Copies `other` in, matching names, and gives the id that each of its nodes has here, or why that cannot be.
     pub fn import(&mut self, other: &Formula) -> Result<Vec<NodeId>, String> {
+        if let Some((own, theirs)) = self.step.zip(other.step).filter(|(own, theirs)| own != theirs) {
+            return Err(format!("a step lasts {own} in one input, and {theirs} in the other"));
+        }
+        self.step = self.step.or(other.step);
         let comparisons =
             self.data.import(&other.data).map_err(|name| format!("the inputs give `{name}` different types"))?;
         let atoms: Vec<AtomId> = other.atoms.names().iter().map(|name| self.atoms.intern(name)).collect();

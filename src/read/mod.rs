@@ -18,8 +18,8 @@ use std::str::FromStr;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, count_lines};
-use crate::formula::{PerStep, Reach, Sort};
-use crate::specification::{Limits, Specification, Stated, Syntax};
+use crate::formula::{PerStep, Reach, Sort, StepLength};
+use crate::specification::{Expect, Limits, Span, Specification, Stated, Syntax};
 use crate::trace::Runs;
 use decode::MIB;
 use formula::dialect;
@@ -44,6 +44,8 @@ pub struct ReadOptions {
     pub ignore_relations: bool,
     /// What an undeclared variable is.
     pub sort: NumberSort,
+    /// How long a step lasts. It overrides a `step` in the input.
+    pub step: Option<StepLength>,
     /// Which component of a FRET export to read. One with several needs this.
     pub component: Option<String>,
     /// The variables of a FRET export, where they were exported to a file of their own.
@@ -72,6 +74,7 @@ impl Default for ReadOptions {
             ignore_conditions: false,
             ignore_relations: false,
             sort: NumberSort::Real,
+            step: None,
             component: None,
             variables: None,
             max_mib: 64,
@@ -102,7 +105,7 @@ impl Specification {
     /// As for [`Self::read`], or if the two give a name different types.
     pub fn read_beside(&self, bytes: &[u8], options: &ReadOptions, budget: &Budget) -> Result<Self, ReadError> {
         let other = Self::read_in(Some(self), bytes, options, budget)?;
-        if !self.formula.data.is_empty() || !other.formula.data.is_empty() {
+        if !self.formula.data.is_empty() || !other.formula.data.is_empty() || self.formula.step != other.formula.step {
             self.formula.clone().import(&other.formula).map_err(Diagnostic::new)?;
         }
         Ok(other)
@@ -134,10 +137,13 @@ impl Specification {
             recursions,
             outline,
             definitions,
+            inputs,
+            expects,
             conditions_ignored,
             relations_ignored,
             ..
         } = parsed;
+        formula.step = options.step.or(formula.step);
         warnings.extend(parsed.warnings);
         let root = formula.conjunction(stated.iter().map(|requirement| requirement.node));
         let per_step =
@@ -169,6 +175,8 @@ impl Specification {
             stated,
             outline,
             definitions,
+            inputs,
+            expects,
             lines,
             warnings,
             conditions_ignored,
@@ -231,7 +239,26 @@ fn parse(
     if let Some(context) = context {
         (scope.formula, scope.definitions) = (context.formula.clone(), context.definitions.clone());
     }
+    (scope.formula.step, scope.is_step_given) = (options.step.or(scope.formula.step), options.step.is_some());
     formula::parse(source, scope, budget)
+}
+
+impl Specification {
+    /// The specification with the formula of an `expect`, or its negation, as its last requirement. Its warnings are that formula's.
+    pub(crate) fn with_expected(&self, expect: &Expect, holds: bool, budget: &Budget) -> Result<Self, ReadError> {
+        let mut scope = Scope::new(&dialect::DEFAULT, Sort::REAL);
+        (scope.formula, scope.definitions) = (self.formula.clone(), self.definitions.clone());
+        let part = Span { start: expect.text.start - expect.input.start, end: expect.text.end - expect.input.start };
+        let (Parsed { mut formula, requirements, warnings, .. }, mut spec) =
+            (formula::parse_part(expect.input.of(&self.source), part, scope, budget)?, self.clone());
+        let whole = formula.conjunction(requirements.iter().map(|requirement| requirement.node));
+        let node = if holds { whole } else { formula.not(whole) };
+        spec.stated.push(Stated::new(node, expect.name, expect.text));
+        spec.lines.push(expect.line as u32);
+        spec.root = formula.conjunction([spec.root, node]);
+        spec.assumptions = spec.limits.rule(&mut formula, &spec.recursions);
+        Ok(Self { formula, warnings, ..spec })
+    }
 }
 
 impl FromStr for Specification {

@@ -12,6 +12,8 @@ pub struct Parsed {
     pub warnings: Vec<Diagnostic>,
     pub outline: Outline,
     pub definitions: rustc_hash::FxHashMap<String, Definition>,
+    pub inputs: Vec<String>,
+    pub expects: Vec<crate::specification::Expect>,
     pub conditions_ignored: bool,
     pub relations_ignored: bool,
     /// What the spans refer to, if not to the input itself.

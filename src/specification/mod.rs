@@ -1,13 +1,17 @@
 //! A specification: requirements read from one input, and the rule on atoms per step.
 
+mod expectation;
 mod outline;
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use expectation::{Expect, Expectation, Expected};
 pub use outline::{Outline, PhraseId, Span};
 
 use crate::diagnostic::Diagnostic;
-use crate::formula::{Binary, Formula, NodeId, PerStep, TermId, VariableId};
+use crate::formula::{Binary, Formula, NodeId, PerStep, StepLength, TermId, VariableId};
 
 /// An input language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,11 +92,13 @@ pub struct Stated {
     pub activation: Option<NodeId>,
     /// The name of the input that it was added from.
     pub origin: Option<Span>,
+    /// For an instance of a `forall`, its name with the index.
+    pub instance: Option<String>,
 }
 
 impl Stated {
     pub fn new(node: NodeId, name: Option<Span>, text: Span) -> Self {
-        Self { node, name, text, phrase: None, description: None, activation: None, origin: None }
+        Self { node, name, text, phrase: None, description: None, activation: None, origin: None, instance: None }
     }
 }
 
@@ -103,10 +109,23 @@ pub enum Definition {
     Term(Cases),
     /// Another name, which may be a value of an enumeration.
     Name(String),
+    /// A text that is read anew at each use.
+    Template(Template),
+    /// The least and the greatest index of an array, whose elements are named like `track[1]`.
+    Array([i64; 2]),
+}
+
+/// A `let` with parameters.
+#[derive(Clone, Debug)]
+pub struct Template {
+    pub parameters: Vec<String>,
+    /// The input that it was defined in, and its part of that.
+    pub text: Arc<str>,
+    pub body: Span,
 }
 
 /// A term, which may depend on formulas: each case has its condition, and exactly one applies.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Cases {
     pub cases: Vec<(Option<NodeId>, TermId)>,
     pub is_integer: bool,
@@ -140,6 +159,9 @@ pub struct Specification {
     pub(crate) stated: Vec<Stated>,
     pub(crate) outline: Outline,
     pub(crate) definitions: FxHashMap<String, Definition>,
+    /// The atoms and variables that the environment sets.
+    pub(crate) inputs: Vec<String>,
+    pub(crate) expects: Vec<Expect>,
     pub(crate) lines: Vec<u32>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) conditions_ignored: bool,
@@ -172,8 +194,8 @@ impl Specification {
 
     /// The requirement with this index, if there is one.
     pub fn requirement(&self, index: usize) -> Option<Requirement<'_>> {
-        let Stated { name, text, description, origin, .. } = self.stated.get(index)?;
-        let name = name.map(|name| name.of(&self.source));
+        let Stated { name, text, description, origin, instance, .. } = self.stated.get(index)?;
+        let name = instance.as_deref().or(name.map(|name| name.of(&self.source)));
         Some(Requirement {
             index,
             name,
@@ -192,6 +214,16 @@ impl Specification {
     /// The variables or attributes, in order of first appearance.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
         self.formula.data.variables().iter().map(|variable| &variable.name[..])
+    }
+
+    /// The atoms and variables that the environment sets, as `input` names them.
+    pub fn inputs(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.inputs.iter().map(String::as_str)
+    }
+
+    /// How long a step lasts, if that is declared.
+    pub fn step_length(&self) -> Option<StepLength> {
+        self.formula.step
     }
 
     /// The language that the input was read as.
@@ -243,7 +275,17 @@ impl Specification {
             description: stated.description.map(|text| text.shifted(shift)),
             activation: stated.activation.map(copy),
             origin: Some(origin_span),
+            instance: stated.instance.clone(),
         }));
+        self.expects.extend(other.expects.iter().map(|expect| Expect {
+            name: expect.name.map(|name| name.shifted(shift)),
+            text: expect.text.shifted(shift),
+            input: expect.input.shifted(shift),
+            origin: Some(origin_span),
+            ..*expect
+        }));
+        let new: Vec<String> = other.inputs.iter().filter(|name| !self.inputs.contains(name)).cloned().collect();
+        self.inputs.extend(new);
         // Definitions carry over from one that was read beside this, and so kept its nodes and terms.
         if nodes.iter().enumerate().all(|(index, node)| node.index() == index)
             && self.formula.data.is_like(&other.formula.data)

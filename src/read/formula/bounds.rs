@@ -30,11 +30,11 @@ pub fn unbounded_infix(op: Binary, [left, right]: [NodeId; 2], dialect: &Dialect
 }
 
 impl Bounded {
-    /// `constant` gives the value of a name.
-    pub fn read(text: &str, constant: impl Fn(&str) -> Option<u64>) -> Result<Self, Diagnostic> {
+    /// `number` gives the value of a part of the text.
+    pub fn read(text: &str, mut number: impl FnMut(&str) -> Result<u64, Diagnostic>) -> Result<Self, Diagnostic> {
         let inside = text.trim().trim_matches(['[', ']']).trim();
         let (inside, is_strong) = inside.strip_suffix('!').map_or((inside, false), |rest| (rest, true));
-        let number = |text: &str| number(text, &constant);
+
         let after = |marks: &[&str]| marks.iter().find_map(|mark| inside.strip_prefix(mark));
         let range = ["..", ":", ","].iter().find_map(|mark| inside.split_once(mark));
         let bounds = if let Some((first, last)) = range {
@@ -74,8 +74,9 @@ impl Bounded {
         }
     }
 
-    pub fn fits_infix(self, op: Binary) -> bool {
-        !self.is_strong && matches!(op, Binary::Until | Binary::Release | Binary::Since | Binary::Trigger)
+    pub fn fits_infix(self, op: Binary, dialect: &Dialect) -> bool {
+        let is_derived = matches!(op, Binary::WeakUntil | Binary::StrongRelease);
+        !self.is_strong && op.tense().is_some() && (dialect.is_own || !is_derived)
     }
 
     fn range(self, dialect: &Dialect) -> Bounds {
@@ -104,6 +105,17 @@ impl Bounded {
 
     pub fn infix(self, op: Binary, [left, right]: [NodeId; 2], dialect: &Dialect, formula: &mut Formula) -> NodeId {
         let bounds = self.range(dialect);
+        let derived = match op {
+            Binary::WeakUntil => Some((Binary::Until, Binary::Or, Unary::Always)),
+            Binary::StrongRelease => Some((Binary::Release, Binary::And, Unary::Eventually)),
+            _ => None,
+        };
+        if let Some((plain, join, unary)) = derived {
+            // `f W[m..n] g` is `f U[m..n] g | G[0..n] f`, and `M` is its dual.
+            let binary = formula.bounded_binary(plain, bounds, left, right);
+            let unary = formula.bounded_unary(unary, Bounds { first: 0, ..bounds }, left);
+            return formula.binary(join, binary, unary);
+        }
         let is_existential = matches!(op, Binary::Until | Binary::Since);
         match dialect.left_side {
             LeftSide::FromFirstBound if bounds.first > 0 => {
@@ -125,8 +137,8 @@ impl Bounded {
     }
 }
 
-/// A sum of products of digits and constants.
-fn number(text: &str, constant: &impl Fn(&str) -> Option<u64>) -> Result<u64, Diagnostic> {
+/// A sum of products of digits and constants, of which `constant` gives the values.
+pub fn sum_of_products(text: &str, constant: impl Fn(&str) -> Option<u64>) -> Result<u64, Diagnostic> {
     let factor = |word: &str| match word.trim() {
         digits if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
             Ok(digits.parse().unwrap_or(u64::MAX))
@@ -149,7 +161,11 @@ fn number(text: &str, constant: &impl Fn(&str) -> Option<u64>) -> Result<u64, Di
             );
         sign = if piece.ends_with('-') { -1 } else { 1 };
     }
-    u64::try_from(sum).ok().filter(|&steps| steps <= Bounds::MAX).ok_or_else(|| {
+    within_limits(sum)
+}
+
+pub fn within_limits(steps: i128) -> Result<u64, Diagnostic> {
+    u64::try_from(steps).ok().filter(|&steps| steps <= Bounds::MAX).ok_or_else(|| {
         Diagnostic::new(format!("a bound may be from 0 to {} steps", Bounds::MAX))
             .with_hint("use a coarser unit of time, or an open range such as `[5..]`")
     })

@@ -2,7 +2,7 @@
 
 use super::scope::{Scope, Typed, Value};
 use crate::diagnostic::Diagnostic;
-use crate::formula::{Binary, NodeId, Operation, Rational, Term, Unary};
+use crate::formula::{Binary, Node, NodeId, Operation, Rational, Relation, Term, Unary};
 use crate::specification::Cases;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -199,6 +199,49 @@ impl Scope {
             .iter_mut()
             .for_each(|(condition, _)| *condition = condition.map(|condition| self.formula.unary(op, condition)));
         Ok(Value::Term(self.wrapped(term, |operand| Term::Shift(op, operand))))
+    }
+
+    /// `x in least..greatest`
+    pub fn within<'a>(&mut self, [value, least, greatest]: [Value<'a>; 3]) -> Typed<Value<'a>> {
+        let halves =
+            [self.compare(Relation::AtLeast, value.clone(), least)?, self.compare(Relation::AtMost, value, greatest)?];
+        Ok(Value::Formula(self.formula.conjunction(halves)))
+    }
+
+    /// `if … then … else …`
+    pub fn conditional<'a>(&mut self, [condition, then, otherwise]: [Value<'a>; 3]) -> Typed<Value<'a>> {
+        let is_number =
+            |value: &Value| matches!(value, Value::Name { text, is_quoted: false } if self.is_literal(text));
+        if (is_number(&then) || is_number(&otherwise)) && (self.is_formula(&then) || self.is_formula(&otherwise)) {
+            return Err(Diagnostic::new("one branch of this `if` is a number, and the other a formula")
+                .with_hint("an `else` reaches as far as it can, so put brackets around the `if`"));
+        }
+        let condition = self.formula(condition)?;
+        match self.formula.node(condition) {
+            Node::Constant(holds) => Ok(if holds { then } else { otherwise }),
+            _ => self.choose(condition, then, otherwise),
+        }
+    }
+
+    /// How many of the formulas hold, with a case for each number.
+    pub fn count(&mut self, formulas: &[NodeId]) -> Value<'static> {
+        let mut exactly = vec![self.formula.constant(true)];
+        for &holds in formulas {
+            let fails = self.formula.not(holds);
+            let with = |count: usize| {
+                let ways = [(exactly.get(count), fails), (exactly.get(count.wrapping_sub(1)), holds)];
+                let ways = ways.map(|(before, now)| Some(self.formula.binary(Binary::And, *before?, now)));
+                self.formula.disjunction(ways.into_iter().flatten())
+            };
+            exactly = (0..=exactly.len()).map(with).collect();
+        }
+        let case =
+            |(count, condition): (usize, NodeId)| (Some(condition), self.formula.data.add(Term::Number(count.into())));
+        Value::Term(Cases {
+            cases: exactly.into_iter().enumerate().map(case).collect(),
+            is_integer: true,
+            undeclared: None,
+        })
     }
 
     /// `then` where the condition holds, and `otherwise` elsewhere.

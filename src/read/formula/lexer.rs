@@ -48,6 +48,17 @@ impl<'a> Lexer<'a> {
         Self { offset: part.start as usize, ..Self::new(&text[..part.end as usize], entry) }
     }
 
+    /// Where the text to be read ends.
+    pub fn end(&self) -> u32 {
+        self.text.len() as u32
+    }
+
+    /// Goes on from this offset.
+    pub fn seek(&mut self, offset: u32) {
+        self.offset = offset as usize;
+        self.tokens.clear();
+    }
+
     /// The next token; none at the end of the text.
     #[inline]
     pub fn next_token(&mut self) -> Result<Option<Token>, Diagnostic> {

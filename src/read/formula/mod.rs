@@ -9,6 +9,7 @@ mod mistakes;
 pub mod parser;
 mod precedence;
 pub mod scope;
+mod spelling;
 mod surprises;
 pub mod words;
 
@@ -23,7 +24,12 @@ use scope::Scope;
 
 /// Reads a whole text. The scope may hold another input's declarations.
 pub fn parse(text: &str, scope: Scope, budget: &Budget) -> Result<Parsed, ReadError> {
-    let read = until_typed(scope, |scope| parser::parse(text, Span::new(0, text.len()), scope, budget));
+    parse_part(text, Span::new(0, text.len()), scope, budget)
+}
+
+pub fn parse_part(text: &str, part: Span, scope: Scope, budget: &Budget) -> Result<Parsed, ReadError> {
+    let (known_atoms, is_beside) = (scope.formula.atoms.len(), scope.formula.len() > 0);
+    let read = until_typed(scope, |scope| parser::parse(text, part, scope, budget));
     let (mut said, mut scope) = read.map_err(|error| mistakes::other_format(text).map_or(error, Into::into))?;
     let dialect = scope.dialect;
     if let Some((error, span)) = scope.doubt().filter(|_| !dialect.has_only_numbers) {
@@ -37,7 +43,7 @@ pub fn parse(text: &str, scope: Scope, budget: &Budget) -> Result<Parsed, ReadEr
             .map(|phrase| parser::stated(phrase, None, &scope))
             .collect();
     }
-    if said.requirements.is_empty() {
+    if said.requirements.is_empty() && said.expects.is_empty() && (said.inputs.is_empty() || !is_beside) {
         let others = if scope.definitions.is_empty() && scope.formula.data.is_empty() {
             "comments or `;`"
         } else {
@@ -50,8 +56,19 @@ pub fn parse(text: &str, scope: Scope, budget: &Budget) -> Result<Parsed, ReadEr
     }
     let mut warnings = said.surprises.warnings(text, dialect, &scope.formula);
     warnings.extend(undeclared_note(&scope).map(|(note, span)| note.at(text, span.start as usize)));
+    let inputs = spelling::inputs(&said.inputs, text, &scope, &mut warnings);
+    warnings.extend(spelling::slips(&said, &inputs, known_atoms, text, &scope));
     let Scope { formula, outline, definitions, .. } = scope;
-    Ok(Parsed { formula, outline, definitions, requirements: said.requirements, warnings, ..Parsed::default() })
+    Ok(Parsed {
+        formula,
+        outline,
+        definitions,
+        inputs,
+        expects: said.expects,
+        requirements: said.requirements,
+        warnings,
+        ..Parsed::default()
+    })
 }
 
 /// NuSMV's `a = b` may compare formulas, which shows only when one is used as such. Then the reading starts again.

@@ -20,6 +20,13 @@ pub enum Bracket {
     Bars,
     /// NuSMV's `case` and `esac`.
     Case,
+    /// The arguments of a `let` with parameters.
+    Arguments,
+    /// From `if` to `then`, and from there to `else`.
+    Condition,
+    Then,
+    /// From `in` to `..`.
+    Range,
 }
 
 /// Something that waits for what is to its right.
@@ -34,6 +41,12 @@ pub enum Pending {
     /// A function of two arguments that is written between them.
     Between(Function),
     Minus,
+    /// The last part of an `if`. Within a term it ends where the term does, and otherwise as late as it can.
+    Else {
+        is_in_term: bool,
+    },
+    /// The upper end of `x in 1..5`.
+    UpTo,
 }
 
 impl Pending {
@@ -41,7 +54,8 @@ impl Pending {
     fn tightness(self) -> u8 {
         match self {
             Pending::Bracket(..) | Pending::Prefix(..) | Pending::Infix(..) => 0,
-            Pending::Compare(_) => 1,
+            Pending::Else { is_in_term } => is_in_term.into(),
+            Pending::Compare(_) | Pending::UpTo => 1,
             Pending::Arithmetic(Operation::Add | Operation::Subtract) => 2,
             Pending::Between(Function::Power) => 5,
             Pending::Arithmetic(_) | Pending::Between(_) => 3,
@@ -97,7 +111,7 @@ impl<'a> Stacks<'a> {
     }
 
     pub fn open(&mut self, bracket: Bracket, span: Span) -> Fallible {
-        if bracket == Bracket::Set {
+        if matches!(bracket, Bracket::Set | Bracket::Range) {
             // NuSMV's `in` binds tighter than its comparisons.
             let loosest = if self.scope.dialect.is_smv {
                 Pending::Arithmetic(Operation::Add)
@@ -128,7 +142,7 @@ impl<'a> Stacks<'a> {
         let (mut follows_tighter, mut captures) = (false, false);
         while let Some(&(earlier, _)) = self.pending.last() {
             match earlier {
-                Pending::Bracket(..) => break,
+                Pending::Bracket(..) | Pending::Else { is_in_term: false } => break,
                 Pending::Infix(earlier, _) => {
                     let groups_left = self.scope.dialect.groups_left(earlier, op);
                     if self.scope.dialect.minds(Surprise::UnlikeBlack) && groups_left != BLACK.groups_left(earlier, op)
@@ -171,6 +185,35 @@ impl<'a> Stacks<'a> {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.pending.is_empty() && self.operands.is_empty()
+    }
+
+    /// Goes on to the next part of an `if` or of a range, after [`Self::reduce_to_bracket`] has found its bracket.
+    pub fn go_on(&mut self) -> Fallible {
+        let Some((Pending::Bracket(bracket, before), start)) = self.pending.pop() else {
+            unreachable!("a bracket is open")
+        };
+        let next = match bracket {
+            Bracket::Condition => {
+                let mut condition = self.pop();
+                self.phrase(&mut condition)?;
+                self.operands.push(condition);
+                Pending::Bracket(Bracket::Then, before)
+            }
+            Bracket::Then => Pending::Else { is_in_term: self.is_within_comparison() },
+            _ => Pending::UpTo,
+        };
+        self.pending.push((next, start));
+        Ok(())
+    }
+
+    /// Takes the operands of the bracket that [`Self::reduce_to_bracket`] has found.
+    pub fn take_arguments(&mut self) -> Vec<Operand<'a>> {
+        let Some((Pending::Bracket(_, before), _)) = self.pending.pop() else { unreachable!("a bracket is open") };
+        self.operands.split_off(before as usize)
+    }
+
     pub fn is_within_comparison(&self) -> bool {
         self.pending.last().is_some_and(|(pending, _)| pending.tightness() > 0)
     }
@@ -210,7 +253,8 @@ impl<'a> Stacks<'a> {
             }
             Bracket::Call(function) => (self.scope.call(function, inside), start.to(end)),
             Bracket::Case => (self.scope.first_case(inside), start.to(end)),
-            Bracket::Bars | Bracket::Round => (self.scope.call(Function::Abs, inside), start.to(end)),
+            Bracket::Bars => (self.scope.call(Function::Abs, inside), start.to(end)),
+            _ => unreachable!("the parser closes the other brackets"),
         };
         self.operands.push(Operand::new(value.map_err(|error| self.locate(error, start))?, text));
         Ok(())
@@ -269,6 +313,18 @@ impl<'a> Stacks<'a> {
                 self.scope.arithmetic(op, left.value, right.value).map(Value::Term)
             }
             (Pending::Between(function), Some(left)) => self.scope.call(function, vec![left.value, right.value]),
+            (Pending::Else { .. } | Pending::UpTo, Some(middle)) => {
+                let first = self.pop();
+                let text = if matches!(pending, Pending::UpTo) { first.with_brackets } else { span }.to(text);
+                let parts = [first.value, middle.value, right.value];
+                let value = if matches!(pending, Pending::UpTo) {
+                    self.scope.within(parts)
+                } else {
+                    self.scope.conditional(parts)
+                };
+                self.operands.push(Operand::new(value.map_err(|error| self.locate(error, span))?, text));
+                return Ok(());
+            }
             (Pending::Minus, _) => {
                 self.scope.number(right.value).map(|term| Value::Term(self.scope.wrapped(term, Term::Negation)))
             }

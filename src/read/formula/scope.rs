@@ -7,17 +7,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dialect::Dialect;
 use super::fret_functions::FretScope;
+use super::parser::Expansion;
+use super::spelling::suggesting;
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{
     BadNumber, Binary, Formula, MAX_DIGITS, NodeId, Numbering, Operation, Rational, Relation, Sort, Term, TermId,
-    VariableId, is_too_large, parse_number,
+    VariableId, is_too_large, parse_duration,
 };
 use crate::specification::{Cases, Definition, Outline, Span};
 
 const MOST_CASES: usize = 4096;
 
 /// Part of a formula. What a name is depends on what is done with it.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Value<'a> {
     Formula(NodeId),
     Term(Cases),
@@ -37,6 +39,17 @@ impl Value<'_> {
             Value::Choice(branches) => Value::Choice(branches),
             Value::Name { text, is_quoted } => Value::Name { text: text.into_owned().into(), is_quoted },
         }
+    }
+}
+
+/// A number, in which `_` may stand between digits.
+pub fn parse_number(text: &str) -> Result<Rational, BadNumber> {
+    let is_between_digits = |(at, _): (usize, &str)| {
+        text[..at].ends_with(|c: char| c.is_ascii_digit()) && text[at + 1..].starts_with(|c: char| c.is_ascii_digit())
+    };
+    match text.contains('_') && text.match_indices('_').all(is_between_digits) {
+        true => crate::formula::parse_number(&text.replace('_', "")),
+        false => crate::formula::parse_number(text),
     }
 }
 
@@ -64,12 +77,15 @@ pub struct Scope {
     pub fret: FretScope,
     /// The names of the unknown functions.
     pub functions: Numbering<Arc<str>>,
+    /// Whether the length of a step was given from outside, and so overrides the text's.
+    pub is_step_given: bool,
+    pub expansion: Expansion,
 }
 
 impl Scope {
     pub fn new(dialect: &'static Dialect, usual_sort: Sort) -> Self {
         let (formula, outline, definitions, undeclared, unsure, doubts, misjudged, here) = Default::default();
-        let (fret, functions) = Default::default();
+        let (fret, functions, is_step_given, expansion) = Default::default();
         Self {
             dialect,
             formula,
@@ -83,6 +99,8 @@ impl Scope {
             here,
             fret,
             functions,
+            is_step_given,
+            expansion,
         }
     }
 
@@ -105,11 +123,36 @@ impl Scope {
     pub fn define(&mut self, name: &str, value: Value) -> Typed<()> {
         let definition = match self.resolve(value) {
             Value::Formula(node) => Definition::Formula(node),
-            Value::Name { text, is_quoted } if is_quoted || parse_number(&text) == Err(BadNumber::Malformed) => {
+            Value::Name { text, is_quoted } if is_quoted || !self.is_literal(&text) => {
                 Definition::Name(text.into_owned())
             }
             term => Definition::Term(self.term(term)?),
         };
+        self.add_definition(name, definition)
+    }
+
+    /// Whether it is written as a number, or as a duration where steps have a length.
+    pub fn is_literal(&self, text: &str) -> bool {
+        parse_number(text) != Err(BadNumber::Malformed) || self.formula.step.is_some() && parse_duration(text).is_some()
+    }
+
+    /// A duration as its number of steps.
+    pub fn duration(&mut self, nanoseconds: &Rational, written: &str) -> Typed<Cases> {
+        let written = shorten(written);
+        let step = self.formula.step.ok_or_else(|| {
+            Diagnostic::new(format!("`{written}` is a duration, and the length of a step is not declared"))
+                .with_hint("begin with a line such as `step 10 ms;`, or pass `--step 10ms`")
+        })?;
+        let steps = step.steps_in(nanoseconds);
+        if !steps.is_int() {
+            let message = format!("`{written}` is no whole number of steps of {step}");
+            return Err(Diagnostic::new(message).with_hint("round it, or declare a shorter step"));
+        }
+        Ok(self.only(Term::Number(steps), true))
+    }
+
+    pub fn add_definition(&mut self, name: &str, definition: Definition) -> Typed<()> {
+        self.expansion.forget_uses();
         if self.formula.atoms.find(name).is_some() || self.formula.data.find(name).is_some() {
             return Err(taken(name));
         }
@@ -119,7 +162,7 @@ impl Scope {
 
     /// A name that is defined or is a variable, as what it stands for.
     #[inline]
-    fn resolve<'a>(&mut self, value: Value<'a>) -> Value<'a> {
+    pub fn resolve<'a>(&mut self, value: Value<'a>) -> Value<'a> {
         let text = match &value {
             Value::Name { text, .. } if self.knows(text) => text,
             _ => return value,
@@ -131,6 +174,7 @@ impl Scope {
                 Some(variable) => Value::Term(self.variable(variable)),
                 None => Value::Name { text: name.into(), is_quoted: true },
             },
+            (Some(Definition::Template(_) | Definition::Array(_)), _) => value,
             (None, variable) => Value::Term(self.variable(variable.expect("it is known"))),
         }
     }
@@ -140,8 +184,17 @@ impl Scope {
     fn resolve_for_use<'a>(&mut self, value: Value<'a>) -> Typed<Value<'a>> {
         match self.resolve(value) {
             Value::Name { text, .. } if self.knows(&text) => {
-                Err(Diagnostic::new(format!("a `let` uses `{}` before its definition", shorten(&text)))
-                    .with_hint("define a name before its first use"))
+                let name = shorten(&text);
+                Err(match self.definitions.get(&text[..]) {
+                    Some(Definition::Array([first, _])) => Diagnostic::new(format!("`{name}` is an array"))
+                        .with_hint(format!("give an index, as in `{name}[{first}]`")),
+                    Some(Definition::Template(template)) if !template.parameters.is_empty() => {
+                        Diagnostic::new(format!("`{name}` takes arguments"))
+                            .with_hint(format!("write `{name}({})`", shorten(&template.parameters.join(", "))))
+                    }
+                    _ => Diagnostic::new(format!("a `let` uses `{name}` before its definition"))
+                        .with_hint("define a name before its first use"),
+                })
             }
             value => Ok(value),
         }
@@ -230,6 +283,9 @@ impl Scope {
             Ok(number) if !is_quoted => Ok(self.only(Term::Number(number), !text.contains(['.', 'e', 'E']))),
             Err(BadNumber::TooLong) if !is_quoted => {
                 Err(Diagnostic::new(format!("a number may have {MAX_DIGITS} digits, and this has more")))
+            }
+            _ if !is_quoted && self.dialect.is_own && parse_duration(&text).is_some() => {
+                self.duration(&parse_duration(&text).expect("it was just read"), &text)
             }
             _ if !is_quoted && text.starts_with(|c: char| c.is_ascii_digit()) => {
                 Err(Diagnostic::new(format!("`{}` is not a number", shorten(&text)))
@@ -408,7 +464,13 @@ impl Scope {
         };
         let mut ways = Vec::new();
         for (condition, left, right) in self.pairs(&left, &right)? {
-            let holds = self.formula.compare(left, relation, right);
+            let holds = match [left, right].map(|side| self.formula.data.term(side)) {
+                // A comparison of indices leaves no arithmetic for the search.
+                [Term::Number(left), Term::Number(right)] if self.expansion.has_begun() => {
+                    self.formula.constant(relation.accepts(left.cmp(right)))
+                }
+                _ => self.formula.compare(left, relation, right),
+            };
             ways.extend(self.both(condition, Some(holds)));
         }
         Ok(self.formula.disjunction(ways))
@@ -438,8 +500,18 @@ impl Scope {
             (_, Value::Formula(_) | Value::Choice(_)) => "a formula".into(),
         };
         let values: String = names.join(", ").chars().take(200).collect();
-        Err(Diagnostic::new(format!("{shown} is not a value of `{}`", self.describe(&term)))
-            .with_hint(format!("its values are {values}")))
+        let error = Diagnostic::new(format!("{shown} is not a value of `{}`", self.describe(&term)));
+        let error = error.with_hint(format!("its values are {values}"));
+        Err(suggesting(error, shown.trim_matches('`'), names.iter().map(|name| &name[..])))
+    }
+
+    /// The text of a `let` with parameters may be another input's, so a doubt from there is placed at its use.
+    pub fn forget_places_of_doubts(&mut self, since: usize, place: Span) {
+        self.doubts.iter_mut().skip(since).for_each(|(_, span)| *span = place);
+    }
+
+    pub fn doubt_count(&self) -> usize {
+        self.doubts.len()
     }
 
     /// An `=` between names that nothing shows to be numbers, and its error.

@@ -45,6 +45,17 @@ impl Surprises {
         self.first.entry(surprise).or_insert(span);
     }
 
+    /// Adds those of an expansion, less the atoms that were named through a parameter.
+    pub fn absorb(&mut self, inner: Surprises, text: &str, atoms: &Atoms) {
+        inner.first.into_iter().for_each(|(surprise, span)| self.note(surprise, span));
+        self.bare_atoms.extend(inner.bare_atoms.into_iter().filter(|span| atoms.find(span.of(text)).is_some()));
+    }
+
+    /// Forgets that a past operator stood outside all future ones, where the formula is only a part.
+    pub fn excuse_past(&mut self) {
+        self.first.remove(&Surprise::PastAtStart);
+    }
+
     pub fn note_quoted(&mut self, span: Span, text: &str) {
         let name = span.of(text).replace("->", " ").replace("=>", " ");
         let is_side = |side: &str| side.contains(char::is_alphanumeric);

@@ -7,15 +7,16 @@ use crate::diagnostic::{ReadError, shorten};
 use crate::formula::{Rational, Sort};
 use crate::read::formula::lexer::{Rule, Token};
 use crate::read::formula::precedence::Bracket;
-use crate::specification::Span;
+use crate::read::formula::surprises::Surprise;
+use crate::specification::{Definition, Span};
 
 const TYPES: &str = "write `var mode: {off, on};`, `var n: 0..9;`, `var n: int;` or `var x, y: real;`";
 
-fn is_name(token: &Token) -> bool {
+pub fn is_name(token: &Token) -> bool {
     matches!(token.rule, Rule::word | Rule::quoted | Rule::escaped)
 }
 
-fn has_colon(token: &Token) -> bool {
+pub fn has_colon(token: &Token) -> bool {
     matches!(token.suffix, Some((Rule::label, _)))
 }
 
@@ -32,6 +33,10 @@ impl Parser<'_> {
                         self.heading = Heading::Definition(self.name_in(name));
                         self.moved(Place::BeforeOperand, span.to(self.previous))?;
                     }
+                    ("var", ..) if self.dialect.is_own && name.suffix.is_some() && self.starts_operand(name) => {
+                        self.variables()?
+                    }
+                    ("let", _, "(") if self.dialect.is_own && self.starts_operand(name) => self.template()?,
                     ("var", ..) if self.starts_operand(name) => {
                         return Err(self.error(name.span, "this variable has no type", TYPES));
                     }
@@ -49,16 +54,70 @@ impl Parser<'_> {
                     self.take()?;
                 }
             }
-            _ => return Ok(false),
+            _ => return if self.dialect.is_own { self.own_keyword(span) } else { Ok(false) },
         }
         Ok(true)
+    }
+
+    /// `let name(parameter, …) = body`
+    fn template(&mut self) -> Fallible {
+        const HINT: &str = "write `let rises(p) = p & Y !p;`";
+        let (name, _, mut parameters) = (self.take()?, self.take()?, Vec::new());
+        let name = self.name_in(name);
+        if self.dialect.meaning(name.of(self.text)).is_some() {
+            return Err(self.error(name, "this word is an operator", "give the definition another name"));
+        }
+        loop {
+            let (parameter, after) = (self.take()?, self.take()?.span);
+            let written = parameter.whole().of(self.text).to_owned();
+            if parameter.rule != Rule::word
+                || parameter.suffix.is_some()
+                || written.starts_with(|c: char| c.is_ascii_digit())
+                || parameters.contains(&written)
+            {
+                return Err(self.error(parameter.span, "expected the name of a new parameter", HINT));
+            }
+            parameters.push(written);
+            match after.of(self.text) {
+                "," => {}
+                ")" if self.take()?.span.of(self.text) == "=" => break,
+                _ => return Err(self.error(self.previous, "expected `,`, or `)` and then `=`", HINT)),
+            }
+        }
+        if !self.defined.insert(name.of(self.text)) {
+            self.stacks.surprises.note(Surprise::Redefined, name);
+        }
+        let body = self.rest_of_statement()?;
+        self.define_template(name, parameters, body)
+    }
+
+    /// Declares an array, and gives the names of its elements.
+    fn array(&mut self, name: Span, indices: Span) -> Result<Vec<String>, ReadError> {
+        let (array, range) = (name.of(self.text), self.indices(indices.of(self.text).trim().trim_matches(['[', ']']))?);
+        if range.is_empty() {
+            return Err(self.error(indices, "this range is empty", "put the lower bound first"));
+        } else if self.knows(array) || self.dialect.meaning(array).is_some() {
+            return Err(self.error(name, "this name has another meaning already", "declare a name once"));
+        }
+        self.spend((range.end() + 1 - range.start()) as u64, array.len() as u32, name)?;
+        let declared = self.stacks.scope.add_definition(array, Definition::Array([*range.start(), *range.end()]));
+        declared.map_err(|error| error.at(self.text, name.start as usize))?;
+        Ok(range.map(|index| format!("{array}[{index}]")).collect())
     }
 
     fn variables(&mut self) -> Fallible {
         let mut names = Vec::new();
         loop {
             let name = self.take()?;
-            names.push(self.name_in(name));
+            if let (Some((Rule::bounds, indices)), true) = (name.suffix, self.dialect.is_own) {
+                names.extend(self.array(name.span, indices)?.into_iter().map(|element| (element, name.span)));
+                if self.ahead(0) == ":" {
+                    self.take()?;
+                    break;
+                }
+            } else {
+                names.push((self.name_in(name).of(self.text).to_owned(), self.name_in(name)));
+            }
             if is_name(&name) && has_colon(&name) {
                 break;
             } else if !is_name(&name) || self.take()?.span.of(self.text) != "," {
@@ -71,8 +130,8 @@ impl Parser<'_> {
         if end.rule != Rule::separator {
             return Err(self.error(end.span, "expected `;` after the declaration", TYPES));
         }
-        for span in names {
-            let (name, scope) = (span.of(self.text), &mut self.stacks.scope);
+        for (name, span) in names {
+            let (name, scope) = (&name[..], &mut self.stacks.scope);
             match &sort {
                 _ if name.is_empty() || name.starts_with(|c: char| c.is_ascii_digit()) => {
                     return Err(self.error(span, "a variable's name must start with a letter", TYPES));
@@ -83,7 +142,10 @@ impl Parser<'_> {
                 None if scope.knows(name) => {
                     return Err(self.error(span, "this name has another meaning already", "declare a name once"));
                 }
-                None => _ = scope.formula.atoms.intern(name),
+                None => {
+                    scope.formula.atoms.intern(name);
+                    self.said.declared_atoms.push(name.to_owned());
+                }
             }
         }
         self.moved(Place::Start, end.span)

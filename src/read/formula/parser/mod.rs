@@ -1,28 +1,37 @@
 //! Gives tokens their meaning in a dialect, and says what is wrong when they do not fit.
 
 mod declarations;
+mod expansion;
 mod foreign;
+mod statements;
 mod symbols;
 mod words;
 
 use rustc_hash::FxHashSet;
 
+pub use expansion::Expansion;
+
 use super::bounds::Bounded;
 use super::dialect::{Dialect, Meaning};
 use super::lexer::{Lexer, Rule, Token};
 use super::mistakes;
-use super::precedence::{Pending, Stacks};
+use super::precedence::{Operand, Pending, Stacks};
 use super::scope::{Scope, Value};
 use super::surprises::{Surprise, Surprises};
 use super::words::unescape;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
 use crate::formula::Binary;
-use crate::specification::{PhraseId, Span, Stated};
+use crate::specification::{Definition, Expect, PhraseId, Span, Stated};
 
 /// What a text says, beyond what it adds to the scope.
+#[derive(Default)]
 pub struct Said {
     pub requirements: Vec<Stated>,
+    pub expects: Vec<Expect>,
+    /// The names after `input`.
+    pub inputs: Vec<(String, Span)>,
+    pub declared_atoms: Vec<String>,
     pub surprises: Surprises,
     /// Whether it is one formula, without a name or a `;`.
     pub is_one_formula: bool,
@@ -31,19 +40,19 @@ pub struct Said {
 /// Reads the requirements and declarations in `part` of the text.
 pub fn parse(text: &str, part: Span, scope: &mut Scope, budget: &Budget) -> Result<Said, ReadError> {
     let mut parser = Parser::new(text, part, scope, budget);
-    parser.read_tokens(budget)?;
+    parser.read_tokens()?;
     let is_one_formula =
-        parser.place != Place::Start && parser.requirements.is_empty() && matches!(parser.heading, Heading::None);
+        parser.place != Place::Start && parser.said.requirements.is_empty() && matches!(parser.heading, Heading::None);
     parser.end_statement(Span { start: parser.previous.end, ..parser.previous })?;
-    Ok(Said { requirements: parser.requirements, surprises: parser.stacks.surprises, is_one_formula })
+    Ok(Said { surprises: parser.stacks.surprises, is_one_formula, ..parser.said })
 }
 
 /// Reads a text that is one formula or one term.
 pub fn parse_value(text: &str, scope: &mut Scope, budget: &Budget) -> Result<Value<'static>, ReadError> {
     let text = text.trim_end().trim_end_matches(';');
     let mut parser = Parser::new(text, Span::new(0, text.len()), scope, budget);
-    parser.read_tokens(budget)?;
-    if !parser.requirements.is_empty() {
+    parser.read_tokens()?;
+    if !parser.said.requirements.is_empty() {
         return Err(Diagnostic::new("expected one expression").into());
     }
     parser.complete(Span { start: parser.previous.end, ..parser.previous })?;
@@ -82,7 +91,15 @@ struct Parser<'a> {
     heading: Heading,
     /// The names that this text defines. Another input's may be defined anew without remark.
     defined: FxHashSet<&'a str>,
-    requirements: Vec<Stated>,
+    said: Said,
+    budget: &'a Budget,
+    bindings: expansion::Bindings,
+    /// Whether a `forall` that is all of a statement makes a requirement of each instance.
+    splits_instances: bool,
+    /// Whether its text is the input's own, and not that of a template from another input.
+    is_home: bool,
+    /// An offset, and its line.
+    counted: (u32, usize),
 }
 
 type Fallible = Result<(), ReadError>;
@@ -99,13 +116,23 @@ impl<'a> Parser<'a> {
             previous: Span { end: part.start, ..part },
             heading: Heading::None,
             defined: FxHashSet::default(),
-            requirements: Vec::new(),
+            said: Said::default(),
+            budget,
+            bindings: Vec::new(),
+            splits_instances: true,
+            is_home: true,
+            counted: (0, 1),
         }
     }
 
-    fn read_tokens(&mut self, budget: &Budget) -> Fallible {
+    fn knows_template(&self, name: &str) -> bool {
+        let definitions = &self.stacks.scope.definitions;
+        !definitions.is_empty() && matches!(definitions.get(name), Some(Definition::Template(_)))
+    }
+
+    fn read_tokens(&mut self) -> Fallible {
         for count in 0.. {
-            budget.check_at(count)?;
+            self.budget.check_at(count)?;
             let Some(token) = self.lexer.next_token()? else { break };
             self.token(token)?;
         }
@@ -244,7 +271,12 @@ impl<'a> Parser<'a> {
         match self.stacks.reduce_to_bracket()? {
             Some((bracket, span)) => {
                 let [open, close] = symbols::marks(bracket);
-                Err(self.error(span, format!("this `{open}` is never closed"), format!("add the missing `{close}`")))
+                let fault = if [")", "}", "|", "esac"].contains(&close) {
+                    "is never closed".into()
+                } else {
+                    format!("has no `{close}`")
+                };
+                Err(self.error(span, format!("this `{open}` {fault}"), format!("add the missing `{close}`")))
             }
             None => Ok(()),
         }
@@ -258,15 +290,20 @@ impl<'a> Parser<'a> {
                     if !self.defined.insert(name.of(self.text)) {
                         self.stacks.surprises.note(Surprise::Redefined, name);
                     }
-                    let value = self.stacks.pop().value;
-                    self.stacks
-                        .scope
-                        .define(name.of(self.text), value)
-                        .map_err(|error| error.at(self.text, name.start as usize))?;
+                    match self.stacks.pop() {
+                        // Whether the branches are atoms or values shows only at each use.
+                        Operand { value: Value::Choice(_), text, .. } if self.dialect.is_own => {
+                            self.define_template(name, Vec::new(), text)?
+                        }
+                        Operand { value, .. } => {
+                            let defined = self.stacks.scope.define(name.of(self.text), value);
+                            defined.map_err(|error| error.at(self.text, name.start as usize))?
+                        }
+                    }
                 }
                 heading => {
                     let name = if let Heading::Name(name) = heading { Some(name) } else { None };
-                    self.requirements.push(stated(self.stacks.pop_requirement()?, name, self.stacks.scope));
+                    self.said.requirements.push(stated(self.stacks.pop_requirement()?, name, self.stacks.scope));
                 }
             }
         }

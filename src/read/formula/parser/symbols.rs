@@ -9,7 +9,10 @@ use crate::specification::Span;
 
 pub fn marks(bracket: Bracket) -> [&'static str; 2] {
     match bracket {
-        Bracket::Round | Bracket::Call(_) => ["(", ")"],
+        Bracket::Round | Bracket::Call(_) | Bracket::Arguments => ["(", ")"],
+        Bracket::Condition => ["if", "then"],
+        Bracket::Then => ["if", "else"],
+        Bracket::Range => ["in", ".."],
         Bracket::Set => ["{", "}"],
         Bracket::Bars => ["|", "|"],
         Bracket::Case => ["case", "esac"],
@@ -49,9 +52,15 @@ impl Parser<'_> {
             (_, Some(relation), _) => Pending::Compare(relation),
             (.., Some(operation)) => Pending::Arithmetic(operation),
             ("}", ..) if self.stacks.innermost_bracket() == Some(Bracket::Set) => return self.close(span),
-            (",", ..) if matches!(self.stacks.innermost_bracket(), Some(Bracket::Call(_) | Bracket::Set)) => {
+            (",", ..)
+                if matches!(
+                    self.stacks.innermost_bracket(),
+                    Some(Bracket::Call(_) | Bracket::Set | Bracket::Arguments)
+                ) =>
+            {
                 return self.separate(span);
             }
+            ("..", ..) if self.stacks.innermost_bracket() == Some(Bracket::Range) => return self.go_on(span),
             _ => return Err(mistakes::unexpected(symbol).at(self.text, span.start as usize).into()),
         };
         self.term_infix(op, span)
@@ -100,10 +109,17 @@ impl Parser<'_> {
 
     fn close(&mut self, span: Span) -> Fallible {
         self.expect_operand_before(span)?;
-        if self.stacks.reduce_to_bracket()?.is_none_or(|(bracket, _)| marks(bracket)[1] != span.of(self.text)) {
-            return Err(self.error(span, "this `)` closes nothing", "remove it, or add the `(` that it needs"));
+        match self.stacks.reduce_to_bracket()? {
+            Some((Bracket::Condition | Bracket::Then | Bracket::Range, _)) => return self.complete(span),
+            Some((Bracket::Arguments, name)) => {
+                let arguments =
+                    self.stacks.take_arguments().into_iter().map(|given| (given.value.into_owned(), given.text));
+                let value = self.instantiate(name, arguments.collect())?;
+                self.stacks.push_operand(value, name.to(span));
+            }
+            Some((bracket, _)) if marks(bracket)[1] == span.of(self.text) => self.stacks.close(span)?,
+            _ => return Err(self.error(span, "this `)` closes nothing", "remove it, or add the `(` that it needs")),
         }
-        self.stacks.close(span)?;
         self.moved(Place::AfterOperand, span)
     }
 }

@@ -1,7 +1,7 @@
 //! Words: operators with their bounds, functions and names.
 
 use super::{Fallible, Parser, Place};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, ReadError};
 use crate::formula::Unary;
 use crate::read::formula::bounds::{self, Bounded};
 use crate::read::formula::dialect::Meaning;
@@ -9,16 +9,20 @@ use crate::read::formula::functions::Function;
 use crate::read::formula::lexer::Rule;
 use crate::read::formula::precedence::{Bracket, Pending};
 use crate::read::formula::scope::Value;
+use crate::read::formula::spelling::suggesting;
 use crate::read::formula::surprises::Surprise;
 use crate::read::formula::{mistakes, words};
-use crate::specification::Span;
+use crate::specification::{Definition, Span};
 
 impl Parser<'_> {
     /// A word, with any operators that are glued to its front.
     pub(super) fn word(&mut self, mut span: Span, bounds: Option<Span>) -> Fallible {
         const CIRCLED_X: char = 'Ⓧ';
-        if self.stacks.scope.knows(span.of(self.text)) {
-            return self.word_part(span, bounds);
+        if self.knows(span.of(self.text)) {
+            return match bounds.map(|index| self.element(span, index)).transpose()?.flatten().zip(bounds) {
+                Some((name, index)) => self.operand(Value::Name { text: name.into(), is_quoted: true }, span.to(index)),
+                None => self.word_part(span, bounds),
+            };
         }
         loop {
             for _ in 0..words::glued_operators(span.of(self.text), self.dialect) {
@@ -41,8 +45,7 @@ impl Parser<'_> {
     /// What a word means where it stands. A declared name is no operator where it cannot be one.
     fn meaning_here(&mut self, spelling: &str) -> Option<Meaning> {
         let meaning = self.dialect.meaning(spelling)?;
-        let is_soft =
-            self.dialect.soft_words.contains(&spelling) || self.stacks.scope.knows(spelling) || self.is_value_next();
+        let is_soft = self.dialect.soft_words.contains(&spelling) || self.knows(spelling) || self.is_value_next();
         let is_operator = !is_soft
             || match meaning {
                 Meaning::Infix(_) => self.place == Place::AfterOperand,
@@ -62,6 +65,12 @@ impl Parser<'_> {
         if self.text[span.end as usize..].trim_start_matches(' ').starts_with('(') && self.place != Place::AfterOperand
         {
             return self.call(span);
+        } else if let Some(value) = self.binding(name).cloned() {
+            return self.operand(value, span);
+        } else if matches!(self.stacks.scope.definitions.get(name), Some(Definition::Template(template)) if template.parameters.is_empty())
+        {
+            let value = self.instantiate(span, Vec::new())?;
+            return self.operand(value, span);
         } else if self.dialect.has_spot_marks {
             while let Some(shorter) = name.strip_suffix(['\u{305}', '\u{304}']).filter(|rest| !rest.is_empty()) {
                 (name, is_negated) = (shorter, !is_negated);
@@ -80,7 +89,10 @@ impl Parser<'_> {
         } else if matches!(name, "exists" | "forall")
             && self.lexer.peek(0).is_some_and(|next| next.rule == Rule::word && self.starts_operand(next))
         {
-            return Err(self.error(span, format!("the quantifier `{name}` is not supported"), "write out its cases"));
+            return Err(match self.dialect.is_own {
+                true => self.error(span, format!("`{name}` needs a range"), format!("write `{name} i in 1..4: …`")),
+                false => self.error(span, format!("the quantifier `{name}` is not supported"), "write out its cases"),
+            });
         }
         let mut value = Value::Name { text: name.into(), is_quoted: false };
         if is_negated {
@@ -92,11 +104,18 @@ impl Parser<'_> {
 
     fn call(&mut self, name: Span) -> Fallible {
         let function = Function::named(name.of(self.text), self.dialect.is_smv);
-        let function = function
-            .or_else(|| self.dialect.is_fret.then(|| self.stacks.scope.unknown_function(name.of(self.text))))
-            .ok_or_else(|| mistakes::unknown_function(name.of(self.text)).at(self.text, name.start as usize))?;
+        let function =
+            function.or_else(|| self.dialect.is_fret.then(|| self.stacks.scope.unknown_function(name.of(self.text))));
+        let bracket =
+            self.knows_template(name.of(self.text)).then_some(Bracket::Arguments).or(function.map(Bracket::Call));
+        let bracket = bracket.ok_or_else(|| {
+            let templates =
+                self.stacks.scope.definitions.keys().map(String::as_str).filter(|name| self.knows_template(name));
+            let error = suggesting(mistakes::unknown_function(name.of(self.text)), name.of(self.text), templates);
+            error.at(self.text, name.start as usize)
+        })?;
         let brackets = self.take()?.span;
-        self.stacks.open(Bracket::Call(function), name)?;
+        self.stacks.open(bracket, name)?;
         self.moved(Place::BeforeOperand, Span { end: brackets.start + 1, ..brackets })?;
         self.brackets(Span { start: brackets.start + 1, ..brackets })
     }
@@ -131,15 +150,32 @@ impl Parser<'_> {
         self.operand(Value::Formula(node), span)
     }
 
+    /// One end of a range. Most are plain sums, which need no parser.
+    fn steps(&mut self, piece: &str) -> Result<u64, Diagnostic> {
+        let constant = |name: &str| self.binding(name).is_none().then(|| self.stacks.scope.steps(name)).flatten();
+        let error = match bounds::sum_of_products(piece, constant) {
+            Err(error) if self.dialect.is_own && !piece.is_empty() => error,
+            plain => return plain,
+        };
+        match self.whole_number(piece) {
+            Ok(Some(steps)) => bounds::within_limits(steps),
+            // Only an error about a duration says more than that this is no number of steps.
+            Err(ReadError::Invalid(cause)) if cause.message.contains(" step") => Err(*cause),
+            _ => Err(suggesting(error, piece.trim(), self.stacks.scope.definitions.keys().map(String::as_str))),
+        }
+    }
+
     fn bounds(&mut self, meaning: Option<Meaning>, operator: Span, bounds: Span) -> Result<Bounded, Diagnostic> {
         if !matches!(meaning, Some(Meaning::Prefix(_) | Meaning::Infix(_))) {
-            return Err(bounds::misplaced().at(self.text, bounds.start as usize));
+            return Err(self.no_array(operator, bounds::misplaced()).at(self.text, bounds.start as usize));
         }
-        let at_operator = |error: Diagnostic| error.at(self.text, operator.start as usize);
-        let bounded = Bounded::read(bounds.of(self.text), |name| self.stacks.scope.steps(name)).map_err(at_operator)?;
+        let text = self.text;
+        let at_operator =
+            |error: Diagnostic| if error.position.is_some() { error } else { error.at(text, operator.start as usize) };
+        let bounded = Bounded::read(bounds.of(text), |piece| self.steps(piece)).map_err(at_operator)?;
         let (fits, takes_range) = match meaning {
             Some(Meaning::Prefix(op)) => (bounded.fits_prefix(op), op == op.over_a_range()),
-            Some(Meaning::Infix(op)) => (bounded.fits_infix(op), true),
+            Some(Meaning::Infix(op)) => (bounded.fits_infix(op, self.dialect), true),
             _ => (false, false),
         };
         if takes_range && bounded.is_single {

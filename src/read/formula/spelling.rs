@@ -1,0 +1,80 @@
+//! Names that are close to a declared one, and so may be slips.
+
+use rustc_hash::FxHashSet;
+
+use super::parser::Said;
+use super::scope::Scope;
+use crate::diagnostic::{Diagnostic, closest, shorten};
+use crate::specification::{Definition, Span};
+
+/// With more pairs of a new name and a declared one, they are not compared.
+const MOST_PAIRS: usize = 200_000;
+const MOST_WARNINGS: usize = 10;
+
+/// The error with a guess at the name that was meant, if any is close.
+pub fn suggesting<'a>(error: Diagnostic, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    let Some(meant) = closest(name, known) else { return error };
+    let rest = error.hint.as_ref().map_or(String::new(), |hint| format!(" Otherwise, {hint}"));
+    error.with_hint(format!("did you mean `{}`?{rest}", shorten(meant)))
+}
+
+fn names(scope: &Scope) -> impl Iterator<Item = &str> {
+    let variables = scope.formula.data.variables().iter().map(|variable| &variable.name);
+    scope.formula.atoms.names().iter().chain(variables).map(String::as_str)
+}
+
+/// The atoms and variables that `input` names, with each array as its elements.
+pub fn inputs(named: &[(String, Span)], text: &str, scope: &Scope, warnings: &mut Vec<Diagnostic>) -> Vec<String> {
+    let (mut inputs, mut seen) = (Vec::new(), FxHashSet::default());
+    for (name, span) in named.iter().filter(|(name, _)| seen.insert(name)) {
+        match scope.definitions.get(name) {
+            Some(&Definition::Array([first, last])) => {
+                inputs.extend((first..=last).map(|index| format!("{name}[{index}]")))
+            }
+            None if scope.knows(name) || scope.formula.atoms.find(name).is_some() => inputs.push(name.clone()),
+            _ if warnings.len() < MOST_WARNINGS => {
+                let warning =
+                    Diagnostic::new(format!("the input `{}` is no atom or variable of a requirement", shorten(name)));
+                warnings.push(suggesting(warning, name, names(scope)).at(text, span.start as usize));
+            }
+            _ => {}
+        }
+    }
+    inputs
+}
+
+/// Warns of each name that is not declared, occurs once, and is one keystroke from a declared one. The first `known_atoms` count as declared.
+pub fn slips(said: &Said, inputs: &[String], known_atoms: usize, text: &str, scope: &Scope) -> Vec<Diagnostic> {
+    let atoms = said.surprises.bare_atoms.iter().map(|&span| (span.of(text), span));
+    let numbers =
+        scope.undeclared.iter().map(|&(variable, span)| (&scope.formula.data.variable(variable).name[..], span));
+    let variables = scope.formula.data.variables().iter().map(|variable| &variable.name);
+    let declared = variables.filter(|name| numbers.clone().take(MOST_WARNINGS).all(|(new, _)| new != *name));
+    let atoms_before = &scope.formula.atoms.names()[..known_atoms];
+    let declared: Vec<&str> = declared
+        .chain(atoms_before)
+        .chain(&said.declared_atoms)
+        .chain(inputs)
+        .chain(scope.definitions.keys())
+        .map(String::as_str)
+        .collect();
+    if !scope.dialect.is_own || declared.is_empty() || (atoms.len() + numbers.len()) * declared.len() > MOST_PAIRS {
+        return Vec::new();
+    }
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
+    let slip = |(name, span): (&str, Span)| {
+        let is_close = |other: &str| {
+            let is_numbered_alike = letters(name) == letters(other) && !name.eq_ignore_ascii_case(other);
+            name.len() >= 4
+                && !is_numbered_alike
+                && strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase()) <= 1
+        };
+        let meant =
+            closest(name, declared.iter().copied()).filter(|meant| is_close(meant) && !declared.contains(&name))?;
+        let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let warning = Diagnostic::new(format!("`{}` is not declared, and occurs only here", shorten(name)));
+        (words.filter(|word| *word == name).count() == 1)
+            .then(|| warning.with_hint(format!("did you mean `{}`?", shorten(meant))).at(text, span.start as usize))
+    };
+    atoms.chain(numbers.take(MOST_WARNINGS)).filter_map(slip).take(MOST_WARNINGS).collect()
+}

@@ -44,11 +44,12 @@ impl Evaluation {
 pub fn eval(spec: &Specification, trace: &Trace, budget: &Budget) -> Result<Evaluation, Reason> {
     let runs = trace.runs_over(&spec.formula);
     let evaluation = judge(spec, &runs, budget)?;
-    Ok(Evaluation {
-        failures: failures(spec, &evaluation.broken, &runs, budget)?,
-        missing: trace.missing.clone(),
-        ..evaluation
-    })
+    let mut failures = failures(spec, &evaluation.broken, &runs, budget)?;
+    for Failure { step, row, .. } in &mut failures {
+        *row =
+            trace.rows[..trace.rows.partition_point(|&(start, _)| start <= *step as u64)].last().map(|&(_, line)| line);
+    }
+    Ok(Evaluation { failures, missing: trace.missing.clone(), ..evaluation })
 }
 
 /// What is broken, without where.

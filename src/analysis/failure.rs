@@ -13,6 +13,8 @@ pub struct Failure {
     pub step: usize,
     /// The part of the requirement that was owed at that step, as written.
     pub owed: Option<String>,
+    /// In a recording, the line of the table's row that holds at that step, from 1.
+    pub row: Option<usize>,
 }
 
 /// A formula, and whether it must be true.
@@ -87,7 +89,7 @@ pub fn failures(spec: &Specification, broken: &[usize], runs: &Runs, budget: &Bu
             body.and_then(breach).unwrap_or((0, None))
         });
         let (step, body) = located.min().unwrap_or((0, None));
-        Failure { step: step as usize, owed: body.and_then(|body| owed(spec, &spec.stated[index], body)) }
+        Failure { row: None, step: step as usize, owed: body.and_then(|body| owed(spec, &spec.stated[index], body)) }
     };
     Ok(broken.iter().zip(&obligations).map(failure).collect())
 }

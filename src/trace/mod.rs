@@ -13,7 +13,7 @@ pub(crate) use runs::{Runs, Steps};
 pub(crate) use value::Datum;
 pub use value::Value;
 
-use crate::formula::Formula;
+use crate::formula::{Formula, StepLength};
 
 /// A finite, non-empty sequence of steps, each a set of true atoms.
 ///
@@ -24,17 +24,32 @@ use crate::formula::Formula;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trace {
-    names: Vec<String>,
-    variables: Vec<String>,
+    names: Box<[String]>,
+    variables: Box<[String]>,
     pub(crate) runs: Runs,
     /// The atoms for which the table that it came from has no column.
     pub(crate) missing: Vec<String>,
+    step_length: Option<StepLength>,
+    /// In a recording, the first step of each row of the table, and that row's line.
+    pub(crate) rows: Box<[(u64, usize)]>,
 }
 
 impl Trace {
     pub(crate) fn new(formula: &Formula, runs: Runs) -> Self {
         let variables = formula.data.variables().iter().map(|variable| variable.name.clone()).collect();
-        Self { names: formula.atoms.names().to_vec(), variables, runs, missing: Vec::new() }
+        Self {
+            names: formula.atoms.names().into(),
+            variables,
+            runs,
+            missing: Vec::new(),
+            step_length: formula.step,
+            rows: Box::new([]),
+        }
+    }
+
+    /// How long a step lasts, if the specification says so.
+    pub fn step_length(&self) -> Option<StepLength> {
+        self.step_length
     }
 
     pub(crate) fn lacking(self, missing: Vec<String>) -> Self {

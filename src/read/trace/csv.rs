@@ -33,6 +33,12 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     let is_read = |column| columns.iter().any(|&(index, _)| index == column);
     let clock = Clock::find(&heading, text, body, delimiter, is_read);
     recorder.is_newest_first = clock.as_ref().is_some_and(Clock::is_newest_first);
+    let sampling =
+        clock.as_ref().zip(recorder.step_length()).map(|(clock, step)| clock.sample(step, text)).transpose()?;
+    let mut lengths = sampling.iter().flat_map(|sampling| &sampling.lengths);
+    if sampling.is_some() {
+        (blanks.rows_are_steps, blanks.lines_are_steps) = (false, false);
+    }
     let numeric: Vec<usize> =
         columns.iter().filter(|&&(_, column)| recorder.is_number(column)).map(|&(index, _)| index).collect();
     let mut numbers = Numbers::survey(&text[body..], delimiter, &numeric);
@@ -67,9 +73,13 @@ pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
             })?;
         }
 
-        recorder.end_steps(1)?;
+        recorder.end_steps(lengths.next().copied().unwrap_or(1))?;
     }
-    let has_bounds = recorder.has_bounds();
+    let has_bounds = recorder.has_bounds() && sampling.is_none();
+    if let Some(sampling) = sampling {
+        recorder.warnings.extend(sampling.warnings);
+        recorder.rows = sampling.rows;
+    }
     let gap = columns.iter().zip(gaps).find_map(|(&(_, column), gaps)| gaps.warning(recorder.name(column), text));
     recorder.warnings.extend(blanks.warnings(text).chain(gap).chain(numbers.warning));
     recorder.warnings.extend(clock.iter().flat_map(|clock| clock.warnings(text, has_bounds)));

@@ -13,7 +13,7 @@ use crate::read::json;
 
 const EXAMPLE: &str = r#"give one trace, such as [["a"], [], ["a", "b"]]"#;
 /// The fields under which an answer holds its trace.
-const HOLDERS: [&str; 4] = ["witness", "model", "states", "runs"];
+const HOLDERS: [&str; 5] = ["witness", "model", "states", "runs", "segments"];
 
 pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     if has_a_step_a_line(text, recorder) {
@@ -117,6 +117,8 @@ struct Run<'a> {
     atoms: Vec<String>,
     #[serde(default, borrow)]
     values: Fields<'a>,
+    #[serde(default, borrow)]
+    slopes: Fields<'a>,
 }
 
 /// Reads a list of steps, or looks for one in an object. Its result says whether it found one.
@@ -163,10 +165,16 @@ impl<'de> Visitor<'de> for TraceReader<'_, '_> {
             if !found {
                 holder.clone_from(&key);
             }
-            if !found && key == "runs" {
+            if !found && (key == "runs" || key == "segments") {
                 for run in object.next_value::<Vec<Run>>()? {
                     run.atoms.iter().for_each(|name| hold(name, recorder));
                     set_values(&run.values, recorder).map_err(|cause| de::Error::custom(format!("a run {cause}")))?;
+                    for (name, raw) in run.slopes.checked(recorder).map_err(de::Error::custom)? {
+                        let set = recorder
+                            .set_slope(&json::name(name), &cell(raw), run.steps.get())
+                            .map_err(fault(name, raw));
+                        set.map_err(|cause| de::Error::custom(format!("`slopes` {cause}")))?;
+                    }
                     recorder.end_steps(run.steps.get()).map_err(de::Error::custom)?;
                 }
                 found = true;

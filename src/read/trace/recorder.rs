@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::{Diagnostic, shorten};
-use crate::formula::{AtomId, Atoms, Formula, Sort, VariableId};
+use crate::formula::{AtomId, Atoms, Formula, Sort, StepLength, VariableId};
 use crate::read::formula::words;
 use crate::read::values;
 use crate::trace::{Datum, Runs, Trace};
@@ -44,6 +44,8 @@ pub struct Recorder<'a> {
     /// Whether a step may lack a value, as an event lacks the attributes of other activities.
     pub allows_gaps: bool,
     pub is_newest_first: bool,
+    /// In a recording, the first step of each row, and its line.
+    pub rows: Vec<(u64, usize)>,
     /// Whether a `null` has been remarked on.
     pub has_null: bool,
     formula: &'a Formula,
@@ -73,6 +75,7 @@ impl<'a> Recorder<'a> {
             lists_all: false,
             allows_gaps: false,
             is_newest_first: false,
+            rows: Vec::new(),
             has_null: false,
             by_bare_name: FxHashMap::default(),
             best: FxHashMap::default(),
@@ -115,6 +118,10 @@ impl<'a> Recorder<'a> {
 
     pub fn expects_atoms(&self) -> bool {
         self.formula.atoms.len() > 0
+    }
+
+    pub fn step_length(&self) -> Option<StepLength> {
+        self.formula.step
     }
 
     pub fn has_bounds(&self) -> bool {
@@ -223,6 +230,24 @@ impl<'a> Recorder<'a> {
         Ok(())
     }
 
+    /// Makes a number of the steps being read change by so much with each.
+    pub fn set_slope(&mut self, name: &str, slope: &str, steps: u64) -> Result<(), String> {
+        let (start, variable) = (self.length(), self.formula.data.find(name));
+        let Some((variable, Datum::Number(first))) =
+            variable.map(|variable| (variable, self.values[variable.0].clone()))
+        else {
+            return if variable.is_none() { Ok(()) } else { Err("is the slope of no number".into()) };
+        };
+        let slope = values::number(slope).map_err(|_| "is not a number")?;
+        for step in [1.min(steps - 1), steps - 1] {
+            let value = (&first + &slope * crate::formula::Rational::from(step)).to_string();
+            values::read(&value, &self.formula.data.variable(variable).sort)
+                .map_err(|fault| format!("leads to a value that {fault}"))?;
+        }
+        self.values[variable.0] = Datum::on_line(start, first, slope);
+        Ok(())
+    }
+
     /// Ends the step being read, which stands for this many.
     pub fn end_steps(&mut self, steps: u64) -> Result<(), Reason> {
         self.runs.push_valued(steps, &self.held, &self.values);
@@ -265,6 +290,14 @@ impl<'a> Recorder<'a> {
             (!others.is_empty() && spelt.len() < self.targets().count())
                 .then(|| format!("names that are no atoms are passed over: {}", shorten(&others.join(", "))))
         };
+        let unread_time = others
+            .iter()
+            .find(|name| self.step_length().is_some() && self.rows.is_empty() && super::clock::is_time(name));
+        let unread_time = unread_time.map(|name| {
+            Diagnostic::new(format!("`{}` is passed over, and each entry counts as one step", shorten(name)))
+                .with_hint("only a CSV table is judged by its times")
+        });
+        self.warnings.extend(unread_time);
         self.warnings.extend(message.map(|message| Diagnostic::new(message).with_hint(SPELLING)));
         self.warnings.extend(self.doubtful.map(|number| {
             Diagnostic::new(format!("the comma in `{number}` is read as a decimal comma"))
@@ -273,7 +306,9 @@ impl<'a> Recorder<'a> {
         let atom =
             |id: AtomId| if let Some(Target::Atom(atom)) = self.columns[id.index()].target { Some(atom) } else { None };
         let runs = self.runs.renamed(atom, &(0..self.values.len()).map(Some).collect::<Vec<_>>());
-        Ok((Trace::new(self.formula, runs).lacking(missing), self.warnings))
+        let mut trace = Trace::new(self.formula, runs).lacking(missing);
+        trace.rows = self.rows.into();
+        Ok((trace, self.warnings))
     }
 
     /// Leaves each target one column: the one that spells it exactly, or else the only one like it.

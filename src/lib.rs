@@ -72,8 +72,8 @@ pub mod embedding;
 
 pub use analysis::{
     Breaches, Case, Caution, CautionKind, Conformance, Core, Evaluation, Explanation, Failure, Finding, Fixes,
-    LintReport, Validity, all_fixes, check, equiv, eval, eval_log, explain, explain_all, explain_smallest, fix,
-    implies, lint, valid,
+    LintReport, TestResult, Tests, Validity, all_fixes, check, equiv, eval, eval_log, explain, explain_all,
+    explain_smallest, fix, implies, lint, valid,
 };
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};
@@ -81,11 +81,11 @@ pub use certificate::{Assertion, CertificateError, dimacs, prove, verify};
 pub use check::Options;
 pub use diagnostic::{Diagnostic, Position, ReadError, printable};
 pub use export::{ConvertError, Graph, Target, convert, graph, smtlib};
-pub use formula::PerStep;
+pub use formula::{PerStep, StepLength};
 pub use obligation::Shortcuts;
 pub use read::log::LogOptions;
 pub use read::time::TimeUnit;
 pub use read::{NumberSort, ReadOptions, decode};
 pub use search::Engine;
-pub use specification::{Requirement, Specification, Syntax};
+pub use specification::{Expectation, Expected, Requirement, Specification, Syntax};
 pub use trace::{Trace, Value};

@@ -3,6 +3,7 @@
 mod conformance;
 mod cores;
 mod eval;
+mod expectations;
 mod explain;
 mod failure;
 mod lint;
@@ -15,6 +16,7 @@ mod tidy;
 
 pub use conformance::{Breaches, Case, Conformance, eval_log};
 pub use eval::{Evaluation, eval};
+pub use expectations::{TestResult, Tests};
 pub use explain::{Core, Explanation, Fixes, all_fixes, explain, explain_all, explain_smallest, fix};
 pub use failure::Failure;
 pub use lint::{Caution, CautionKind, Finding, LintReport, lint};

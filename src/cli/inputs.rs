@@ -124,6 +124,11 @@ impl Job {
         }
     }
 
+    /// Only a name to report under.
+    pub fn named(name: &str) -> Self {
+        Self::at(Path::new(name), Content::Bytes(Vec::new()))
+    }
+
     /// Reads the content, or just over `max_bytes` of it.
     pub fn load(mut self, max_bytes: usize) -> Self {
         if matches!(self.content, Content::File(_) | Content::Stdin) {

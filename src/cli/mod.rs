@@ -43,6 +43,7 @@ pub(crate) fn execute(command: Command, sources: Vec<Source>) -> anyhow::Result<
         Command::Verify(args) => commands::verify(args, sources),
         Command::Explain(args) => commands::explain(args, sources),
         Command::Lint(args) => commands::lint(args, sources),
+        Command::Test(args) => commands::test(args, sources),
         Command::Report(args) => commands::report(args, sources),
         Command::Eval(args) => commands::eval(args, sources),
         Command::Graph(args) => commands::graph(args, sources),

@@ -202,6 +202,7 @@ impl Common {
         options.ignore_conditions = self.ignore_conditions;
         options.ignore_relations = self.ignore_relations;
         options.sort = self.sort;
+        options.step = self.step;
         options.component = job.component.clone().or_else(|| self.component.clone());
         options.max_mib = self.max_size.into();
         options

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use lfsat::{Engine, NumberSort, PerStep, Shortcuts, Syntax, TimeUnit};
+use lfsat::{Engine, NumberSort, PerStep, Shortcuts, StepLength, Syntax, TimeUnit};
 
 use super::values::{self, Format};
 use crate::cli::host::{Host, Process};
@@ -44,10 +44,13 @@ pub struct Common {
     /// The type of variables that are not declared
     #[arg(long, default_value = "real", value_parser = values::sort(), help_heading = "Input")]
     pub sort: NumberSort,
+    /// How long a step lasts, such as 10ms; it overrides the input's own
+    #[arg(long, value_name = "DURATION", help_heading = "Input")]
+    pub step: Option<StepLength>,
     /// Which component of a FRET export to take
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     pub component: Option<String>,
-    /// How to write answers; json is one object a line, and vcd is a witness for waveform viewers
+    /// How to write answers; json is one object a line, vcd is a witness for waveform viewers, and junit is for tests
     #[arg(long, value_enum, default_value_t = Format::Text, help_heading = "Output")]
     pub format: Format,
     /// In JSON, give a trace as runs of equal steps

@@ -24,7 +24,7 @@ Examples:
   lfsat check -w -f 'G(request -> X grant) & F request'
   lfsat explain requirements.ltlf
 
-Exit codes: 0 decided, 1 --expect not met or lint found something, 2 bad input, 3 unknown."
+Exit codes: 0 decided, 1 --expect not met, a test failed or lint found something, 2 bad input, 3 unknown."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -61,6 +61,9 @@ Examples:
     #[command(override_usage = "lfsat lint [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat lint --timeout 60 process.decl")]
     Lint(LintArgs),
+    /// Ask each `expect` of the inputs, as a test runner would
+    #[command(after_help = "Example:\n  lfsat test --format junit specs/ > results.xml")]
+    Test(TestArgs),
     /// Write the requirements, conflicts, findings, cautions and witnesses as one HTML page
     #[command(override_usage = "lfsat report [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat report --timeout 60 requirements.ltlf > report.html")]
@@ -180,6 +183,18 @@ pub struct LintArgs {
 }
 
 #[derive(Args)]
+#[command(mut_arg("inputs", |arg| arg.hide(false).help("Files, directories, or - for standard input (the default)")))]
+pub struct TestArgs {
+    /// Ask only the tests of this name; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub only: Vec<String>,
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub search: SearchFlags,
+}
+
+#[derive(Args)]
 pub struct ReportArgs {
     /// Write the page to this file, and not to standard output
     #[arg(short, long, value_name = "FILE")]
@@ -234,6 +249,10 @@ pub fn parse(arguments: &[OsString]) -> (Command, Vec<Source>) {
     let (name, flags) = matches.subcommand().expect("a command is required");
     if matches!(command, Command::Completions { .. } | Command::Man { .. }) {
         return (command, Vec::new());
+    }
+    if name != "test" && flags.get_one::<Format>("format") == Some(&Format::Junit) {
+        super::messages::complain("`--format junit` is for `lfsat test`");
+        super::Status::BadInput.exit();
     }
     let mut sources = sources(flags);
     if sources.is_empty() {

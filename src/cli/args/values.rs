@@ -14,6 +14,7 @@ pub enum Format {
     Json,
     Csv,
     Vcd,
+    Junit,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

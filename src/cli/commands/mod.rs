@@ -6,6 +6,7 @@ mod documents;
 mod eval;
 mod export;
 mod page;
+mod test;
 mod verify;
 
 pub use decide::{check, equiv, implies, valid};
@@ -14,6 +15,7 @@ pub use documents::{completions, man};
 pub use eval::eval;
 pub use export::{convert, graph};
 pub use page::report;
+pub use test::test;
 pub use verify::verify;
 
 use anyhow::{Result, anyhow, ensure};

@@ -36,7 +36,11 @@ pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, so
             let linted = lfsat::lint(&spec, &options, &session.budget, |done, total| output.show_progress(done, total));
             session.report.set_answer(explanation.answer);
             session.report.reason = session.report.reason.or(explanation.stopped).or(linted.stopped);
-            analysis = Some(html::Analysis { spec, cores: explanation.cores, fixes, linted });
+            let mut tests = Vec::new();
+            super::test::run_each(&spec, &spec.expectations().collect::<Vec<_>>(), &job, &flags, &search, |tested| {
+                tests.push(tested)
+            });
+            analysis = Some(html::Analysis { spec, cores: explanation.cores, fixes, linted, tests });
             Ok(())
         });
         output.note(&report);

@@ -6,6 +6,7 @@ use std::ops::Range;
 use lfsat::{Core, Fixes, LintReport, Specification, Trace};
 
 use super::findings::{self, Item, short_name};
+use super::tests::Tested;
 use super::{counted, printable};
 use crate::cli::messages::Note;
 use crate::cli::report::{Outcome, Report};
@@ -20,6 +21,7 @@ pub struct Analysis {
     pub cores: Vec<Core>,
     pub fixes: Option<Fixes>,
     pub linted: LintReport,
+    pub tests: Vec<Tested>,
 }
 
 /// One specification, or why it could not be read.
@@ -28,7 +30,7 @@ pub struct Section {
     pub analysis: Option<Analysis>,
 }
 
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     let lines: Vec<String> = text.split('\n').map(printable).collect();
     lines.join("\n").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
@@ -80,7 +82,7 @@ fn section(number: usize, Section { report, analysis }: &Section) -> String {
     html.extend(report.warnings.iter().take(20).map(|Note { diagnostic, .. }| {
         format!("<p class=\"hint\">Warning: {}</p>\n", escaped(&diagnostic.to_string()))
     }));
-    let Some(Analysis { spec, cores, fixes, linted }) = analysis else { return html };
+    let Some(Analysis { spec, cores, fixes, linted, tests }) = analysis else { return html };
     let writer = Writer { spec, number };
     let mut part = |heading: &str, cards: Vec<String>| {
         html.extend((!cards.is_empty()).then(|| format!("<h2>{heading}</h2>\n{}", cards.concat())))
@@ -90,6 +92,7 @@ fn section(number: usize, Section { report, analysis }: &Section) -> String {
         .flat_map(|fixes| &fixes.sets)
         .map(|set| card("fix", "the rest can hold without these", &writer.list(set, &[])));
     part("Conflicts", cores.iter().map(|core| writer.conflict(core)).chain(fix).collect());
+    part("Tests", tests.iter().map(|tested| writer.test(tested)).collect());
     part("Cautions", findings::cautions(spec, linted).iter().map(|item| writer.item(item)).collect());
     part(
         "Findings",
@@ -169,6 +172,23 @@ impl Writer<'_> {
         indices.iter().enumerate().map(row).collect()
     }
 
+    fn test(&self, tested: &Tested) -> String {
+        if tested.has_passed() {
+            return card("passed", &format!("{}: {}", tested.name, tested.expected.name()), "");
+        }
+        let shown = tested.report.witness.as_ref().map_or_else(|| self.list(&tested.because, &[]), timeline);
+        let body = if tested.is_mismatch() {
+            format!("<p class=\"words\">{}</p>\n{shown}", tested.evidence())
+        } else {
+            String::new()
+        };
+        card(
+            if tested.is_mismatch() { "failed" } else { "unknown" },
+            &format!("{}: {}", tested.name, tested.complaint()),
+            &body,
+        )
+    }
+
     fn conflict(&self, core: &Core) -> String {
         let meaning = match (core.minimal, core.needs_per_step) {
             (false, _) => "no trace satisfies these together; fewer may do",
@@ -216,6 +236,9 @@ fn timeline(trace: &Trace) -> String {
     };
     let mut rows = format!("<tr><th>step</th>{}</tr>\n", runs.iter().map(heading).collect::<String>());
     let mut row = |name: &str, cells: String| rows += &format!("<tr><th>{}</th>{cells}</tr>\n", escaped(name));
+    if let Some(length) = trace.step_length() {
+        row("time", runs.iter().map(|run| format!("<th>{}</th>", length.time_of(run.start))).collect());
+    }
     for (variable, name) in trace.variables().enumerate() {
         let cell = |run: &Range<usize>| {
             let text = super::table::cells(trace, run).nth(variable).unwrap_or_default();

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use lfsat::{Breaches, Caution, Conformance, Core, Finding, LintReport, Specification, Stats};
 use serde::Serialize;
 
+use super::tests::Tested;
 use super::trace::{self, Form};
 use super::{Style, printable};
 use crate::cli::report::{Certification, Detail, Report};
@@ -49,6 +50,11 @@ struct Quoted<'a> {
     needed: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     step: Option<usize>,
+    /// In seconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    row: Option<usize>,
 }
 
 fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
@@ -63,6 +69,8 @@ fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
             file: r.origin,
             needed: None,
             step: None,
+            time: None,
+            row: None,
         })
         .collect()
 }
@@ -153,6 +161,24 @@ fn breaches<'a>(spec: &'a Specification, log: &'a Conformance) -> Vec<impl Seria
     quote(spec, &all).into_iter().zip(&log.requirements).map(counted).collect()
 }
 
+/// One `expect` of `lfsat test`.
+pub fn test(tested: &Tested, spec: &Specification, form: Form) -> Vec<u8> {
+    let (mut object, Tested { report, name, line, expected, because }) = (Object::new(), tested);
+    object.field("input", report.name()).field("name", name).field("line", line).field("expected", expected.name());
+    object
+        .field("result", report.outcome.name())
+        .field("passed", tested.has_passed())
+        .field("seconds", seconds(report.time));
+    object.optional("reason", report.reason.map(|reason| reason.to_string()));
+    object.optional("error", report.error.as_ref().map(|note| note.diagnostic.to_string()));
+    object.optional("because", (!because.is_empty()).then(|| quote(spec, because)));
+    if let Some(trace) = &report.witness {
+        let form = form.fitting(trace);
+        object.field(form.field(), trace::entries(trace, form));
+    }
+    [escaped(object.0), b"}\n".into()].concat()
+}
+
 pub const STAT_NAMES: [&str; 10] = [
     "atoms",
     "nodes",
@@ -238,6 +264,8 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
             };
         }
         object.optional("shortest", report.shortest);
+        let length = report.witness.as_ref().filter(|_| style.witness).and_then(lfsat::Trace::step_length);
+        object.optional("step_seconds", length.map(|length| length.duration().as_secs_f64()));
         match report.witness.as_ref().filter(|_| style.witness) {
             Some(witness) if style.form.fitting(witness) != Form::Steps => {
                 let form = style.form.fitting(witness);
@@ -283,7 +311,14 @@ fn detail(object: &mut Object, detail: &Detail) {
                 quote(spec, &evaluation.broken)
                     .into_iter()
                     .zip(&evaluation.failures)
-                    .map(|(quoted, failure)| Quoted { step: Some(failure.step), ..quoted })
+                    .map(|(quoted, failure)| Quoted {
+                        step: Some(failure.step),
+                        time: spec
+                            .step_length()
+                            .map(|length| (length.duration().as_nanos() * failure.step as u128) as f64 / 1e9),
+                        row: failure.row,
+                        ..quoted
+                    })
                     .collect::<Vec<_>>(),
             )
             .optional("bad_step", evaluation.bad_step)

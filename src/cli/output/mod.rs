@@ -3,11 +3,12 @@
 mod csv;
 mod findings;
 pub mod html;
-mod json;
+pub mod json;
 mod progress;
 mod repeats;
 mod summary;
 mod table;
+pub mod tests;
 mod text;
 mod trace;
 mod vcd;
@@ -135,7 +136,7 @@ impl Output {
         self.summary.count(report);
         self.note(report);
         let answer = match self.format {
-            Format::Text => text::answer(report, &self.style),
+            Format::Text | Format::Junit => text::answer(report, &self.style),
             Format::Json => json::answer(report, &self.style),
             Format::Csv => csv::row(report, &self.style),
             Format::Vcd => vcd::answer(report),
@@ -153,7 +154,7 @@ impl Output {
     }
 
     /// If nobody reads any more, the run ends with its status so far, once that has no `--expect` left to judge.
-    fn send(&self, bytes: &[u8]) {
+    pub fn send(&self, bytes: &[u8]) {
         let emit = || self.host.emit(bytes);
         let is_read = if io::stdout().is_terminal() { self.without_bar(emit) } else { emit() };
         if !is_read && (self.expected.is_none() || self.status >= Status::Unwelcome) {
@@ -166,7 +167,7 @@ impl Output {
         self.cores_printed += 1;
         self.send(&match self.format {
             Format::Json => json::core(input, spec, core, self.cores_printed == 1),
-            Format::Text | Format::Csv | Format::Vcd => text::core(spec, core, self.cores_printed, scope).into_bytes(),
+            _ => text::core(spec, core, self.cores_printed, scope).into_bytes(),
         });
     }
 

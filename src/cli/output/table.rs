@@ -19,6 +19,8 @@ struct Table<'a> {
     trace: &'a Trace,
     /// The steps of each row, and its label.
     rows: Vec<(Range<usize>, String)>,
+    /// What stands above the labels.
+    heading: String,
     label_width: usize,
     width: usize,
 }
@@ -31,12 +33,18 @@ pub fn render(trace: &Trace, is_declare: bool) -> String {
 pub fn render_steps(trace: &Trace, steps: Range<usize>, is_declare: bool) -> String {
     let runs =
         trace.segments().map(|run| run.start.max(steps.start)..run.end.min(steps.end)).filter(|run| !run.is_empty());
-    let rows: Vec<(Range<usize>, String)> = runs.map(|run| (run.clone(), label(&run))).collect();
-    let label_width = rows.iter().map(|(_, label)| label.len()).fold("step".len(), usize::max);
+    let mut rows: Vec<(Range<usize>, String)> = runs.map(|run| (run.clone(), label(&run))).collect();
+    let mut heading = "step".to_owned();
+    if let Some(length) = trace.step_length() {
+        let width = rows.iter().map(|(steps, _)| length.time_of(steps.start).len()).fold("time".len(), usize::max);
+        rows.iter_mut().for_each(|(steps, label)| *label += &format!("{GAP}{:>width$}", length.time_of(steps.start)));
+        heading += &format!("{GAP}{:>width$}", "time");
+    }
+    let label_width = rows.iter().map(|(_, label)| label.len()).fold(heading.len(), usize::max);
     let width = console::Term::stdout().size_checked().map_or(DEFAULT_WIDTH, |(_, columns)| columns.into());
     let occurring: HashSet<&str> = rows.iter().flat_map(|(steps, _)| trace.step(steps.start)).collect();
     let atoms: Vec<&str> = trace.atoms().filter(|atom| occurring.contains(atom)).collect();
-    let table = Table { trace, rows, label_width, width };
+    let table = Table { trace, heading, rows, label_width, width };
     let widths = table.widths(&atoms);
     let grid_width = GAP.len() + label_width + widths.iter().map(|width| GAP.len() + width).sum::<usize>();
     if is_declare {
@@ -88,8 +96,10 @@ impl Table<'_> {
         let mut text = String::new();
         for (number, (steps, label)) in self.rows.iter().enumerate() {
             if number % ROWS_PER_HEADING == 0 {
-                text += &self
-                    .line("step", &aligned(&mut self.trace.variables().chain(atoms.iter().copied()).map(String::from)));
+                text += &self.line(
+                    &self.heading,
+                    &aligned(&mut self.trace.variables().chain(atoms.iter().copied()).map(String::from)),
+                );
             }
             let marks = atoms
                 .iter()
@@ -101,7 +111,7 @@ impl Table<'_> {
 
     fn list(&self, heading: &str, nothing: &str) -> String {
         let room = self.width.saturating_sub(self.label_width + 2 * GAP.len());
-        let mut text = self.line("step", heading);
+        let mut text = self.line(&self.heading, heading);
         for (steps, label) in &self.rows {
             let (mut label, mut line) = (label.as_str(), String::new());
             let atoms = self

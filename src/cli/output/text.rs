@@ -108,7 +108,7 @@ fn obstacle(report: &Report) -> String {
     report.obstacle.as_ref().map_or(String::new(), |obstacle| format!(": {obstacle}"))
 }
 
-fn explain(reason: Reason) -> String {
+pub fn explain(reason: Reason) -> String {
     match reason {
         Reason::Memory => "memory limit".into(),
         Reason::Incomplete => "incomplete: the chosen engines cannot decide it".into(),
@@ -227,11 +227,17 @@ fn broken(spec: &Specification, evaluation: &Evaluation, trace: &Trace) -> Strin
     if !evaluation.broken.is_empty() {
         text += &format!("The trace breaks {}:\n", counted(evaluation.broken.len(), "requirement"));
     }
-    for (count, (&index, Failure { step, owed, .. })) in evaluation.broken.iter().zip(&evaluation.failures).enumerate()
+    for (count, (&index, Failure { step, owed, row, .. })) in
+        evaluation.broken.iter().zip(&evaluation.failures).enumerate()
     {
         text += &quote(spec, &[index], "  ");
-        text += &owed.as_ref().map_or(format!("    at step {step}\n"), |owed| {
-            format!("    at step {step}, which owed {}", excerpt(owed, "    "))
+        let row = row.map_or(String::new(), |row| format!(", row {row}"));
+        let place = format!(
+            "step {step}{}",
+            spec.step_length().map_or(String::new(), |length| format!(" ({}{row})", length.time_of(*step)))
+        );
+        text += &owed.as_ref().map_or(format!("    at {place}\n"), |owed| {
+            format!("    at {place}, which owed {}", excerpt(owed, "    "))
         });
         if count < MOST_EXCERPTS {
             text += &indented(

@@ -1,4 +1,4 @@
-//! A trace as a value change dump, for waveform viewers. A step is one second.
+//! A trace as a value change dump, for waveform viewers. A step that has no length of its own is one second.
 
 use std::collections::HashSet;
 
@@ -42,8 +42,13 @@ impl Kind {
 }
 
 pub fn answer(report: &Report) -> Vec<u8> {
+    let length =
+        report.witness.as_ref().and_then(Trace::step_length).map_or(1_000_000_000, |step| step.duration().as_nanos());
+    let units = [("s", 1_000_000_000), ("ms", 1_000_000), ("us", 1000)];
+    let (unit, size) = units.into_iter().find(|&(_, size)| length.is_multiple_of(size)).unwrap_or(("ns", 1));
+    let stamp = |step: usize| format!("#{}\n", step as u128 * (length / size));
     let mut text = format!(
-        "$comment {} $end\n$timescale 1 s $end\n$scope module lfsat $end\n",
+        "$comment {} $end\n$timescale 1 {unit} $end\n$scope module lfsat $end\n",
         report.outcome.name().to_uppercase()
     );
     let Some(trace) = &report.witness else { return (text + "$upscope $end\n$enddefinitions $end\n").into_bytes() };
@@ -66,7 +71,7 @@ pub fn answer(report: &Report) -> Vec<u8> {
     text += "$upscope $end\n$enddefinitions $end\n";
     let mut shown = vec![String::new(); words.len()];
     for step in samples(trace) {
-        text += &format!("#{step}\n");
+        text += &stamp(step);
         let held: HashSet<&str> = trace.step(step).collect();
         let bits = trace.atoms().map(|atom| u8::from(held.contains(atom)).to_string());
         let values = trace.values(step).zip(&kinds).map(|(value, kind)| match kind {
@@ -83,7 +88,7 @@ pub fn answer(report: &Report) -> Vec<u8> {
             }
         }
     }
-    (text + &format!("#{}\n", trace.length())).into_bytes()
+    (text + &stamp(trace.length())).into_bytes()
 }
 
 /// The signal's number in letters.

@@ -159,7 +159,15 @@ fn what_is_out_of_reach_is_unknown_by_name() {
         (Verdict::Unknown(Reason::Arithmetic), Some("`x * x` is not linear"))
     );
     let endless = run(
-        &["check", "--timeout", "0.3", "--format", "json", "-f", "var n: int; n = 0 & G wnext(n) = n + 2 & F n = 7"],
+        &[
+            "check",
+            "--timeout",
+            "0.3",
+            "--format",
+            "json",
+            "-f",
+            "var n, sum: int; n = 0 & sum = 0 & G(wnext(n) = n + 1 & wnext(sum) = sum + n) & F sum = 10000000001",
+        ],
         "",
     );
     assert_eq!(endless.column("result"), ["unknown"]);

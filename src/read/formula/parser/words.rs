@@ -87,6 +87,7 @@ impl Parser<'_> {
                     (span.to(value), is_negated ^ (value.of(self.text) == "0"), previous);
             }
         } else if matches!(name, "exists" | "forall")
+            && !self.knows(name)
             && self.lexer.peek(0).is_some_and(|next| next.rule == Rule::word && self.starts_operand(next))
         {
             return Err(match self.dialect.is_own {

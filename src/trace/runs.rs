@@ -53,7 +53,7 @@ impl Runs {
     /// Far enough below the range of the integers that bounds can be added to any step.
     pub const MAX_LENGTH: u64 = 1 << 61;
 
-    /// Appends `count` steps, which join the last run if they equal it.
+    /// Appends `count` steps, which join the last run if they equal it or are the next step of its ramps.
     pub fn push(&mut self, count: u64, atoms: &[AtomId]) {
         self.push_valued(count, atoms, &[]);
     }
@@ -61,9 +61,12 @@ impl Runs {
     /// Each run of a trace has equally many values.
     pub fn push_valued(&mut self, count: u64, atoms: &[AtomId], values: &[Datum]) {
         let end = self.length().saturating_add(count);
+        let last_values = self.values.rchunks(values.len().max(1)).next().unwrap_or_default();
+        let goes_on = last_values == values
+            || count == 1 && last_values.iter().zip(values).all(|(old, new)| *old.at(end - 1) == *new);
         match self.ends.last_mut() {
             _ if count == 0 => {}
-            Some(last) if self.atoms.get(self.atoms.len() - 1) == atoms && self.values.ends_with(values) => *last = end,
+            Some(last) if self.atoms.get(self.atoms.len() - 1) == atoms && goes_on => *last = end,
             _ => {
                 self.atoms.push(atoms.iter().copied());
                 self.ends.push(end);

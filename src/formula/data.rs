@@ -34,6 +34,17 @@ pub struct Variable {
     pub sort: Sort,
 }
 
+impl Variable {
+    /// The values of its enumeration. A number has none.
+    pub fn names(&self) -> &[Arc<str>] {
+        if let Sort::Enumeration(names) = &self.sort { names } else { &[] }
+    }
+
+    pub fn has_value(&self, name: &str) -> bool {
+        self.names().iter().any(|own| **own == *name)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     Add,

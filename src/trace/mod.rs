@@ -7,6 +7,7 @@ mod intervals;
 mod runs;
 mod value;
 
+pub(crate) use comparisons::holds_on;
 pub(crate) use evaluate::{evaluate, offsets, truth};
 pub(crate) use intervals::{Intervals, Time};
 pub(crate) use runs::{Runs, Steps};
@@ -32,6 +33,16 @@ pub struct Trace {
     step_length: Option<StepLength>,
     /// In a recording, the first step of each row of the table, and that row's line.
     pub(crate) rows: Box<[(u64, usize)]>,
+}
+
+/// One step for a [`crate::Monitor`]: the atoms that are true, and the value of each variable.
+///
+/// [`crate::Specification::step`] makes one, and it belongs to that specification.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Step {
+    /// Sorted.
+    pub(crate) atoms: smallvec::SmallVec<[crate::formula::AtomId; 8]>,
+    pub(crate) values: Vec<Datum>,
 }
 
 impl Trace {

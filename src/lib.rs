@@ -71,9 +71,9 @@ mod cli;
 pub mod embedding;
 
 pub use analysis::{
-    Breaches, Case, Caution, CautionKind, Conformance, Core, Evaluation, Explanation, Failure, Finding, Fixes,
-    LintReport, TestResult, Tests, Validity, all_fixes, check, equiv, eval, eval_log, explain, explain_all,
-    explain_smallest, fix, implies, lint, valid,
+    Breaches, Case, Caution, CautionKind, Choice, Conformance, Core, Evaluation, Explanation, Failure, Finding, Fixes,
+    LintReport, Monitor, Owed, Standing, TestResult, Tests, Validity, all_fixes, check, equiv, eval, eval_log, explain,
+    explain_all, explain_smallest, fix, implies, lint, valid,
 };
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};
@@ -83,9 +83,10 @@ pub use diagnostic::{Diagnostic, Position, ReadError, printable};
 pub use export::{ConvertError, Graph, Target, convert, graph, smtlib};
 pub use formula::{PerStep, StepLength};
 pub use obligation::Shortcuts;
+pub use read::feed::{Arrival, Source};
 pub use read::log::LogOptions;
 pub use read::time::TimeUnit;
 pub use read::{NumberSort, ReadOptions, decode};
 pub use search::Engine;
 pub use specification::{Expectation, Expected, Requirement, Specification, Syntax};
-pub use trace::{Trace, Value};
+pub use trace::{Step, Trace, Value};

@@ -2,6 +2,7 @@
 
 mod declare;
 mod decode;
+pub(crate) mod feed;
 pub(crate) mod formula;
 mod fret;
 mod json;

@@ -9,7 +9,7 @@ mod mistakes;
 pub mod parser;
 mod precedence;
 pub mod scope;
-mod spelling;
+pub mod spelling;
 mod surprises;
 pub mod words;
 

@@ -16,11 +16,11 @@ use crate::read::time::{self, DateOrder, Instant, TimeUnit, Timestamp};
 const MAX_MIB: usize = 2048;
 
 /// The usual headings, the likeliest first, in lower case and without punctuation.
-const CASES: &[&str] =
+pub const CASES: &[&str] =
     &["caseconceptname", "caseid", "case", "casename", "casekey", "traceid", "trace", "processinstanceid"];
-const ACTIVITIES: &[&str] =
+pub const ACTIVITIES: &[&str] =
     &["conceptname", "activity", "activityname", "eventname", "event", "task", "taskname", "action"];
-const TIMESTAMPS: &[&str] = &[
+pub const TIMESTAMPS: &[&str] = &[
     "timetimestamp",
     "timestamp",
     "completetimestamp",
@@ -58,7 +58,7 @@ pub fn read(input: impl Read, options: &LogOptions, cases: &mut Cases) -> Result
     Ok(())
 }
 
-fn bare(heading: &str) -> String {
+pub fn bare(heading: &str) -> String {
     heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 

@@ -1,8 +1,8 @@
 //! Event logs, in XES or CSV, as a trace for each case.
 
 mod cases;
-mod csv;
-mod names;
+pub(super) mod csv;
+pub(super) mod names;
 mod stream;
 
 mod xes;

@@ -13,7 +13,7 @@ use crate::read::json;
 
 const EXAMPLE: &str = r#"give one trace, such as [["a"], [], ["a", "b"]]"#;
 /// The fields under which an answer holds its trace.
-const HOLDERS: [&str; 5] = ["witness", "model", "states", "runs", "segments"];
+pub const HOLDERS: [&str; 5] = ["witness", "model", "states", "runs", "segments"];
 
 pub fn read(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
     if has_a_step_a_line(text, recorder) {
@@ -72,7 +72,7 @@ fn read_lines(text: &str, recorder: &mut Recorder) -> Result<(), ReadError> {
 
 /// Names with their values as written, so that no digit of a number is lost.
 #[derive(Default)]
-struct Fields<'a>(Vec<(String, &'a RawValue)>);
+pub struct Fields<'a>(pub Vec<(String, &'a RawValue)>);
 
 impl<'de: 'a, 'a> Deserialize<'de> for Fields<'a> {
     fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
@@ -198,7 +198,7 @@ fn hold(name: &str, recorder: &mut Recorder) {
 }
 
 /// A string without its quotes, nothing for an undefined value, and anything else as it is written.
-fn cell(raw: &RawValue) -> String {
+pub fn cell(raw: &RawValue) -> String {
     let text = serde_json::from_str::<String>(raw.get()).unwrap_or_else(|_| raw.get().to_owned());
     if text == "undef" || raw.get() == "null" { String::new() } else { json::name(&text).into_owned() }
 }

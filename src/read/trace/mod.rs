@@ -1,9 +1,9 @@
 //! Traces in files: lfsat's JSON, BLACK's JSON, JSON Lines and CSV.
 
-mod clock;
+pub(super) mod clock;
 mod csv;
 mod heading;
-mod json;
+pub(super) mod json;
 mod recorder;
 
 use std::io::Read;

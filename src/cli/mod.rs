@@ -46,6 +46,7 @@ pub(crate) fn execute(command: Command, sources: Vec<Source>) -> anyhow::Result<
         Command::Test(args) => commands::test(args, sources),
         Command::Report(args) => commands::report(args, sources),
         Command::Eval(args) => commands::eval(args, sources),
+        Command::Monitor(args) => commands::monitor(args, sources),
         Command::Graph(args) => commands::graph(args, sources),
         Command::Convert(args) => commands::convert(args, sources),
         Command::Completions { shell } => commands::completions(shell),

@@ -4,9 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Instant;
 
-use lfsat::{Budget, Diagnostic, Options, ReadError, ReadOptions, Reason, Specification, Syntax};
+use lfsat::{Budget, Diagnostic, LogOptions, Options, ReadError, ReadOptions, Reason, Specification, Syntax};
 
-use super::args::{Common, QuestionArgs, SearchFlags};
+use super::args::{Common, LogFlags, QuestionArgs, SearchFlags};
 use super::inputs::{Content, Job, Source};
 use super::memory;
 use super::messages::Note;
@@ -173,15 +173,7 @@ impl Common {
         ask: impl FnOnce(&mut Session) -> Result<(), Failure>,
     ) -> Report {
         let start = Instant::now();
-        let mut budget = Budget::default().with_cancel_flag(self.host.cancel_flag());
-        if let Some(timeout) = self.timeout {
-            budget = budget.with_timeout(timeout);
-        }
-        budget = match self.memory_limit {
-            Some(bytes) => budget.with_memory_limit(bytes),
-            None => budget.with_memory_share(|| memory::ALLOWANCE.unwrap_or(usize::MAX), workers),
-        };
-        let mut session = Session { budget, report: Report::new(job), flags: self };
+        let mut session = Session { budget: self.budget(workers), report: Report::new(job), flags: self };
         let result = ask(&mut session);
         let mut report = session.report;
         match result {
@@ -191,6 +183,18 @@ impl Common {
         }
         report.time = start.elapsed();
         report
+    }
+
+    /// The limits, counted from now, for one of several `workers`.
+    pub fn budget(&self, workers: usize) -> Budget {
+        let mut budget = Budget::default().with_cancel_flag(self.host.cancel_flag());
+        if let Some(timeout) = self.timeout {
+            budget = budget.with_timeout(timeout);
+        }
+        match self.memory_limit {
+            Some(bytes) => budget.with_memory_limit(bytes),
+            None => budget.with_memory_share(|| memory::ALLOWANCE.unwrap_or(usize::MAX), workers),
+        }
     }
 
     pub fn read_options(&self, job: &Job) -> ReadOptions {
@@ -229,6 +233,18 @@ impl Common {
 
     pub fn max_bytes(&self) -> usize {
         usize::from(self.max_size) << 20
+    }
+}
+
+impl LogFlags {
+    pub fn options(&self) -> LogOptions {
+        let mut options = LogOptions::default();
+        options.case_column.clone_from(&self.case_column);
+        options.activity_column.clone_from(&self.activity_column);
+        options.timestamp_column.clone_from(&self.timestamp_column);
+        options.ignore_timestamps = self.ignore_timestamps;
+        options.time_unit = self.time_unit;
+        options
     }
 }
 

@@ -25,6 +25,7 @@ mod limits;
 mod logs;
 mod manual;
 mod misreadings;
+mod monitor;
 mod outputs;
 mod snapshots;
 mod state;

@@ -74,6 +74,12 @@ Examples:
         after_help = "Examples:\n  lfsat eval requirements.ltlf --trace run.csv\n  lfsat eval process.decl --log events.xes.gz"
     )]
     Eval(EvalArgs),
+    /// Judge a run step by step as it comes: satisfied, holds, pending or violated
+    #[command(override_usage = "lfsat monitor [OPTIONS] <INPUT>")]
+    #[command(
+        after_help = "Examples:\n  rig | lfsat monitor --stop requirements.ltlf\n  lfsat monitor process.decl --log events.csv --next --format json"
+    )]
+    Monitor(MonitorArgs),
     /// Does a certificate prove the answer? VALID, or INVALID with its line
     #[command(override_usage = "lfsat verify [OPTIONS] <INPUT> <CERTIFICATE>")]
     #[command(
@@ -214,6 +220,27 @@ pub struct EvalArgs {
     /// An event log, of which every case is judged: XES, or CSV with a row for each event; - for standard input
     #[arg(long, value_name = "FILE")]
     pub log: Option<PathBuf>,
+    #[command(flatten)]
+    pub columns: LogFlags,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(mut_arg("timeout", |arg| arg.help("Give up on one step after this long; fractions are allowed")))]
+pub struct MonitorArgs {
+    /// Read the steps from this file, and not from standard input: JSON Lines, CSV, or an event's name a line
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    /// Likewise for an event log, in which each case is followed on its own; it may be XES
+    #[arg(long, value_name = "FILE", conflicts_with = "trace")]
+    pub log: Option<PathBuf>,
+    /// Also say what may come next without a violation
+    #[arg(long)]
+    pub next: bool,
+    /// End at the first violation
+    #[arg(long)]
+    pub stop: bool,
     #[command(flatten)]
     pub columns: LogFlags,
     #[command(flatten)]

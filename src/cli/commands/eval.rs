@@ -1,7 +1,7 @@
 //! `eval`, on a trace or on a log.
 
 use anyhow::{Result, ensure};
-use lfsat::{Diagnostic, LogOptions, Specification};
+use lfsat::{Diagnostic, Specification};
 
 use super::{VALIDITY, ensure_expectable, ensure_text_or_json, load_exactly};
 use crate::cli::args::{EvalArgs, Format, LogFlags};
@@ -56,12 +56,7 @@ fn judge_log(
     flags: LogFlags,
     output: &mut Output,
 ) -> Result<(), Failure> {
-    let mut options = LogOptions::default();
-    options.case_column = flags.case_column;
-    options.activity_column = flags.activity_column;
-    options.timestamp_column = flags.timestamp_column;
-    options.ignore_timestamps = flags.ignore_timestamps;
-    options.time_unit = flags.time_unit;
+    let options = flags.options();
     let input = job.content.open().map_err(|error| Failure::of(job, error))?;
     let mut log = lfsat::eval_log(&spec, input, &options, &session.budget, |case| output.print_case(&spec, case))
         .map_err(|error| Failure::of(job, error))?;

@@ -11,14 +11,23 @@ use super::{Style, printable};
 use crate::cli::report::{Certification, Detail, Report};
 
 /// An object being written, which keeps its fields in order and can be sent in parts.
-struct Object(Vec<u8>);
+pub(super) struct Object(Vec<u8>);
 
 impl Object {
-    fn new() -> Self {
+    pub fn line(mut self) -> Vec<u8> {
+        self.0.extend(b"}\n");
+        if self.0.is_ascii() && !self.0.contains(&0x7F) {
+            self.0
+        } else {
+            [escaped(self.0[..self.0.len() - 1].into()), b"\n".into()].concat()
+        }
+    }
+
+    pub fn new() -> Self {
         Self(vec![b'{'])
     }
 
-    fn field(&mut self, name: &str, value: impl Serialize) -> &mut Self {
+    pub fn field(&mut self, name: &str, value: impl Serialize) -> &mut Self {
         if self.0 != b"{" {
             self.0.push(b',');
         }
@@ -27,7 +36,7 @@ impl Object {
         self
     }
 
-    fn optional(&mut self, name: &str, value: Option<impl Serialize>) -> &mut Self {
+    pub fn optional(&mut self, name: &str, value: Option<impl Serialize>) -> &mut Self {
         if let Some(value) = value {
             self.field(name, value);
         }
@@ -36,7 +45,7 @@ impl Object {
 }
 
 #[derive(Serialize)]
-struct Quoted<'a> {
+pub(super) struct Quoted<'a> {
     index: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
@@ -55,9 +64,31 @@ struct Quoted<'a> {
     time: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     row: Option<usize>,
+    /// The step of its earliest open deadline.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    by: Option<usize>,
 }
 
-fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
+pub(super) fn owed<'a>(spec: &'a Specification, owed: &[lfsat::Owed]) -> Vec<Quoted<'a>> {
+    let quoted = quote(spec, &owed.iter().map(|owed| owed.requirement).collect::<Vec<_>>());
+    quoted.into_iter().zip(owed).map(|(quoted, owed)| Quoted { by: owed.by, ..quoted }).collect()
+}
+
+/// In seconds.
+pub(super) fn time_of(length: lfsat::StepLength, step: usize) -> f64 {
+    (length.duration().as_nanos() * step as u128) as f64 / 1e9
+}
+
+/// A line of `monitor` for a step that could not be read, or that follows such a one.
+pub fn bad_line(case: Option<&str>, step: usize, error: Option<&lfsat::Diagnostic>) -> Vec<u8> {
+    let mut object = Object::new();
+    object.optional("case", case).field("step", step).field("verdict", "unknown").field("reason", "bad-line");
+    object.optional("error", error.map(|error| &error.message));
+    object.optional("line", error.and_then(|error| error.position.as_ref()).map(|at| at.line));
+    object.line()
+}
+
+pub(super) fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
     let requirements = indices.iter().filter_map(|&index| spec.requirement(index));
     requirements
         .map(|r| Quoted {
@@ -71,6 +102,7 @@ fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
             step: None,
             time: None,
             row: None,
+            by: None,
         })
         .collect()
 }
@@ -176,7 +208,7 @@ pub fn test(tested: &Tested, spec: &Specification, form: Form) -> Vec<u8> {
         let form = form.fitting(trace);
         object.field(form.field(), trace::entries(trace, form));
     }
-    [escaped(object.0), b"}\n".into()].concat()
+    object.line()
 }
 
 pub const STAT_NAMES: [&str; 10] = [
@@ -283,9 +315,7 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         let raced = stats.filter(|stats| !stats.engines.is_empty());
         object.optional("engines", raced.map(|stats| stats.engines.iter().copied().collect::<BTreeMap<_, _>>()));
     }
-    let mut line = escaped(object.0);
-    line.extend(b"}\n");
-    line
+    object.line()
 }
 
 fn detail(object: &mut Object, detail: &Detail) {
@@ -313,9 +343,7 @@ fn detail(object: &mut Object, detail: &Detail) {
                     .zip(&evaluation.failures)
                     .map(|(quoted, failure)| Quoted {
                         step: Some(failure.step),
-                        time: spec
-                            .step_length()
-                            .map(|length| (length.duration().as_nanos() * failure.step as u128) as f64 / 1e9),
+                        time: spec.step_length().map(|length| time_of(length, failure.step)),
                         row: failure.row,
                         ..quoted
                     })

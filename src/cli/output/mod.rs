@@ -6,6 +6,7 @@ pub mod html;
 pub mod json;
 mod progress;
 mod repeats;
+pub mod standing;
 mod summary;
 mod table;
 pub mod tests;
@@ -104,6 +105,12 @@ impl Output {
             cores_printed: 0,
             rows: None,
         }
+    }
+
+    /// For a command whose answers come all the time.
+    pub fn without_progress(mut self) -> Self {
+        self.bar.take().iter().for_each(ProgressBar::finish_and_clear);
+        self
     }
 
     /// Prints the only answer of a run.

@@ -18,6 +18,12 @@ pub enum CautionKind {
     DuplicateName,
     /// The atoms differ only in case or `_`.
     SimilarAtoms,
+    /// A value of an enumeration can be entered and never left, though these requirements offer a way out.
+    Trap,
+    /// [`crate::Finding::Unanswerable`], which for FRET is only a caution.
+    Unanswerable,
+    /// A comment allows a caution that the requirement does not get.
+    UnusedAllowance,
 }
 
 impl std::fmt::Display for CautionKind {
@@ -27,6 +33,9 @@ impl std::fmt::Display for CautionKind {
             CautionKind::Clash => "clash",
             CautionKind::DuplicateName => "duplicate-name",
             CautionKind::SimilarAtoms => "similar-atoms",
+            CautionKind::Trap => "trap",
+            CautionKind::Unanswerable => "unanswerable",
+            CautionKind::UnusedAllowance => "unused-allowance",
         })
     }
 }
@@ -39,21 +48,28 @@ pub struct Caution {
     pub kind: CautionKind,
     /// In a clash, the one whose trigger comes first, and then the other.
     pub requirements: Vec<usize>,
-    /// A set of requirements that rules the triggers out. It is minimal unless that proved hard.
+    /// A set of requirements that rules the triggers out. It is minimal unless a question about it was left open.
     pub because: Vec<usize>,
     /// In a clash, how many steps after the first trigger the second comes.
     pub offset: Option<u64>,
     /// In a clash, the one of the two that is in more clashes. Those with the same one are listed together.
     pub common: Option<usize>,
-    /// In a clash, the start of a trace, up to the second trigger.
+    /// In a clash, the start of a trace, up to the second trigger. Where inputs are unanswerable, those inputs.
     pub trace: Option<Trace>,
     /// The atoms that are similar.
     pub atoms: Vec<String>,
+    /// The variable of a trap.
+    pub variable: Option<String>,
+    /// The value of a trap, or the kind that an unused allowance names.
+    pub value: Option<String>,
+    /// The inputs that are unanswerable, as a formula.
+    pub scenario: Option<String>,
 }
 
 impl Caution {
     pub(super) fn new(kind: CautionKind, requirements: Vec<usize>, because: Vec<usize>) -> Self {
-        Self { kind, requirements, because, offset: None, common: None, trace: None, atoms: Vec::new() }
+        let (offset, common, trace, atoms, variable, value, scenario) = Default::default();
+        Self { kind, requirements, because, offset, common, trace, atoms, variable, value, scenario }
     }
 }
 

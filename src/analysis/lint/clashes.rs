@@ -1,7 +1,7 @@
 //! Which pairs of triggers cannot occur, and whether their own two requirements are to blame.
 //!
 //! The pairs are many, and a search for each is slow. Random traces show most of those that can occur,
-//! and a glimpse of a few steps rules out most of the rest.
+//! and an unrolling of a few steps from an arbitrary state rules out most of the rest.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::Ordering::Relaxed;
@@ -28,11 +28,10 @@ const MOST_STRETCHES: usize = 40;
 /// Walks go on until this many in a row show nothing new.
 const MOST_IDLE_WALKS: usize = 6;
 /// A walk goes on for up to this many steps more than its longest offset.
-const WANDERING: usize = 30;
+const EXTRA_STEPS_OF_WALK: usize = 30;
 const FEWEST_WALKED_FOR: usize = 8;
-/// A glimpse looks this far past the second trigger, for offsets up to the same.
-const GLIMPSE: usize = 12;
-const QUANTA_FOR_SHRINKING: u64 = 20;
+/// That unrolling looks this far past the second trigger, for offsets up to the same.
+const UNROLLED_STEPS: usize = 12;
 
 /// Two triggers by their places, the second so many steps after the first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,8 +56,8 @@ impl Scenarios<'_> {
         };
         let (live, found): (Vec<usize>, _) = ((0..self.triggers.len()).filter(is_live).collect(), self.cautions.len());
         if live.len() > MOST_TRIGGERS {
-            self.undecided += if self.can_all_coincide(&live) { 0 } else { live.len() * live.len() };
-            return;
+            let open = if self.can_all_coincide(&live) { 0 } else { live.len() * live.len() };
+            return self.leave_open("clash", open);
         }
         let mut pairs = self.pairs(&live);
         pairs.retain(|&pair| !self.models.iter().any(|model| model.has(pair)));
@@ -68,11 +67,12 @@ impl Scenarios<'_> {
             .then(|| Catalogue::new(&formula, nodes, self.spec.assumptions, self.options, self.budget))
         {
             self.walk(&catalogue, &mut pairs);
-            self.glimpse(&catalogue, &mut pairs);
+            self.unroll(&catalogue, &mut pairs);
             self.walk(&catalogue, &mut pairs);
         }
         for pair in pairs {
-            self.undecided += usize::from(!self.has_effort_left() || self.search(pair).is_err());
+            let is_open = !self.has_effort_left() || self.search(pair).is_err();
+            self.leave_open("clash", is_open.into());
         }
 
         let clashes = self.cautions.split_off(found);
@@ -172,7 +172,7 @@ impl Scenarios<'_> {
                 .rev()
                 .find_map(|model| Some((model, model.triggers[trigger].last_until(Time::MAX - 1)?)))?;
             wanted.retain(|(probes, _)| probes.contains(&trigger));
-            let length = length.min(wanted.iter().map(|&(_, offset)| offset).max()? + WANDERING);
+            let length = length.min(wanted.iter().map(|&(_, offset)| offset).max()? + EXTRA_STEPS_OF_WALK);
             walks += 1;
             let walk = finish(
                 within(QUANTA_PER_QUESTION, walker.walk(&guide.runs.prefix(reached as u64 + 1), length, &wanted)),
@@ -191,10 +191,11 @@ impl Scenarios<'_> {
     }
 
     /// Settles the pairs that a few steps from anywhere in a trace rule out.
-    fn glimpse(&mut self, catalogue: &Catalogue, pairs: &mut BTreeSet<Pair>) -> Option<()> {
+    fn unroll(&mut self, catalogue: &Catalogue, pairs: &mut BTreeSet<Pair>) -> Option<()> {
         let (step, budget) = (catalogue.step_with_probes(self.spec.stated.len(), true)?, self.budget);
-        let length = pairs.iter().map(|pair| pair.offset as usize).rfind(|&offset| offset <= GLIMPSE)? + GLIMPSE;
-        let mut unroller = finish(Unroller::glimpse(&step, length, budget), budget).ok()?;
+        let length =
+            pairs.iter().map(|pair| pair.offset as usize).rfind(|&offset| offset <= UNROLLED_STEPS)? + UNROLLED_STEPS;
+        let mut unroller = finish(Unroller::from_any_state(&step, length, budget), budget).ok()?;
         let all: Vec<usize> = (0..self.spec.stated.len()).collect();
         pairs.retain(|&pair| {
             let mut rules_out = |requirements: &[usize]| {
@@ -210,7 +211,8 @@ impl Scenarios<'_> {
             for index in core.clone().into_iter().filter(|_| !suspects.is_empty()) {
                 core = core.contains(&index).then(|| rules_out(&without(&core, index))).flatten().unwrap_or(core);
             }
-            self.undecided += usize::from(self.blame(pair, suspects, &core).is_err());
+            let is_open = self.blame(pair, suspects, &core).is_err();
+            self.leave_open("clash", is_open.into());
             false
         });
         Some(())
@@ -303,12 +305,13 @@ impl Scenarios<'_> {
         Ok(())
     }
 
-    /// As few of the requirements as are quickly found to rule the scenario out.
-    fn fewest(&self, core: &[usize], scenario: NodeId) -> Vec<usize> {
+    /// A minimal set of these requirements that rules the scenario out.
+    fn fewest(&mut self, core: &[usize], scenario: NodeId) -> Vec<usize> {
         let nodes: Vec<NodeId> = core.iter().map(|&index| self.spec.stated[index].node).chain([scenario]).collect();
         let mut items: Vec<ItemId> = (0..nodes.len()).map(ItemId).collect();
-        let _ = Catalogue::new(&self.formula, nodes, self.spec.assumptions, self.options, self.budget)
-            .and_then(|catalogue| shrink(&catalogue, &mut items, QUANTA_FOR_SHRINKING));
+        let shrunk = Catalogue::new(&self.formula, nodes, self.spec.assumptions, self.options, self.budget)
+            .and_then(|catalogue| shrink(&catalogue, &mut items, QUANTA_PER_QUESTION));
+        self.leave_open("because", shrunk.is_err().into());
         items.iter().filter_map(|item| core.get(item.0)).copied().collect()
     }
 }

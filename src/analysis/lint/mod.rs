@@ -1,14 +1,18 @@
 //! What is wrong or needless in a specification.
 
+mod allowances;
 mod cautions;
 mod clashes;
+mod inputs;
 mod random_walk;
 mod rules;
 mod satisfiable;
 mod scenarios;
+mod traps;
 mod unsatisfiable;
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 
 pub use cautions::{Caution, CautionKind};
 
@@ -18,9 +22,16 @@ use crate::answer::{Answer, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::formula::{Node, NodeId, Sort, Unary, VariableId};
-use crate::specification::Specification;
-use crate::trace::Runs;
+use crate::specification::{Specification, Syntax};
+use crate::trace::{Runs, Trace};
+use inputs::{Hunt, Unanswerable};
 use scenarios::Scenarios;
+
+// The checks for findings, by the names under which they are left open.
+const ALONE: &str = "unsatisfiable";
+const CONFLICT: &str = "conflict";
+const DEAD: &str = "dead";
+const REDUNDANT: &str = "redundant";
 
 /// Something wrong or needless. Requirements are given by index.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,6 +73,13 @@ pub enum Finding {
         /// The value's name.
         value: String,
     },
+    /// The inputs can begin in a way that the assumptions allow, and that no trace of the specification begins with.
+    Unanswerable {
+        /// A minimal set of requirements that cannot answer them, given the assumptions.
+        requirements: Vec<usize>,
+        /// That beginning as a formula over the inputs, which has been refuted together with those.
+        scenario: String,
+    },
 }
 
 /// The outcome of [`lint`].
@@ -80,6 +98,10 @@ pub struct LintReport {
     pub cautions: Vec<Caution>,
     /// How many questions about cautions were left open. They have a limit of their own on their work.
     pub cautions_undecided: usize,
+    /// The questions of both kinds that were left open, by their check, such as `redundant` or `clash`.
+    pub open: BTreeMap<&'static str, usize>,
+    /// For each finding of unanswerable inputs, those inputs up to the step at which nothing can follow them.
+    pub timelines: BTreeMap<Finding, Trace>,
     /// Why the work ended early, if it did.
     pub stopped: Option<Reason>,
 }
@@ -101,7 +123,64 @@ pub fn lint(
     budget: &Budget,
     mut progress: impl FnMut(usize, usize),
 ) -> LintReport {
-    let answer = check(spec, options, budget);
+    // Each question gets one thread, so that the same input gives the same report.
+    let (threads, options) = (options.threads, &Options { threads: Some(NonZeroUsize::MIN), ..*options });
+    let (answer, own_budget) = (check(spec, options, budget), budget.apart());
+    let has_inputs = !spec.inputs.is_empty() && matches!(answer.verdict, Verdict::Sat(_));
+    let hunt = || Hunt::run(spec, options, &own_budget);
+    let (mut report, hunt) = std::thread::scope(|scope| {
+        let beside = (has_inputs && threads != Some(NonZeroUsize::MIN))
+            .then(|| std::thread::Builder::new().spawn_scoped(scope, hunt));
+        // The gravest faults are sought first, in case time runs out.
+        let first = (has_inputs && !matches!(beside, Some(Ok(_)))).then(hunt);
+        let report = lint_requirements(spec, answer, options, budget, &mut progress);
+        let joined = beside
+            .and_then(Result::ok)
+            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        (report, first.or(joined))
+    });
+    if let Some(hunt) = hunt {
+        add_unanswerable(&mut report, hunt, spec);
+        report.stopped =
+            report.stopped.or(own_budget.check().err().filter(|_| report.open.contains_key("unanswerable")));
+    }
+    allowances::apply(
+        spec,
+        &mut report.cautions,
+        report.open.is_empty() && matches!(report.answer.verdict, Verdict::Sat(_)),
+    );
+    report
+}
+
+fn add_unanswerable(report: &mut LintReport, mut hunt: Hunt, spec: &Specification) {
+    let (clashes, others): (Vec<Caution>, _) =
+        report.cautions.drain(..).partition(|caution| caution.kind == CautionKind::Clash);
+    let forced = clashes.into_iter().filter(|clash| clash.trace.as_ref().is_some_and(|trace| hunt.is_forced(trace)));
+    report.cautions = [others, cautions::ranked(forced.collect())].concat();
+    hunt.found.sort_by(|one, other| one.requirements.cmp(&other.requirements));
+    // FRET's exports had inputs before lint knew of them, and their exit codes must not change.
+    let is_caution = spec.syntax == Syntax::Fret;
+    for Unanswerable { requirements, scenario, timeline } in hunt.found.into_iter().rev() {
+        if is_caution {
+            let caution = Caution::new(CautionKind::Unanswerable, requirements, Vec::new());
+            report.cautions.insert(0, Caution { scenario: Some(scenario), trace: Some(timeline), ..caution });
+        } else {
+            report.findings.insert(0, Finding::Unanswerable { requirements, scenario });
+            report.timelines.insert(report.findings[0].clone(), timeline);
+        }
+    }
+    *(if is_caution { &mut report.cautions_undecided } else { &mut report.undecided }) += hunt.open;
+    report.open.extend((hunt.open > 0).then_some(("unanswerable", hunt.open)));
+}
+
+/// All that needs no knowledge of the inputs.
+fn lint_requirements(
+    spec: &Specification,
+    answer: Answer,
+    options: &Options,
+    budget: &Budget,
+    progress: &mut dyn FnMut(usize, usize),
+) -> LintReport {
     let mut formula = spec.formula.clone();
     let mut nodes = spec.requirement_nodes();
     let count = nodes.len();
@@ -121,7 +200,12 @@ pub fn lint(
     nodes.extend(possibilities.iter().map(|&(node, _)| formula.unary(Unary::Eventually, node)));
     let if_dead: Vec<Finding> = possibilities.into_iter().map(|(_, finding)| finding).collect();
     // A question for each requirement, and one for each atom or for the list of conflicts.
-    let total = count + if answer.verdict == Verdict::Unsat { 1 } else { if_dead.len() };
+    let open = if answer.verdict == Verdict::Unsat {
+        [(ALONE, count), (CONFLICT, 1)]
+    } else {
+        [(REDUNDANT, count), (DEAD, if_dead.len())]
+    };
+    let total = open[0].1 + open[1].1;
     let mut linter = Linter {
         spec,
         options,
@@ -130,9 +214,11 @@ pub fn lint(
         findings: Vec::new(),
         dead_because: BTreeMap::new(),
         models: Vec::new(),
+        open: open.into(),
+        obstacle: None,
         done: 0,
         total,
-        progress: &mut progress,
+        progress,
     };
     let catalogue = || Catalogue::new(&formula, nodes, spec.assumptions, options, budget);
     let outcome = match &answer.verdict {
@@ -140,13 +226,15 @@ pub fn lint(
         Verdict::Unsat => catalogue().and_then(|catalogue| linter.lint_unsatisfiable(&catalogue)),
         Verdict::Unknown(reason) => Err(*reason),
     };
-    let Linter { mut findings, dead_because, models, done, .. } = linter;
+    let Linter { mut findings, dead_because, models, mut open, obstacle, done, .. } = linter;
     let mut scenarios = Scenarios::new(spec, options, budget);
     if matches!(answer.verdict, Verdict::Sat(_)) {
         scenarios.run(models);
     }
-    let (cautions, cautions_undecided) =
-        ([scenarios.cautions, cautions::about_names(spec)].concat(), scenarios.undecided);
+    let cautions = [scenarios.cautions, cautions::about_names(spec)].concat();
+    scenarios.open.into_iter().for_each(|(check, questions)| *open.entry(check).or_default() += questions);
+    open.retain(|_, questions| *questions > 0);
+    let cautions_undecided = open.values().sum::<usize>() - (total - done);
     findings.sort();
     LintReport {
         answer,
@@ -155,7 +243,9 @@ pub fn lint(
         dead_because,
         cautions,
         cautions_undecided,
-        stopped: outcome.err(),
+        open,
+        timelines: BTreeMap::new(),
+        stopped: outcome.err().or(obstacle),
     }
 }
 
@@ -171,6 +261,9 @@ struct Linter<'a> {
     dead_because: BTreeMap<Finding, Vec<usize>>,
     /// The traces found that satisfy the specification.
     models: Vec<Runs>,
+    open: BTreeMap<&'static str, usize>,
+    /// What kept a question open, though the others could go on.
+    obstacle: Option<Reason>,
     done: usize,
     total: usize,
     progress: &'a mut dyn FnMut(usize, usize),
@@ -190,7 +283,8 @@ impl Linter<'_> {
     }
 
     /// Records the answer to one question.
-    fn settle(&mut self, finding: Option<Finding>) {
+    fn settle(&mut self, check: &'static str, finding: Option<Finding>) {
+        *self.open.get_mut(check).expect("each question is counted at the start") -= 1;
         self.findings.extend(finding);
         self.done += 1;
         (self.progress)(self.done, self.total);

@@ -53,7 +53,7 @@ pub fn rules(formula: &mut Formula, stated: &[Stated]) -> Vec<Rule> {
 }
 
 /// Each with the `G` that it is under.
-fn triggers(formula: &mut Formula, requirement: NodeId) -> Vec<(NodeId, Option<NodeId>)> {
+pub fn triggers(formula: &mut Formula, requirement: NodeId) -> Vec<(NodeId, Option<NodeId>)> {
     let (conjuncts, mut found) = (junction(formula, (requirement, true), true), Vec::new());
     for &(scope, holds) in &conjuncts {
         for part in invariant(formula, scope, holds).map_or(Vec::new(), |body| junction(formula, body, true)) {

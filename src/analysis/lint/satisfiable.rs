@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use super::cautions::users_of_atoms;
-use super::{Finding, Linter};
+use super::scenarios::QUANTA_PER_QUESTION;
+use super::{DEAD, Finding, Linter, REDUNDANT};
 use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};
 use crate::budget::Reason;
@@ -24,6 +25,12 @@ const FEWEST_SPARED: usize = 48;
 enum Question {
     CanOccur(usize),
     IsNeeded(usize),
+}
+
+impl Question {
+    fn check(self) -> &'static str {
+        if matches!(self, Question::CanOccur(_)) { DEAD } else { REDUNDANT }
+    }
 }
 
 /// What the traces found so far have shown.
@@ -50,9 +57,13 @@ impl Linter<'_> {
         let questions = (0..self.if_dead.len()).map(Question::CanOccur).chain(open.into_iter().map(Question::IsNeeded));
         let mut queue: VecDeque<(Question, u64)> = questions.map(|question| (question, FIRST_QUANTA)).collect();
         loop {
-            let open = queue.len();
-            queue.retain(|&(question, _)| !evidence.answers(question));
-            (queue.len()..open).for_each(|_| self.settle(None));
+            queue.retain(|&(question, _)| {
+                let is_answered = evidence.answers(question);
+                if is_answered {
+                    self.settle(question.check(), None);
+                }
+                !is_answered
+            });
             if queue.is_empty() {
                 return Ok(());
             }
@@ -64,7 +75,8 @@ impl Linter<'_> {
                 for (question, quanta) in round {
                     match self.answer(question, quanta, oracle, &mut evidence) {
                         Err(Reason::Incomplete) => queue.push_back((question, quanta.saturating_mul(8))),
-                        finding => self.settle(finding?),
+                        Err(Reason::Arithmetic) => self.obstacle = Some(Reason::Arithmetic),
+                        finding => self.settle(question.check(), finding?),
                     }
                 }
                 Ok(())
@@ -122,7 +134,7 @@ impl Linter<'_> {
             });
             match finding {
                 Ok(None) | Err(Reason::Incomplete | Reason::Arithmetic) => open.push(index),
-                finding => self.settle(finding?),
+                finding => self.settle(REDUNDANT, finding?),
             }
         }
         Ok(open)
@@ -159,7 +171,9 @@ impl Linter<'_> {
             }
             (Reply::Core(mut core), Question::CanOccur(atom)) => {
                 // The finding stands even if its cause is not made minimal.
-                let _ = shrink(oracle.catalogue, &mut core, LIKELY_QUANTA);
+                if shrink(oracle.catalogue, &mut core, quanta.max(QUANTA_PER_QUESTION)).is_err() {
+                    *self.open.entry("because").or_default() += 1;
+                }
                 self.dead_because.insert(
                     self.if_dead[atom].clone(),
                     core.iter().map(|item| item.0).filter(|&index| index < self.count).collect(),

@@ -10,14 +10,15 @@ use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::check::series::Series;
-use crate::formula::{Formula, NodeId};
+use crate::formula::{Formula, NodeId, Reach};
 use crate::specification::Specification;
 use crate::trace::{Intervals, Runs, Time, truth};
 
-/// The work for one question, and for all. What is left then is counted as undecided.
-pub const QUANTA_PER_QUESTION: u64 = 2000;
-const QUANTA_IN_ALL: u64 = 200_000;
+/// The work for one question, and for all of them where there is no time limit. What is left then is counted as open.
+pub const QUANTA_PER_QUESTION: u64 = 20_000;
+const QUANTA_IN_ALL: u64 = 1_000_000;
 const QUESTIONS_PER_ORACLE: usize = 24;
+const MOST_STEPS_FOR_FORCED_CLASHES: u64 = 1000;
 /// A trace that satisfies the specification, and where each trigger holds on it.
 pub struct Model {
     pub runs: Runs,
@@ -35,7 +36,8 @@ pub struct Scenarios<'a> {
     pub series: Series,
     last_quantum: u64,
     pub cautions: Vec<Caution>,
-    pub undecided: usize,
+    /// For each check, how many questions it left open.
+    pub open: BTreeMap<&'static str, usize>,
 }
 
 impl<'a> Scenarios<'a> {
@@ -55,7 +57,7 @@ impl<'a> Scenarios<'a> {
             series: Series::default(),
             last_quantum,
             cautions: Vec::new(),
-            undecided: 0,
+            open: BTreeMap::new(),
         }
     }
 
@@ -63,7 +65,19 @@ impl<'a> Scenarios<'a> {
     pub fn run(&mut self, known: Vec<Runs>) {
         known.into_iter().for_each(|runs| self.remember(runs));
         self.find_vacuous();
-        self.find_clashes();
+        self.find_traps();
+        // With inputs, only a clash that they force counts, and where bounds are long the search for unanswerable inputs finds those.
+        if self.spec.inputs.is_empty()
+            || Reach::of(&self.formula, &[self.spec.root]).total <= MOST_STEPS_FOR_FORCED_CLASHES
+        {
+            self.find_clashes();
+        }
+    }
+
+    pub fn leave_open(&mut self, check: &'static str, questions: usize) {
+        if questions > 0 {
+            *self.open.entry(check).or_default() += questions;
+        }
     }
 
     pub fn remember(&mut self, runs: Runs) {
@@ -76,12 +90,14 @@ impl<'a> Scenarios<'a> {
     }
 
     pub fn has_effort_left(&self) -> bool {
-        self.budget.quanta.load(Relaxed) < self.last_quantum && self.budget.check().is_ok()
+        (self.budget.has_deadline() || self.budget.quanta.load(Relaxed) < self.last_quantum)
+            && self.budget.check().is_ok()
     }
 
     /// Lends an oracle over the requirements and these scenarios, which come after them, and counts what it leaves open.
-    fn with_oracle(
+    pub fn with_oracle(
         &mut self,
+        check: &'static str,
         scenarios: &[NodeId],
         mut settle: impl FnMut(&mut Self, &mut Oracle, usize) -> Result<(), Reason>,
     ) {
@@ -101,18 +117,19 @@ impl<'a> Scenarios<'a> {
                 },
             );
         }
-        self.undecided += open;
+        self.leave_open(check, open);
     }
 
     /// All requirements, and the oracle's scenario with this index.
-    fn items(&self, scenario: usize) -> Vec<ItemId> {
+    pub fn items(&self, scenario: usize) -> Vec<ItemId> {
         let count = self.spec.stated.len();
         (0..count).chain([count + scenario]).map(ItemId).collect()
     }
 
-    /// The requirements in the core, as few as is quickly done.
-    fn because(&self, oracle: &Oracle, mut core: Vec<ItemId>) -> Vec<usize> {
-        let _ = shrink(oracle.catalogue, &mut core, QUANTA_PER_QUESTION);
+    /// The requirements in a minimal part of the core.
+    pub fn because(&mut self, oracle: &Oracle, mut core: Vec<ItemId>) -> Vec<usize> {
+        let is_open = shrink(oracle.catalogue, &mut core, QUANTA_PER_QUESTION).is_err();
+        self.leave_open("because", is_open.into());
         core.iter().map(|item| item.0).filter(|&index| index < self.spec.stated.len()).collect()
     }
 
@@ -133,25 +150,29 @@ impl<'a> Scenarios<'a> {
             }
         }
         for round in open.into_iter().collect::<Vec<_>>().chunks(QUESTIONS_PER_ORACLE) {
-            self.with_oracle(&round.iter().map(|&(occurs, _)| occurs).collect::<Vec<_>>(), |this, oracle, index| {
-                let (_, (trigger, is_global, requirements)) = &round[index];
-                match (!is_global || !is_seen(this, *trigger))
-                    .then(|| oracle.ask(&this.items(index), QUANTA_PER_QUESTION))
-                    .transpose()?
-                {
-                    Some(Reply::Model(runs)) => this.remember(runs),
-                    Some(Reply::Core(core)) => {
-                        let because = this.because(oracle, core);
-                        this.cautions.extend(
-                            requirements
-                                .iter()
-                                .map(|&index| Caution::new(CautionKind::Vacuous, vec![index], because.clone())),
-                        );
+            self.with_oracle(
+                "vacuous",
+                &round.iter().map(|&(occurs, _)| occurs).collect::<Vec<_>>(),
+                |this, oracle, index| {
+                    let (_, (trigger, is_global, requirements)) = &round[index];
+                    match (!is_global || !is_seen(this, *trigger))
+                        .then(|| oracle.ask(&this.items(index), QUANTA_PER_QUESTION))
+                        .transpose()?
+                    {
+                        Some(Reply::Model(runs)) => this.remember(runs),
+                        Some(Reply::Core(core)) => {
+                            let because = this.because(oracle, core);
+                            this.cautions.extend(
+                                requirements
+                                    .iter()
+                                    .map(|&index| Caution::new(CautionKind::Vacuous, vec![index], because.clone())),
+                            );
+                        }
+                        None => {}
                     }
-                    None => {}
-                }
-                Ok(())
-            });
+                    Ok(())
+                },
+            );
         }
         self.cautions.sort_by_key(|caution| caution.requirements[0]);
         self.cautions.dedup_by_key(|caution| caution.requirements[0]);

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Finding, Linter};
+use super::{ALONE, CONFLICT, Finding, Linter};
 use crate::analysis::cores::Enumeration;
 use crate::analysis::oracle::{Catalogue, ItemId, Reply};
 use crate::answer::Claim;
@@ -34,7 +34,7 @@ impl Linter<'_> {
                 suspects.push(ItemId(requirement));
                 None
             };
-            self.settle(finding);
+            self.settle(ALONE, finding);
         }
         let mut enumeration = Enumeration::new(&suspects);
         enumeration.seeds_left = MOST_SEEDS;
@@ -44,7 +44,7 @@ impl Linter<'_> {
             if self.findings.len() < most_findings { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         if catalogue.with_oracle(&suspects, |oracle| enumeration.run(oracle, record))? {
-            self.settle(None);
+            self.settle(CONFLICT, None);
         }
         Ok(())
     }

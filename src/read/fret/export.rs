@@ -44,6 +44,7 @@ pub struct Record {
     pub name: String,
     pub data_type: String,
     pub assignment: Assignment,
+    pub is_input: bool,
 }
 
 pub struct Export<'a> {
@@ -152,6 +153,7 @@ fn records(variables: &[Value]) -> Vec<Record> {
         name: field(fields, "/variable_name"),
         data_type: field(fields, "/dataType"),
         assignment: assignment(fields),
+        is_input: field(fields, "/idType") == "Input",
     };
     variables.iter().filter(|fields| fields.get("idType").is_some()).map(record).collect()
 }
@@ -200,6 +202,7 @@ fn read_for_ogma(text: &str) -> Result<Export<'_>, Diagnostic> {
             name: field(fields, "/name"),
             data_type: field(fields, "/type"),
             assignment: assignment(fields),
+            is_input: field(fields, "/idType") == "Input",
         }));
     }
     export.entries.sort_by_key(|entry| offset_in(text, entry.raw));

@@ -107,6 +107,7 @@ pub fn parse(text: &str, options: &ReadOptions, usual_sort: Sort, budget: &Budge
         definitions,
         requirements,
         recursions,
+        inputs: variables.inputs,
         warnings,
         transcript: Some(transcript),
         ..Parsed::default()

@@ -22,6 +22,8 @@ pub struct Variables<'a> {
     budget: &'a Budget,
     pub recursions: Vec<NodeId>,
     pub warnings: Vec<Diagnostic>,
+    /// As the formulas spell them.
+    pub inputs: Vec<String>,
 }
 
 /// Formulas spell the dots and percent signs of a name as words.
@@ -43,6 +45,7 @@ impl<'a> Variables<'a> {
             budget,
             recursions,
             warnings,
+            inputs: Vec::new(),
         }
     }
 
@@ -53,6 +56,7 @@ impl<'a> Variables<'a> {
             if let Some(record) = self.waiting.remove(&key) {
                 self.spellings.insert(key, name.into());
                 self.enter(name, record, scope)?;
+                self.inputs.extend((record.is_input && !scope.definitions.contains_key(name)).then(|| name.to_owned()));
             } else if let Some(first) = self.spellings.get(&key).cloned() {
                 if let Some(place) = self.open.iter().position(|(record, is_met)| !is_met && plain(&record.name) == key)
                 {

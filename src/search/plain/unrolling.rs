@@ -75,7 +75,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// An unrolling of `length` steps from anywhere in a trace, which need not end with them.
-    pub async fn glimpse(step: &'a Step, length: usize, budget: &'a Budget) -> Self {
+    pub async fn from_any_state(step: &'a Step, length: usize, budget: &'a Budget) -> Self {
         let mut unroller = Self { is_anchored: false, ..Self::new(step, budget) };
         while unroller.offsets.len() < length.min(unroller.capacity) {
             unroller.add_step();
@@ -84,7 +84,7 @@ impl<'a> Unroller<'a> {
         unroller
     }
 
-    /// Those of the `selected` formulas by which a glimpse shows that one probe is never followed so much later by another.
+    /// Those of the `selected` formulas by which an unrolling from any state shows that one probe is never followed so much later by another.
     pub async fn rules_out(
         &mut self,
         selected: &[SelectorId],

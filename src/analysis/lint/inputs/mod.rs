@@ -1,0 +1,90 @@
+//! Looks for a way in which the inputs can begin that the assumptions allow, and that no trace of the specification has.
+
+mod exhaustive;
+mod plain;
+mod roles;
+mod script;
+mod stress;
+
+use std::collections::BTreeMap;
+
+use crate::budget::{Budget, Reason};
+use crate::check::{Options, ask};
+use crate::formula::NodeId;
+use crate::specification::Specification;
+use crate::trace::{Runs, Trace};
+use roles::{Guarantee, Roles};
+use script::Script;
+
+/// The work for one question. One that needs more is counted as left open.
+const QUANTA: u64 = 20_000;
+
+pub struct Unanswerable {
+    pub requirements: Vec<usize>,
+    pub scenario: String,
+    pub timeline: Trace,
+}
+
+pub struct Hunt<'a> {
+    spec: &'a Specification,
+    options: &'a Options,
+    budget: &'a Budget,
+    roles: Roles,
+    /// For each scenario over the inputs that was asked about, whether the assumptions allow it.
+    allowed: BTreeMap<NodeId, bool>,
+    /// That of each finding.
+    scripts: Vec<Script>,
+    pub found: Vec<Unanswerable>,
+    /// How many questions were left open.
+    pub open: usize,
+}
+
+fn requirements_of(guarantees: &[Guarantee]) -> Vec<usize> {
+    guarantees.iter().map(|guarantee| guarantee.requirement).collect()
+}
+
+impl<'a> Hunt<'a> {
+    /// The specification is satisfiable, and has inputs.
+    pub fn run(spec: &'a Specification, options: &'a Options, budget: &'a Budget) -> Self {
+        let (allowed, scripts, found) = Default::default();
+        let mut hunt = Self { spec, options, budget, roles: Roles::of(spec), allowed, scripts, found, open: 0 };
+        let components = hunt.roles.components.clone();
+        if components.len() < 2 || hunt.try_every_beginning(&hunt.all_guarantees()) != Ok(true) {
+            for component in &components {
+                if hunt.try_every_beginning(component) != Ok(true) && hunt.hold_inputs(component).is_err() {
+                    hunt.open += 1;
+                }
+            }
+        }
+        hunt
+    }
+
+    fn all_guarantees(&self) -> Vec<Guarantee> {
+        let mut all = self.roles.components.concat();
+        all.sort_by_key(|guarantee| guarantee.requirement);
+        all
+    }
+
+    /// Whether the inputs of this trace force its clash. Then they are unanswerable, and are reported too.
+    pub fn is_forced(&mut self, trace: &Trace) -> bool {
+        let followed = self.play_once(&self.all_guarantees(), &trace.runs, trace.runs.length());
+        self.open += usize::from(followed.is_err());
+        followed == Ok(false)
+    }
+
+    /// A trace of these formulas and the assumptions.
+    fn ask(&self, roots: &[NodeId], quanta: u64) -> Result<Option<Runs>, Reason> {
+        let formula = &self.roles.formula;
+        // The formula grows with each scenario, and the engines would pay for all of it.
+        let roots = [roots, &[self.roles.assumed]].concat();
+        let (part, copies) = formula.extract_with_all_atoms(&roots);
+        ask(&part, &roots.iter().map(|root| copies[root]).collect::<Vec<_>>(), quanta, self.options, self.budget)
+    }
+
+    /// Counts a question that was too hard, and passes on the end of the budget.
+    fn settle(&mut self, outcome: Result<(), Reason>) -> Result<(), Reason> {
+        self.budget.check()?;
+        self.open += usize::from(outcome.is_err());
+        Ok(())
+    }
+}

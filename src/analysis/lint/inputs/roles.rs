@@ -1,0 +1,108 @@
+//! Tells what the environment promises from what the controller must do, and which of the latter belong together.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::failure::junction;
+use crate::formula::{Formula, Node, NodeId, Term, Unary};
+use crate::groups::Groups;
+use crate::specification::Specification;
+
+/// An atom by its index, or a variable by its index after all atoms.
+pub type Name = usize;
+
+/// A conjunct of a requirement that mentions an output.
+#[derive(Clone, Copy)]
+pub struct Guarantee {
+    pub requirement: usize,
+    pub node: NodeId,
+}
+
+pub struct Roles {
+    pub formula: Formula,
+    pub is_input: Vec<bool>,
+    /// All conjuncts that mention only inputs, and the limits on traces.
+    pub assumed: NodeId,
+    /// Guarantees in groups that share no output. A conflict lies within one.
+    pub components: Vec<Vec<Guarantee>>,
+}
+
+impl Roles {
+    pub fn of(spec: &Specification) -> Self {
+        let is_input =
+            spec.atoms().chain(spec.variables()).map(|name| spec.inputs.iter().any(|input| input == name)).collect();
+        let mut roles =
+            Self { formula: spec.formula.clone(), is_input, assumed: spec.assumptions, components: Vec::new() };
+        let (mut assumptions, mut guarantees) = (vec![spec.assumptions], Vec::new());
+        for (requirement, stated) in spec.stated.iter().enumerate() {
+            for node in conjuncts(&mut roles.formula, stated.node) {
+                if roles.is_about_inputs(node) {
+                    assumptions.push(node)
+                } else {
+                    guarantees.push(Guarantee { requirement, node })
+                }
+            }
+        }
+        roles.assumed = roles.formula.conjunction(assumptions);
+        let mut groups = Groups::new(guarantees.len() + roles.is_input.len());
+        for (index, guarantee) in guarantees.iter().enumerate() {
+            let outputs = roles.names(&[guarantee.node]).into_iter().filter(|&name| !roles.is_input[name]);
+            outputs.for_each(|name| groups.join(index, guarantees.len() + name));
+        }
+        let members = |group: Vec<usize>| {
+            group.into_iter().filter_map(|index| guarantees.get(index).copied()).collect::<Vec<_>>()
+        };
+        roles.components = groups.into_lists().into_iter().map(members).filter(|members| !members.is_empty()).collect();
+        roles
+    }
+
+    pub fn names(&self, roots: &[NodeId]) -> BTreeSet<Name> {
+        let (formula, mut names) = (&self.formula, BTreeSet::new());
+        for id in formula.reachable(roots) {
+            match formula.node(id) {
+                Node::Atom(atom) => _ = names.insert(atom.index()),
+                Node::Comparison(comparison) => {
+                    for (term, _) in formula.data.plan(formula.data.comparison(comparison)).terms {
+                        if let Term::Variable(variable) = formula.data.term(term) {
+                            names.insert(formula.atoms.len() + variable.0);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        names
+    }
+
+    pub fn is_about_inputs(&self, node: NodeId) -> bool {
+        self.names(&[node]).into_iter().all(|name| self.is_input[name])
+    }
+
+    /// Whether it is an atom or a comparison that the inputs so far settle.
+    pub fn is_observation(&self, id: NodeId) -> bool {
+        let data = &self.formula.data;
+        match self.formula.node(id) {
+            Node::Atom(atom) => self.is_input[atom.index()],
+            Node::Comparison(comparison) => {
+                data.plan(data.comparison(comparison)).extent[1] == 0 && self.is_about_inputs(id)
+            }
+            _ => false,
+        }
+    }
+}
+
+/// The top-level conjuncts, where `G(a & b)` is `G a & G b`.
+fn conjuncts(formula: &mut Formula, requirement: NodeId) -> Vec<NodeId> {
+    let signed = |formula: &mut Formula, (node, holds)| if holds { node } else { formula.not(node) };
+    let mut found = Vec::new();
+    for (node, holds) in junction(formula, (requirement, true), true) {
+        let (Node::Unary(Unary::Always, body), true) = (formula.node(node), holds) else {
+            found.push(signed(formula, (node, holds)));
+            continue;
+        };
+        for part in junction(formula, (body, true), true) {
+            let part = signed(formula, part);
+            found.push(formula.unary(Unary::Always, part));
+        }
+    }
+    found
+}

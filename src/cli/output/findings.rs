@@ -18,6 +18,60 @@ pub struct Item<'a> {
     pub lists: Vec<(String, Vec<usize>)>,
     pub hint: Option<&'static str>,
     pub trace: Option<(String, &'a Trace)>,
+    /// A formula for `--and`.
+    pub scenario: Option<&'a str>,
+    /// The requirements that cause it, if it can be a cause or a consequence of another.
+    cause: &'a [usize],
+    /// What follows from it, in a few words each.
+    pub consequences: Vec<String>,
+}
+
+/// Without inputs most clashes are by design, so only this many groups are shown, with this many clashes each.
+const MOST_CLASHES: usize = 3;
+
+const INPUT_HINT: &str = "most clashes are by design; name what the environment sets, as in `input a, b;`, to see only those that it can force";
+
+fn unanswerable<'a>(requirements: &[usize], scenario: &'a str, timeline: Option<&'a Trace>) -> Item<'a> {
+    let meaning = format!(
+        "the inputs can begin in a way that {} cannot answer",
+        if requirements.len() == 1 { "this" } else { "these" }
+    );
+    Item {
+        scenario: Some(scenario),
+        trace: timeline.map(|inputs| ("after these inputs".into(), inputs)),
+        ..Item::new("unanswerable", meaning, requirements, &[])
+    }
+}
+
+/// All findings and cautions, the gravest first. One whose cause includes that of an earlier one is folded under that.
+pub fn items<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> {
+    const ORDER: [&str; 7] =
+        ["unanswerable", "unsatisfiable", "conflict", "trap", "dead-value", "dead-atom", "vacuous"];
+    let rank = |item: &Item| ORDER.iter().position(|kind| *kind == item.kind).unwrap_or(ORDER.len());
+    let mut all: Vec<Item> = findings(linted).into_iter().chain(cautions(spec, linted)).collect();
+    all.sort_by_key(rank);
+    let follows =
+        |item: &Item, from: &Item| !from.cause.is_empty() && from.cause.iter().all(|index| item.cause.contains(index));
+    let mut first: Vec<usize> = (0..all.len()).filter(|&place| !all[place].cause.is_empty()).collect();
+    first.sort_by_key(|&place| all[place].cause.len());
+    let mut is_folded = vec![false; all.len()];
+    for (count, &place) in first.iter().enumerate() {
+        let is_root =
+            |&&root: &&usize| !is_folded[root] && all[root].kind != "redundant" && follows(&all[place], &all[root]);
+
+        if let Some(&root) = first[..count].iter().find(is_root) {
+            let Item { kind, meaning, lists, .. } = &all[place];
+            let words = match &lists[..] {
+                [(words, own), ..] if words.is_empty() && kind != "trap" => {
+                    format!("{} is {kind}", short_name(spec, own[0]))
+                }
+                _ => meaning.clone(),
+            };
+            all[root].consequences.push(words);
+            is_folded[place] = true;
+        }
+    }
+    all.into_iter().zip(is_folded).filter(|(_, is_folded)| !is_folded).map(|(item, _)| item).collect()
 }
 
 impl Item<'_> {
@@ -32,11 +86,11 @@ impl Item<'_> {
     }
 }
 
-pub fn findings(linted: &LintReport) -> Vec<Item<'_>> {
-    let is_vacuous = |index: usize| {
-        linted.cautions.iter().any(|caution| caution.kind == CautionKind::Vacuous && caution.requirements == [index])
+fn findings<'a>(linted: &'a LintReport) -> Vec<Item<'a>> {
+    let vacuity = |index: usize| {
+        linted.cautions.iter().find(|caution| caution.kind == CautionKind::Vacuous && caution.requirements == [index])
     };
-    let item = |finding: &Finding| {
+    let item = |finding: &'a Finding| {
         let cause = linted.dead_because.get(finding).map_or(&[][..], Vec::as_slice);
         Some(match finding {
             Finding::Conflict { requirements } => {
@@ -48,13 +102,18 @@ pub fn findings(linted: &LintReport) -> Vec<Item<'_>> {
             },
             Finding::Valid { requirement } => Item::new("valid", "every trace satisfies this", &[*requirement], &[]),
             Finding::Redundant { requirement, because } => Item {
-                hint: is_vacuous(*requirement)
-                    .then_some("its trigger can never occur; see `vacuous` before you delete it"),
+                hint: vacuity(*requirement).map(|_| "its trigger can never occur; see `vacuous` before you delete it"),
+                cause: vacuity(*requirement).map_or(&[], |vacuous| &vacuous.because),
                 ..Item::new("redundant", "other requirements imply this", &[*requirement], because)
             },
-            Finding::DeadAtom { atom } => Item::new("dead-atom", format!("`{atom}` can never occur"), &[], cause),
+            Finding::Unanswerable { requirements, scenario } => {
+                unanswerable(requirements, scenario, linted.timelines.get(finding))
+            }
+            Finding::DeadAtom { atom } => {
+                Item { cause, ..Item::new("dead-atom", format!("`{atom}` can never occur"), &[], cause) }
+            }
             Finding::DeadValue { variable, value } => {
-                Item::new("dead-value", format!("`{variable}` can never be `{value}`"), &[], cause)
+                Item { cause, ..Item::new("dead-value", format!("`{variable}` can never be `{value}`"), &[], cause) }
             }
             _ => return None,
         })
@@ -62,18 +121,42 @@ pub fn findings(linted: &LintReport) -> Vec<Item<'_>> {
     linted.findings.iter().filter_map(item).collect()
 }
 
-pub fn cautions<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> {
+fn cautions<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> {
     let item = |group: &'a [Caution]| {
-        let Caution { kind, requirements, because, atoms, .. } = &group[0];
+        let Caution { kind, requirements, because, atoms, variable, value, scenario, trace, .. } = &group[0];
+        let [variable, value, scenario] = [variable, value, scenario].map(|text| text.as_deref().unwrap_or_default());
         let meaning = match kind {
             CautionKind::Clash => return clashes(spec, group),
             CautionKind::Vacuous => "its trigger can never occur".into(),
+            CautionKind::Unanswerable => return unanswerable(requirements, scenario, trace.as_ref()),
+            CautionKind::Trap => {
+                format!("`{variable}` can become `{value}` and never leave it, though this offers a way out")
+            }
+            CautionKind::UnusedAllowance => {
+                format!("the comment above this allows `{value}`, and there is no such caution")
+            }
             CautionKind::DuplicateName => "these have the same name".into(),
             _ => format!("`{}` are different atoms", atoms.join("` and `")),
         };
-        Item::new(&kind.to_string(), meaning, requirements, because)
+        Item { cause: because, ..Item::new(&kind.to_string(), meaning, requirements, because) }
     };
-    linted.cautions.chunk_by(|one, other| one.common.is_some() && one.common == other.common).map(item).collect()
+    let groups = linted.cautions.chunk_by(|one, other| one.common.is_some() && one.common == other.common);
+    let (mut clashes, others): (Vec<&[Caution]>, Vec<_>) =
+        groups.partition(|group| group[0].kind == CautionKind::Clash);
+    // A clash that the inputs force is shown as unanswerable. Of the others, one that needs few requirements is the likeliest fault.
+    clashes.retain(|_| spec.inputs().len() == 0);
+    clashes.sort_by_key(|group| group[0].because.len());
+    let hidden: usize = clashes
+        .iter()
+        .enumerate()
+        .map(|(place, group)| if place < MOST_CLASHES { group.len().saturating_sub(MOST_CLASHES) } else { group.len() })
+        .sum();
+    let mut items: Vec<Item> = others.into_iter().chain(clashes.iter().copied().take(MOST_CLASHES)).map(item).collect();
+    if let Some(last) = items.last_mut().filter(|_| !clashes.is_empty()) {
+        last.hint = (spec.syntax() != Syntax::Declare).then_some(INPUT_HINT);
+        last.lists.extend((hidden > 0).then(|| (format!("{hidden} less likely clashes are only in JSON"), Vec::new())));
+    }
+    items
 }
 
 /// Its name, or else its line, or its index if it shares the line.
@@ -98,7 +181,7 @@ fn clashes<'a>(spec: &Specification, group: &'a [Caution]) -> Item<'a> {
         &[common],
         &[],
     );
-    for Caution { requirements, because, offset, .. } in group {
+    for Caution { requirements, because, offset, .. } in group.iter().take(MOST_CLASHES) {
         let when = match (offset.unwrap_or(0) as usize, requirements[0] == common) {
             (0, _) => "at the same step".into(),
             (steps, true) => format!("{} later", counted(steps, "step")),
@@ -124,7 +207,7 @@ fn clashes<'a>(spec: &Specification, group: &'a [Caution]) -> Item<'a> {
 /// `why` says what left questions open.
 pub fn text(spec: &Specification, linted: &LintReport, why: &str) -> String {
     let mut text = String::new();
-    for Item { kind, meaning, lists, hint, trace } in findings(linted).into_iter().chain(cautions(spec, linted)) {
+    for Item { kind, meaning, lists, hint, trace, scenario, consequences, .. } in items(spec, linted) {
         text += &format!("{}: {}\n", style(kind).bold(), printable(&meaning));
         for (words, list) in lists {
             text += &if words.is_empty() {
@@ -133,7 +216,7 @@ pub fn text(spec: &Specification, linted: &LintReport, why: &str) -> String {
                 format!("  {}\n{}", printable(&words), quote(spec, &list, "    "))
             };
         }
-        text.extend(hint.map(|hint| format!("  hint: {hint}\n")));
+
         text.extend(trace.map(|(words, trace)| {
             format!(
                 "  {}:\n{}",
@@ -141,6 +224,9 @@ pub fn text(spec: &Specification, linted: &LintReport, why: &str) -> String {
                 indented(&table::render(trace, spec.syntax() == Syntax::Declare), "  ")
             )
         }));
+        text.extend(scenario.map(|scenario| format!("  scenario: {}\n", printable(scenario))));
+        text.extend(consequences.iter().map(|words| format!("  and so {}\n", printable(words))));
+        text.extend(hint.map(|hint| format!("  hint: {hint}\n")));
     }
     text + &totals(linted, why) + "\n"
 }
@@ -155,5 +241,7 @@ pub fn totals(linted: &LintReport, why: &str) -> String {
         (linted.cautions_undecided > 0)
             .then(|| format!("; {} about cautions left undecided", counted(linted.cautions_undecided, "question"))),
     );
+    let open: Vec<String> = linted.open.iter().map(|(check, questions)| format!("{check} {questions}")).collect();
+    text.extend((!open.is_empty()).then(|| format!("; open checks: {}", open.join(", "))));
     text
 }

@@ -92,16 +92,12 @@ fn section(number: usize, Section { report, analysis }: &Section) -> String {
         .flat_map(|fixes| &fixes.sets)
         .map(|set| card("fix", "the rest can hold without these", &writer.list(set, &[])));
     part("Conflicts", cores.iter().map(|core| writer.conflict(core)).chain(fix).collect());
-    part("Tests", tests.iter().map(|tested| writer.test(tested)).collect());
-    part("Cautions", findings::cautions(spec, linted).iter().map(|item| writer.item(item)).collect());
+    let items = findings::items(spec, linted);
     part(
-        "Findings",
-        findings::findings(linted)
-            .iter()
-            .filter(|item| item.kind != "conflict")
-            .map(|item| writer.item(item))
-            .collect(),
+        "Findings and cautions",
+        items.iter().filter(|item| item.kind != "conflict").map(|item| writer.item(item)).collect(),
     );
+    part("Tests", tests.iter().map(|tested| writer.test(tested)).collect());
     part(
         "Witness",
         report
@@ -198,13 +194,17 @@ impl Writer<'_> {
         card("conflict", meaning, &self.list(&core.requirements, &core.elided))
     }
 
-    fn item(&self, Item { kind, meaning, lists, hint, trace }: &Item) -> String {
+    fn item(&self, Item { kind, meaning, lists, hint, trace, scenario, consequences, .. }: &Item) -> String {
         let words = |words: &str| {
             if words.is_empty() { String::new() } else { format!("<p class=\"words\">{}</p>\n", escaped(words)) }
         };
         let mut body: String = lists.iter().map(|(about, list)| words(about) + &self.list(list, &[])).collect();
         body.extend(hint.map(|hint| format!("<p class=\"hint\">{}</p>\n", escaped(hint))));
         body.extend(trace.as_ref().map(|(about, trace)| words(about) + &timeline(trace)));
+        body.extend(
+            scenario.map(|scenario| format!("<p class=\"words\">scenario: <code>{}</code></p>\n", escaped(scenario))),
+        );
+        body.extend(consequences.iter().map(|consequence| words(&format!("and so {consequence}"))));
         card(kind, meaning, &body)
     }
 }

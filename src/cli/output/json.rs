@@ -134,6 +134,12 @@ enum Listed<'a> {
         value: &'a str,
         because: &'a [usize],
     },
+    Unanswerable {
+        requirements: &'a [usize],
+        scenario: &'a str,
+        #[serde(flatten)]
+        timeline: Option<serde_json::Value>,
+    },
 }
 
 fn listed<'a>(finding: &'a Finding, linted: &'a LintReport) -> Option<Listed<'a>> {
@@ -148,6 +154,13 @@ fn listed<'a>(finding: &'a Finding, linted: &'a LintReport) -> Option<Listed<'a>
         Finding::Redundant { requirement, because } => Listed::Redundant { requirements: [*requirement], because },
         Finding::DeadAtom { atom } => Listed::DeadAtom { atom, because },
         Finding::DeadValue { variable, value } => Listed::DeadValue { variable, value, because },
+        Finding::Unanswerable { requirements, scenario } => {
+            let timeline = linted
+                .timelines
+                .get(finding)
+                .and_then(|inputs| serde_json::to_value(trace::as_object(inputs, Form::Runs)).ok());
+            Listed::Unanswerable { requirements, scenario, timeline }
+        }
         _ => return None,
     })
 }
@@ -163,10 +176,14 @@ fn cautioned(caution: &Caution) -> impl Serialize {
         #[serde(skip_serializing_if = "<[_]>::is_empty")]
         atoms: &'a [String],
         #[serde(flatten)]
+        texts: BTreeMap<&'static str, &'a String>,
+        #[serde(flatten)]
         trace: Option<BTreeMap<&'static str, Runs>>,
     }
-    let Caution { kind, requirements, because, offset, atoms, .. } = caution;
+    let Caution { kind, requirements, because, offset, atoms, variable, value, scenario, .. } = caution;
+    let texts = [("variable", variable), ("value", value), ("scenario", scenario)];
     Cautioned {
+        texts: texts.into_iter().filter_map(|(field, text)| Some((field, text.as_ref()?))).collect(),
         kind: kind.to_string(),
         requirements,
         because,
@@ -334,6 +351,7 @@ fn detail(object: &mut Object, detail: &Detail) {
             .field("findings", linted.findings.iter().filter_map(|finding| listed(finding, linted)).collect::<Vec<_>>())
             .field("undecided", linted.undecided)
             .field("cautions", linted.cautions.iter().map(cautioned).collect::<Vec<_>>())
+            .optional("open", Some(&linted.open).filter(|open| !open.is_empty()))
             .optional("cautions_undecided", Some(linted.cautions_undecided).filter(|&count| count > 0)),
         Detail::Broken { spec, evaluation, .. } => object
             .field(

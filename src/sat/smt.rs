@@ -15,8 +15,9 @@ use crate::budget::turns::Pace;
 /// Past this much branching on single unknowns, a split becomes a literal, which costs more and ends more often.
 const QUICK_BRANCHES: usize = 10;
 
-/// A call gives up after this many such splits.
+/// After this many such splits a call gives up, or settles for fractions if it may.
 const MOST_SPLITS: usize = 1000;
+const SPLITS_BEFORE_RELAXING: usize = 40;
 
 /// What a literal says of a column.
 struct Meaning {
@@ -171,6 +172,15 @@ impl<'a> Smt<'a> {
 
     /// Whether there is a model. It is `None` after too many conflicts, or if the search for whole numbers does not end.
     pub async fn solve(&mut self, assumptions: &[Lit], max_conflicts: u64) -> Option<bool> {
+        self.search(assumptions, max_conflicts, false).await
+    }
+
+    /// Likewise, but where whole numbers are hard to find, the model may give an integer a fraction.
+    pub async fn solve_or_relax(&mut self, assumptions: &[Lit]) -> Option<bool> {
+        self.search(assumptions, u64::MAX, true).await
+    }
+
+    async fn search(&mut self, assumptions: &[Lit], max_conflicts: u64, may_relax: bool) -> Option<bool> {
         self.bounds.conflicts.iter_mut().for_each(Vec::clear);
         let mut splits = 0;
         while self.sat.solve_with(&mut self.bounds, assumptions, max_conflicts).await? {
@@ -181,6 +191,12 @@ impl<'a> Smt<'a> {
                 }
                 Some(Err(causes)) if self.inequalities.is_none() => {
                     self.sat.add_clause(causes.into_iter().map(|cause| !literal_of(cause)))
+                }
+                _ if may_relax && splits == SPLITS_BEFORE_RELAXING => {
+                    let Bounds { simplex, budget, .. } = &mut self.bounds;
+                    simplex.repair(|| budget.check().is_err())?.ok()?;
+                    self.values = simplex.values(&self.columns);
+                    return Some(true);
                 }
                 _ if splits < MOST_SPLITS => splits += usize::from(self.split()?),
                 _ => return None,

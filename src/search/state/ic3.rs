@@ -6,15 +6,32 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::Reachability;
 use super::generalise::generalise;
 use super::leaps::Path;
 use super::predecessor::{Predecessors, Projection};
 use super::step_solver::{Reply, StepSolver};
 use crate::answer::Claim;
-use crate::arithmetic::{Inequality, Number};
+use crate::arithmetic::{Inequality, Number, Terms};
 use crate::budget::Tally;
 use crate::system::{Condition, Cube, RegisterKind};
+
+/// After this many lemmas that differ only in their limits, another kind is sought.
+const REPEATS_OF_A_SHAPE: usize = 2;
+
+/// After this many, support is sought, for a few lemmas in each frame.
+const MANY_REPEATS: usize = 8;
+const MOST_SUPPORTED: usize = 2;
+
+/// A cube without its limits: its bits, and the sums that it bounds.
+type Shape = (Cube, Vec<Terms>);
+
+fn shape(cube: &Cube) -> Shape {
+    let bits = cube.iter().filter(|part| part.bound().is_none()).cloned().collect();
+    (bits, cube.iter().filter_map(Condition::bound).map(|bound| bound.terms.clone()).collect())
+}
 
 pub enum Outcome {
     Witness(Claim),
@@ -32,13 +49,24 @@ struct Ic3<'a> {
     problem: Reachability<'a>,
     solver: StepSolver<'a>,
     predecessors: Predecessors<'a>,
+    /// For the bits and the sums of each lemma so far, how often they came again.
+    shapes: FxHashMap<Shape, usize>,
+    /// The lemmas for which support has been sought.
+    supported: FxHashSet<Cube>,
     states: Tally<'a>,
 }
 
 pub async fn search(problem: Reachability<'_>) -> Option<Claim> {
     Some(match solve(problem).await? {
         Outcome::Witness(claim) => claim,
-        Outcome::Invariant(_) => Claim::Unsat,
+        Outcome::Invariant(invariant) => {
+            if let Some(core) = problem.question.core
+                && let Some(roots) = super::core::roots_behind(&invariant, problem).await
+            {
+                core.get_or_init(|| roots);
+            }
+            Claim::Unsat
+        }
     })
 }
 
@@ -47,12 +75,14 @@ pub async fn solve(problem: Reachability<'_>) -> Option<Outcome> {
         problem,
         solver: StepSolver::new(problem, Vec::new()),
         predecessors: Predecessors::new(problem.system),
+        shapes: FxHashMap::default(),
+        supported: FxHashSet::default(),
         states: Tally::new(&problem.question.budget.states),
     };
     ic3.solver.add_frame();
     ic3.guess_remainders().await?;
     loop {
-        if let Some(cubes) = ic3.block_accepting().await? {
+        if let Some(cubes) = ic3.block(problem.system.accepting.clone()).await? {
             if let Some(claim) = ic3.follow(&cubes).await? {
                 return Some(Outcome::Witness(claim));
             } else if std::mem::replace(&mut ic3.predecessors.projection, Projection::Exact) == Projection::Exact {
@@ -60,6 +90,8 @@ pub async fn solve(problem: Reachability<'_>) -> Option<Outcome> {
             }
         } else if let Some(invariant) = ic3.push_lemmas().await? {
             return Some(Outcome::Invariant(invariant));
+        } else {
+            ic3.support_lemmas().await?;
         }
     }
 }
@@ -84,10 +116,23 @@ impl Ic3<'_> {
         Some(())
     }
 
-    /// Excludes the accepting states from the last frame, or gives cubes that lead from the start to them.
-    async fn block_accepting(&mut self) -> Option<Option<Vec<Cube>>> {
+    /// A lemma that keeps being replaced by a weaker one may be true, and only lack support. This tries to prove it in the last frame.
+    async fn support_lemmas(&mut self) -> Option<()> {
+        // That is costly, so it waits until one shape has made a good part of all lemmas.
+        let least = MANY_REPEATS.max(self.shapes.values().map(|repeats| repeats + 1).sum::<usize>() / 3);
+        let is_fading = |cube: &&Cube| self.shapes.get(&shape(cube)) >= Some(&least) && !self.supported.contains(*cube);
+        let fading = self.solver.frames[..self.solver.frames.len() - 1].iter().flatten().filter(is_fading);
+        for cube in fading.take(MOST_SUPPORTED).cloned().collect::<Vec<Cube>>() {
+            self.supported.insert(cube.clone());
+            self.block(cube).await?;
+        }
+        Some(())
+    }
+
+    /// Excludes the cube from the last frame, or gives cubes that lead from the start to it.
+    async fn block(&mut self, cube: Cube) -> Option<Option<Vec<Cube>>> {
         let last = self.solver.frames.len() - 1;
-        let mut obligations = vec![Obligation { cube: self.problem.system.accepting.clone(), successor: None }];
+        let mut obligations = vec![Obligation { cube, successor: None }];
         // The earliest frame first, and in it the newest obligation.
         let mut queue = BinaryHeap::from([(Reverse(last), 0)]);
         while let Some((Reverse(frame), index)) = queue.pop() {
@@ -120,7 +165,21 @@ impl Ic3<'_> {
 
     /// Adds a lemma for a cube that is blocked in `frame`, and gives the last frame in which it holds.
     async fn learn(&mut self, cube: &Cube, core: Cube, mut frame: usize) -> Option<usize> {
-        let mut cube = generalise(&mut self.solver, cube, core, frame - 1).await?;
+        let mut larger = generalise(&mut self.solver, cube, core, frame - 1).await?;
+        // Lemmas that keep coming with new limits are counting frames. The reason that lasts lies in the cube's other bounds.
+        let (bits, counted) = shape(&larger);
+        let repeats = self.shapes.entry((bits, counted.clone())).and_modify(|repeats| *repeats += 1).or_insert(0);
+        for sum in counted.iter().filter(|_| *repeats >= REPEATS_OF_A_SHAPE) {
+            let others: Cube =
+                cube.iter().filter(|part| part.bound().is_none_or(|bound| bound.terms != *sum)).cloned().collect();
+            if others.len() < cube.len()
+                && let Reply::Blocked(core) = self.solver.enters(&others, frame - 1).await?
+            {
+                larger = generalise(&mut self.solver, &others, core, frame - 1).await?;
+                break;
+            }
+        }
+        let mut cube = larger;
         while frame + 1 < self.solver.frames.len()
             && let Reply::Blocked(core) = self.solver.enters(&cube, frame).await?
         {

@@ -1,6 +1,7 @@
 //! The solver that IC3 asks: one transition, from a state that the lemmas of some frame allow.
 
 use super::Reachability;
+use super::generalise::Sum;
 use crate::arithmetic::{Inequality, Number};
 use crate::sat::{Lit, Smt};
 use crate::system::{Condition, Cube, Instance, System};
@@ -79,16 +80,17 @@ impl<'a> StepSolver<'a> {
         self.smt.sat.add_temporary(outside);
         self.targets = cube.iter().map(|condition| self.transition.after(&mut self.smt, condition)).collect();
         let assumptions = [&[self.switches[frame]], &self.targets[..]].concat();
-        if self.smt.solve(&assumptions, u64::MAX).await? {
+        // A transition with fractions may not exist. That costs only a false lead, which the search finds out in the end.
+        if self.smt.solve_or_relax(&assumptions).await? {
             return Some(Reply::Reached);
         }
         let needed = cube.iter().zip(&self.targets).filter(|&(_, &target)| self.smt.sat.has_failed(target));
         Some(Reply::Blocked(needed.map(|(condition, _)| condition.clone()).collect()))
     }
 
-    /// After the cube was blocked: the sums of its bounds that the conflicts really used, each with the places of those bounds.
-    pub fn used_sums(&self, cube: &[Condition]) -> Vec<(Inequality, Vec<Condition>)> {
-        let mut sums: Vec<(Inequality, Vec<Condition>)> = Vec::new();
+    /// After the cube was blocked: the sums of its bounds that the conflicts really used, each with those bounds.
+    pub fn used_sums(&self, cube: &[Condition]) -> Vec<Sum> {
+        let mut sums: Vec<Sum> = Vec::new();
         for conflict in self.smt.conflicts().iter().rev() {
             let (mut sum, mut parts) = (Inequality::at_most(&[], 0), Vec::new());
             for (literal, factor) in conflict {
@@ -100,8 +102,8 @@ impl<'a> StepSolver<'a> {
                 }
             }
             let sum = sum.normalised(|unknown| self.system().is_integer[unknown.index()]);
-            if parts.len() > 1 && !sum.terms.is_empty() && sums.iter().all(|(known, _)| *known != sum) {
-                sums.push((sum, parts));
+            if parts.len() > 1 && !sum.terms.is_empty() && sums.iter().all(|(known, _)| known[0] != sum) {
+                sums.push((vec![sum], parts));
             }
         }
         sums

@@ -38,6 +38,7 @@ impl<'a> Builder<'a> {
             is_integer: Vec::new(),
             registers: Vec::new(),
             clauses: Vec::new(),
+            owners: Vec::new(),
             started,
             leap: None,
             accepting: Vec::new(),

@@ -56,10 +56,34 @@ impl Builder<'_> {
             }
         } else if window.is_past() {
             self.recall(demand, steps, is_strong, operand);
+        } else if is_repeated {
+            self.delays(demand, steps, is_strong, operand);
         } else {
-            self.delay(demand, steps, is_strong, operand);
+            self.single_delay(demand, steps, is_strong, [truth, operand]);
         }
         self.system.is_exact &= !(is_delay && is_repeated) || operand.var() == truth.var();
+        demand
+    }
+
+    /// The demand that `operand` holds after a delay, and `kept` at each step before.
+    pub fn phase(&mut self, delay: Window, [kept, operand]: [Lit; 2], is_repeated: bool) -> Lit {
+        if is_repeated {
+            let parts = [
+                self.window(Window { first: 0, last: delay.last - 1 }, false, kept, true),
+                self.window(delay, true, operand, true),
+            ];
+            return self.all_of(&parts);
+        }
+        let demand = self.demand();
+        self.single_delay(demand, delay.last, true, [kept, operand]);
+        demand
+    }
+
+    /// The demand that all steps of a window exist, and have the operand.
+    pub fn strong_stretch(&mut self, window: Window, operand: Lit, is_repeated: bool) -> Lit {
+        let (demand, steps, kind) =
+            (self.demand(), window.last - window.first, if window.is_past() { Kind::Held } else { Kind::Hold });
+        self.clocks.0.entry((kind, true, operand)).or_default().push(Use { demand, steps, is_repeated });
         demand
     }
 
@@ -157,8 +181,30 @@ impl Builder<'_> {
         }
     }
 
-    /// `X[steps]`. The operand is due from `first` to `last` steps ahead, which covers all open demands.
-    fn delay(&mut self, demand: Lit, steps: i64, is_strong: bool, operand: Lit) {
+    /// `X[steps]`, demanded at one step at most. The clock counts the steps up to the one that is due, and is 0 while idle.
+    fn single_delay(&mut self, demand: Lit, steps: i64, is_strong: bool, [kept, operand]: [Lit; 2]) {
+        let [before, after] = self.register(true, RegisterKind::OtherClock);
+        self.floor([before, after], 0);
+        let (is_idle, is_now) = (self.at_most(&[(before, 1)], 0, 0), self.at_most(&[(before, 1)], 0, 1));
+        let waits = [
+            kept,
+            self.at_most(&[(after, -1)], 0, -1),
+            self.at_most(&[(after, 1), (before, -1)], 1, 0),
+            self.at_most(&[(before, 1), (after, -1)], -1, 0),
+        ];
+        let ways = [self.all_of(&waits), self.all_of(&[is_now, operand]), is_idle];
+        self.clause(ways);
+        for start in [kept, !self.leap, self.at_most(&[(after, 1)], 0, steps), self.at_most(&[(after, -1)], 0, -steps)]
+        {
+            self.clause([!demand, start]);
+        }
+        if is_strong {
+            self.accept_only(&[(before, 1)], 0);
+        }
+    }
+
+    /// `X[steps]`, demanded again and again. The operand is due from `first` to `last` steps ahead, which covers all open demands.
+    fn delays(&mut self, demand: Lit, steps: i64, is_strong: bool, operand: Lit) {
         let [[first, next_first], [last, next_last]] = [(); 2].map(|()| self.register(true, RegisterKind::OtherClock));
         self.floor([last, next_last], -1);
         let (is_empty, is_later) = (self.at_most(&[(last, 1)], 0, -1), self.at_most(&[(first, -1)], 1, 0));

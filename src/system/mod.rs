@@ -18,7 +18,7 @@ pub use instance::Instance;
 
 use crate::arithmetic::{Inequality, UnknownId};
 use crate::budget::{Budget, Reason};
-use crate::formula::{AtomId, VariableId, to_nnf};
+use crate::formula::{AtomId, NnfId, Op, ToNnf, VariableId, Window};
 use crate::lower::Lowered;
 use crate::sat::{Lit, Var};
 use builder::Builder;
@@ -84,6 +84,10 @@ pub enum Condition {
 pub type Cube = Vec<Condition>;
 
 impl Condition {
+    pub fn bound(&self) -> Option<&Inequality> {
+        if let Condition::Bound(bound) = self { Some(bound) } else { None }
+    }
+
     pub fn negation(&self) -> Condition {
         match self {
             Condition::Bit(bit) => Condition::Bit(!*bit),
@@ -108,6 +112,8 @@ pub struct System {
     pub is_integer: Vec<bool>,
     pub registers: Vec<Register>,
     pub clauses: Vec<Vec<Lit>>,
+    /// The clauses that assert a root of the formula, each with the place of that root.
+    pub owners: Vec<(usize, usize)>,
     /// The bit that is false only before the first step.
     pub started: Lit,
     /// Whether the transition is a leap, and its number of steps.
@@ -132,10 +138,23 @@ impl System {
         budget: &Budget,
     ) -> Result<Self, Reason> {
         let enumerations = &lowered.rules[..lowered.enumerations];
-        let (mut nnf, root) =
-            to_nnf(&lowered.formula, &[&lowered.roots, enumerations, &lowered.congruences].concat(), budget)?;
-        let root = rewrite::looking_back(&mut nnf, root, &lowered.theory, max_length, budget)?;
-        Builder::new(&nnf, &lowered.theory, stride, side).build(root, budget)
+        let (mut conversion, written) =
+            (ToNnf::new(&lowered.formula), [&lowered.roots, enumerations, &lowered.congruences].concat());
+        let mut roots: Vec<NnfId> =
+            written.iter().map(|&root| conversion.convert(root, budget)).collect::<Result<_, _>>()?;
+        let mut nnf = conversion.nnf;
+        if let Some(length) = max_length {
+            let beyond = nnf.window_id(Window { first: length as i64, last: length as i64 });
+            roots.push(nnf.make(Op::Throughout(beyond), &[NnfId::FALSE]));
+        }
+        let conjuncts = rewrite::looking_back(&mut nnf, &mut roots, &lowered.theory, budget)?;
+        Builder::new(&nnf, &lowered.theory, stride, side).build(&conjuncts, budget)
+    }
+
+    /// A new variable that no clause has yet.
+    pub fn add_choice(&mut self) -> Lit {
+        self.roles.push(Role::Free);
+        Var::from_index(self.roles.len() - 1).positive()
     }
 
     /// The literals in all clauses.

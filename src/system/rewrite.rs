@@ -9,26 +9,20 @@ use crate::lower::Theory;
 /// A delay up to this long becomes a chain of nexts, which is exact. A longer one gets clocks, over which a search can leap.
 const LONGEST_CHAIN: i64 = 8;
 
-/// An equivalent formula in which
+/// The conjuncts of the roots, each with the place of its root, in an equivalent form in which
 /// - an atom for a comparison stands at the last step that it reads,
-/// - a window starts now or is a single step, and
+/// - a window starts now or is a single step, and has `true` as a first operand if all its steps must exist,
+/// - a delay may have a first operand that holds until it is over, and
 /// - a `Y` is read only where there is a step before, and has no `&` or `|` right under it.
 pub fn looking_back(
     nnf: &mut Nnf,
-    root: NnfId,
+    roots: &mut [NnfId],
     theory: &Theory,
-    max_length: Option<u64>,
     budget: &Budget,
-) -> Result<NnfId, Reason> {
-    let mut roots = [root];
-    simplify(nnf, &mut roots, budget)?;
-    if let Some(length) = max_length {
-        let beyond = nnf.window_id(Window { first: length as i64, last: length as i64 });
-        let ends = nnf.make(Op::Throughout(beyond), &[NnfId::FALSE]);
-        roots[0] = nnf.make(Op::And, &[roots[0], ends]);
-    }
+) -> Result<Vec<(usize, NnfId)>, Reason> {
+    simplify(nnf, roots, budget)?;
     let mut rewriter = Rewriter::default();
-    let images = nnf.map(&nnf.reachable(&roots), budget, |nnf, id, images| {
+    let images = nnf.map(&nnf.reachable(roots), budget, |nnf, id, images| {
         let (op, id) = (nnf.op(id), nnf.remake(id, images));
         match op {
             _ if nnf.op(id) != op => id,
@@ -38,15 +32,18 @@ pub fn looking_back(
             }
             Op::Previous | Op::WeakPrevious => rewriter.step(nnf, op, nnf.right(id)),
             Op::Sometime(_) | Op::Throughout(_) => rewriter.window(nnf, id),
+            Op::And => strong_stretch(nnf, id).or_else(|| phase(nnf, id)).unwrap_or(id),
             _ => id,
         }
     })?;
     let mut conjuncts = Vec::new();
-    for (done, conjunct) in nnf.flatten(Op::And, images[roots[0]]).into_iter().enumerate() {
-        budget.check_at(done)?;
-        conjuncts.extend(rewriter.conjunct(nnf, conjunct));
+    for (place, &root) in roots.iter().enumerate() {
+        for conjunct in nnf.flatten(Op::And, images[root]) {
+            budget.check_at(conjuncts.len())?;
+            conjuncts.extend(rewriter.conjunct(nnf, conjunct).into_iter().map(|rule| (place, rule)));
+        }
     }
-    Ok(nnf.make(Op::And, &conjuncts))
+    Ok(conjuncts)
 }
 
 #[derive(Default)]
@@ -121,6 +118,41 @@ impl Rewriter {
         }
         rules.into_iter().map(|rule| nnf.always(rule)).collect()
     }
+}
+
+/// `G[0..n] f & X[n] true` as one window, which needs one clock and not two that run alike. Likewise for the past.
+fn strong_stretch(nnf: &mut Nnf, conjunction: NnfId) -> Option<NnfId> {
+    let mut parts = nnf.operands(conjunction).to_vec();
+    let length = |part: NnfId| match nnf.op(part) {
+        Op::Sometime(window) if nnf.right(part) == NnfId::TRUE => Some(nnf.window(window).first),
+        _ => None,
+    };
+    let (lasts, length) = parts.iter().enumerate().find_map(|(place, &part)| Some((place, length(part)?)))?;
+    let whole = Window { first: length.min(0), last: length.max(0) };
+    let is_stretch = |&part: &NnfId| matches!(nnf.op(part), Op::Throughout(window) if nnf.window(window) == whole);
+    let stretch = parts.iter().position(is_stretch)?;
+    parts[stretch] = nnf.make(nnf.op(parts[stretch]), &[NnfId::TRUE, nnf.right(parts[stretch])]);
+    parts.remove(lasts);
+    Some(nnf.make(Op::And, &parts))
+}
+
+/// Likewise `G[0..n-1] f & X[n] g` as one delay.
+fn phase(nnf: &mut Nnf, conjunction: NnfId) -> Option<NnfId> {
+    let mut parts = nnf.operands(conjunction).to_vec();
+    let window = |part: NnfId, is_sometime: bool| match (nnf.op(part), nnf.operands(part), is_sometime) {
+        (Op::Sometime(window), &[only], true) | (Op::Throughout(window), &[only], false) if only != NnfId::TRUE => {
+            Some(nnf.window(window))
+        }
+        _ => None,
+    };
+    let (delay, ends) = parts
+        .iter()
+        .enumerate()
+        .find_map(|(place, &part)| Some((place, window(part, true).filter(|due| due.first > 0)?.first)))?;
+    let kept = parts.iter().position(|&part| window(part, false) == Some(Window { first: 0, last: ends - 1 }))?;
+    parts[delay] = nnf.make(nnf.op(parts[delay]), &[nnf.right(parts[kept]), nnf.right(parts[delay])]);
+    parts.remove(kept);
+    Some(nnf.make(Op::And, &parts))
 }
 
 fn is_junction(nnf: &Nnf, id: NnfId) -> bool {

@@ -9,17 +9,24 @@ use crate::budget::{Budget, Reason};
 use crate::formula::{NnfId, Op, Table};
 use crate::sat::Lit;
 
+/// A clause over nodes.
+struct Rule {
+    /// The place of the root that it comes from.
+    root: usize,
+    /// Whether it is for every step, or only for the first.
+    is_always: bool,
+    parts: Vec<NnfId>,
+}
+
 impl Builder<'_> {
-    pub fn build(mut self, root: NnfId, budget: &Budget) -> Result<System, Reason> {
-        let nnf = self.nnf;
-        // Each rule is a clause over nodes, for every step or for the first.
-        let mut rules: Vec<(bool, Vec<NnfId>)> = Vec::new();
-        for conjunct in nnf.flatten(Op::And, root) {
+    pub fn build(mut self, conjuncts: &[(usize, NnfId)], budget: &Budget) -> Result<System, Reason> {
+        let (nnf, mut rules) = (self.nnf, Vec::new());
+        for &(root, conjunct) in conjuncts {
             let body = nnf.always_body(conjunct);
-            let parts = nnf.flatten(Op::And, body.unwrap_or(conjunct));
-            rules.extend(parts.into_iter().map(|part| (body.is_some(), nnf.flatten(Op::Or, part))));
+            let rule = |part| Rule { root, is_always: body.is_some(), parts: nnf.flatten(Op::Or, part) };
+            rules.extend(nnf.flatten(Op::And, body.unwrap_or(conjunct)).into_iter().map(rule));
         }
-        let nodes = nnf.reachable(&rules.iter().flat_map(|(_, parts)| parts).copied().collect::<Vec<_>>());
+        let nodes = nnf.reachable(&rules.iter().flat_map(|rule| &rule.parts).copied().collect::<Vec<_>>());
         let is_repeated = self.repeated_nodes(&rules, &nodes);
         self.declare_numbers(&nodes);
         let mut demands = nnf.table(self.truth);
@@ -27,21 +34,23 @@ impl Builder<'_> {
             budget.check_at(done)?;
             demands[id] = self.node(id, &demands, is_repeated[id]);
         }
-        for (is_always, parts) in &rules {
-            let excuse = if *is_always { !self.truth } else { self.system.started };
+        for Rule { root, is_always, parts } in &rules {
+            let (excuse, before) =
+                (if *is_always { !self.truth } else { self.system.started }, self.system.clauses.len());
             self.clause([excuse].into_iter().chain(parts.iter().map(|&part| demands[part])));
-        }
-        for (_, parts) in rules.iter().filter(|(is_always, _)| *is_always) {
-            self.assume_of_last_step(parts);
+            if *is_always {
+                self.assume_of_last_step(parts);
+            }
+            self.system.owners.extend((before..self.system.clauses.len()).map(|clause| (clause, *root)));
         }
         self.run_clocks();
         Ok(self.finish())
     }
 
     /// Whether a trace may rely on the node at more than one step.
-    fn repeated_nodes(&self, rules: &[(bool, Vec<NnfId>)], nodes: &[NnfId]) -> Table<bool> {
+    fn repeated_nodes(&self, rules: &[Rule], nodes: &[NnfId]) -> Table<bool> {
         let (nnf, mut counts, mut is_repeated) = (self.nnf, self.nnf.table(0u8), self.nnf.table(false));
-        for (is_always, parts) in rules {
+        for Rule { is_always, parts, .. } in rules {
             parts.iter().for_each(|&part| counts[part] = counts[part].saturating_add(1 + u8::from(*is_always)));
         }
         for &id in nodes.iter().rev() {
@@ -50,6 +59,7 @@ impl Builder<'_> {
                 let is_kept_up = match nnf.op(id) {
                     Op::Until | Op::Since => place == 0,
                     Op::Release | Op::Trigger => place == 1,
+                    Op::Sometime(_) => place + 1 < nnf.operands(id).len(),
                     Op::Throughout(window) => nnf.window(window).first != nnf.window(window).last,
                     _ => false,
                 };
@@ -110,6 +120,12 @@ impl Builder<'_> {
             }
             (Op::Sometime(window) | Op::Throughout(window), &[operand]) => {
                 self.window(self.nnf.window(window), matches!(op, Op::Sometime(_)), operand, is_repeated)
+            }
+            (Op::Sometime(window), &[kept, operand]) => {
+                self.phase(self.nnf.window(window), [kept, operand], is_repeated)
+            }
+            (Op::Throughout(window), &[_, operand]) => {
+                self.strong_stretch(self.nnf.window(window), operand, is_repeated)
             }
             _ => unreachable!("each operator has its operands"),
         }

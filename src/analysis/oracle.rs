@@ -1,5 +1,8 @@
 //! Answers "can these hold together?" for subsets of a list of formulas, reusing solver state.
 
+use std::cell::RefCell;
+use std::sync::OnceLock;
+
 use crate::answer::{Claim, Stats};
 use crate::budget::{Budget, Reason};
 use crate::check::{Options, ask, pipeline};
@@ -37,6 +40,8 @@ pub struct Catalogue<'a> {
     has_large_bounds: bool,
     /// Where there are variables: the items and then the assumptions.
     lowered: Option<Lowered>,
+    /// Formulas that follow from some items. A question that has those need not prove them again.
+    lemmas: RefCell<Vec<(NodeId, Vec<ItemId>)>>,
     options: &'a Options,
     pub budget: &'a Budget,
 }
@@ -58,7 +63,21 @@ impl<'a> Catalogue<'a> {
             None => in_plain_nnf(formula, roots, budget),
         });
         let plain = plain.transpose()?;
-        Ok(Self { formula, nodes, assumptions, plain, lowered, has_large_bounds: !reach.is_small(), options, budget })
+        Ok(Self {
+            formula,
+            nodes,
+            assumptions,
+            plain,
+            lowered,
+            has_large_bounds: !reach.is_small(),
+            lemmas: RefCell::default(),
+            options,
+            budget,
+        })
+    }
+
+    pub fn learn(&self, lemma: NodeId, because: &[usize]) {
+        self.lemmas.borrow_mut().push((lemma, because.iter().copied().map(ItemId).collect()));
     }
 
     /// For each item, whether the trace satisfies it.
@@ -182,10 +201,26 @@ impl Oracle<'_> {
             }
         }
 
-        let (claim, _) = pipeline(&question, options.shortcuts, &mut Stats::default())?;
-        Ok(match claim {
-            Claim::Sat(runs) => Reply::Model(runs),
-            Claim::Unsat => Reply::Core(items.to_vec()),
-        })
+        let lemmas = self.catalogue.lemmas.borrow();
+        let known: Vec<_> =
+            lemmas.iter().filter(|(_, because)| because.iter().all(|item| items.contains(item))).collect();
+        let (roots, core) =
+            (roots.iter().copied().chain(known.iter().map(|(lemma, _)| *lemma)).collect::<Vec<_>>(), OnceLock::new());
+        let question = Question { roots: &roots, core: Some(&core), ..question };
+        if let (Claim::Sat(runs), _) = pipeline(&question, options.shortcuts, &mut Stats::default())? {
+            return Ok(Reply::Model(runs));
+        }
+        let is_needed = |place: usize| core.get().is_none_or(|core: &Vec<usize>| core.contains(&place));
+        let supports = |item| {
+            known.iter().zip(items.len() + 1..).any(|((_, because), place)| is_needed(place) && because.contains(item))
+        };
+        Ok(Reply::Core(
+            items
+                .iter()
+                .zip(0..)
+                .filter(|&(item, place)| is_needed(place) || supports(item))
+                .map(|(item, _)| *item)
+                .collect(),
+        ))
     }
 }

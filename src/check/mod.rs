@@ -60,6 +60,7 @@ impl Options {
             threads: self.threads,
             quanta: PATIENT,
             is_abstraction: false,
+            core: None,
             budget,
         }
     }

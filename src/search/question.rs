@@ -1,6 +1,7 @@
 //! What the search is asked, and with which engines.
 
 use std::num::NonZeroUsize;
+use std::sync::OnceLock;
 
 use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, NodeId};
@@ -45,6 +46,8 @@ pub struct Question<'a> {
     pub quanta: u64,
     /// Whether an engine asks it, in place of its own question.
     pub is_abstraction: bool,
+    /// Where an engine that can tell leaves the places of some roots that conflict.
+    pub core: Option<&'a OnceLock<Vec<usize>>>,
     pub budget: &'a Budget,
 }
 

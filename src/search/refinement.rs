@@ -15,7 +15,7 @@ const MOST_ROUNDS: u64 = 5000;
 
 // The parts of a round that cannot pause count as this much work.
 const WORK_PER_NODE: usize = 30;
-const WORK_PER_COMPARISON: usize = 100;
+const WORK_PER_COMPARISON: usize = 1500;
 
 pub async fn search(prepared: &Prepared<'_>) -> Option<(Claim, Method)> {
     refine(prepared).await.inspect_err(|&reason| _ = prepared.obstacle.set(reason)).ok()

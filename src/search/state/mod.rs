@@ -1,5 +1,6 @@
 //! The engines for requirements with state. They search the transition system with clocks and numbers.
 
+mod core;
 mod generalise;
 pub mod ic3;
 pub mod leaps;

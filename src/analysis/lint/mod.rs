@@ -21,7 +21,7 @@ use super::oracle::{Catalogue, ItemId};
 use crate::answer::{Answer, Verdict};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
-use crate::formula::{Node, NodeId, Sort, Unary, VariableId};
+use crate::formula::{Formula, Node, NodeId, Sort, Unary, VariableId};
 use crate::specification::{Specification, Syntax};
 use crate::trace::{Runs, Trace};
 use inputs::{Hunt, Unanswerable};
@@ -157,6 +157,11 @@ fn add_unanswerable(report: &mut LintReport, mut hunt: Hunt, spec: &Specificatio
         report.cautions.drain(..).partition(|caution| caution.kind == CautionKind::Clash);
     let forced = clashes.into_iter().filter(|clash| clash.trace.as_ref().is_some_and(|trace| hunt.is_forced(trace)));
     report.cautions = [others, cautions::ranked(forced.collect())].concat();
+    // A set that holds another one is mended with it, or shows up once that is.
+    let sets: Vec<Vec<usize>> = hunt.found.iter().map(|found| found.requirements.clone()).collect();
+    let holds =
+        |large: &[usize], small: &[usize]| small.len() < large.len() && small.iter().all(|index| large.contains(index));
+    hunt.found.retain(|found| !sets.iter().any(|set| holds(&found.requirements, set)));
     hunt.found.sort_by(|one, other| one.requirements.cmp(&other.requirements));
     // FRET's exports had inputs before lint knew of them, and their exit codes must not change.
     let is_caution = spec.syntax == Syntax::Fret;
@@ -174,12 +179,12 @@ fn add_unanswerable(report: &mut LintReport, mut hunt: Hunt, spec: &Specificatio
 }
 
 /// All that needs no knowledge of the inputs.
-fn lint_requirements(
-    spec: &Specification,
+fn lint_requirements<'a>(
+    spec: &'a Specification,
     answer: Answer,
-    options: &Options,
-    budget: &Budget,
-    progress: &mut dyn FnMut(usize, usize),
+    options: &'a Options,
+    budget: &'a Budget,
+    progress: &'a mut dyn FnMut(usize, usize),
 ) -> LintReport {
     let mut formula = spec.formula.clone();
     let mut nodes = spec.requirement_nodes();
@@ -198,6 +203,7 @@ fn lint_requirements(
         possibilities.extend(values.iter().map(|value| (formula.has_value(VariableId(index), value), finding(value))));
     }
     nodes.extend(possibilities.iter().map(|&(node, _)| formula.unary(Unary::Eventually, node)));
+    let never: Vec<NodeId> = possibilities.iter().map(|&(node, _)| never(&mut formula, node)).collect();
     let if_dead: Vec<Finding> = possibilities.into_iter().map(|(_, finding)| finding).collect();
     // A question for each requirement, and one for each atom or for the list of conflicts.
     let open = if answer.verdict == Verdict::Unsat {
@@ -214,6 +220,8 @@ fn lint_requirements(
         findings: Vec::new(),
         dead_because: BTreeMap::new(),
         models: Vec::new(),
+        never,
+        scenarios: Scenarios::new(spec, options, budget),
         open: open.into(),
         obstacle: None,
         done: 0,
@@ -226,11 +234,11 @@ fn lint_requirements(
         Verdict::Unsat => catalogue().and_then(|catalogue| linter.lint_unsatisfiable(&catalogue)),
         Verdict::Unknown(reason) => Err(*reason),
     };
-    let Linter { mut findings, dead_because, models, mut open, obstacle, done, .. } = linter;
-    let mut scenarios = Scenarios::new(spec, options, budget);
     if matches!(answer.verdict, Verdict::Sat(_)) {
-        scenarios.run(models);
+        linter.find_vacuous_and_traps();
+        linter.scenarios.find_clashes_that_count();
     }
+    let Linter { mut findings, dead_because, scenarios, mut open, obstacle, done, .. } = linter;
     let cautions = [scenarios.cautions, cautions::about_names(spec)].concat();
     scenarios.open.into_iter().for_each(|(check, questions)| *open.entry(check).or_default() += questions);
     open.retain(|_, questions| *questions > 0);
@@ -249,6 +257,11 @@ fn lint_requirements(
     }
 }
 
+fn never(formula: &mut Formula, node: NodeId) -> NodeId {
+    let absent = formula.not(node);
+    formula.unary(Unary::Always, absent)
+}
+
 /// Its catalogue lists the requirements, then their negations, then `F a` for each atom.
 struct Linter<'a> {
     spec: &'a Specification,
@@ -259,6 +272,9 @@ struct Linter<'a> {
     if_dead: Vec<Finding>,
     findings: Vec<Finding>,
     dead_because: BTreeMap<Finding, Vec<usize>>,
+    /// For each atom and value, the formula that it never occurs.
+    never: Vec<NodeId>,
+    scenarios: Scenarios<'a>,
     /// The traces found that satisfy the specification.
     models: Vec<Runs>,
     open: BTreeMap<&'static str, usize>,
@@ -280,6 +296,13 @@ impl Linter<'_> {
 
     fn occurrence(&self, atom: usize) -> ItemId {
         ItemId(2 * self.count + atom)
+    }
+
+    /// It does so once: before the hard questions about findings, which may take all the time there is.
+    fn find_vacuous_and_traps(&mut self) {
+        if !std::mem::replace(&mut self.scenarios.has_begun, true) {
+            self.scenarios.find_vacuous_and_traps(&self.models, &self.dead_because);
+        }
     }
 
     /// Records the answer to one question.

@@ -67,6 +67,9 @@ impl Linter<'_> {
             if queue.is_empty() {
                 return Ok(());
             }
+            if queue[0].1 > FIRST_QUANTA {
+                self.find_vacuous_and_traps();
+            }
             let round: Vec<(Question, u64)> = queue.drain(..queue.len().min(QUESTIONS_PER_ORACLE)).collect();
             let mut members: Vec<ItemId> =
                 self.requirements().chain(round.iter().map(|&(question, _)| self.subject(question))).collect();
@@ -178,6 +181,7 @@ impl Linter<'_> {
                     self.if_dead[atom].clone(),
                     core.iter().map(|item| item.0).filter(|&index| index < self.count).collect(),
                 );
+                oracle.catalogue.learn(self.never[atom], &self.dead_because[&self.if_dead[atom]]);
                 Some(self.if_dead[atom].clone())
             }
             (Reply::Core(core), Question::IsNeeded(index)) => {

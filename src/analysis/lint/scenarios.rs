@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::cautions::{Caution, CautionKind};
 use super::rules::{Rule, rules};
+use super::{Finding, never};
 use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};
 use crate::budget::{Budget, Reason};
@@ -34,6 +35,9 @@ pub struct Scenarios<'a> {
     pub triggers: Vec<(NodeId, Vec<Rule>)>,
     pub models: Vec<Model>,
     pub series: Series,
+    pub has_begun: bool,
+    /// That a dead atom or value never occurs, and because of which requirements.
+    lemmas: Vec<(NodeId, Vec<usize>)>,
     last_quantum: u64,
     pub cautions: Vec<Caution>,
     /// For each check, how many questions it left open.
@@ -46,7 +50,7 @@ impl<'a> Scenarios<'a> {
         rules(&mut formula, &spec.stated)
             .into_iter()
             .for_each(|rule| triggers.entry(rule.trigger).or_default().push(rule));
-        let (triggers, last_quantum) = (triggers.into_iter().collect(), budget.quanta.load(Relaxed) + QUANTA_IN_ALL);
+        let triggers = triggers.into_iter().collect();
         Self {
             spec,
             options,
@@ -55,17 +59,34 @@ impl<'a> Scenarios<'a> {
             triggers,
             models: Vec::new(),
             series: Series::default(),
-            last_quantum,
+            has_begun: false,
+            lemmas: Vec::new(),
+            last_quantum: 0,
             cautions: Vec::new(),
             open: BTreeMap::new(),
         }
     }
 
-    /// `known` are traces that satisfy the specification.
-    pub fn run(&mut self, known: Vec<Runs>) {
-        known.into_iter().for_each(|runs| self.remember(runs));
+    /// `known` are traces that satisfy the specification, and `dead` what none of them can have.
+    pub fn find_vacuous_and_traps(&mut self, known: &[Runs], dead: &BTreeMap<Finding, Vec<usize>>) {
+        self.last_quantum = self.budget.quanta.load(Relaxed) + QUANTA_IN_ALL;
+        for (finding, because) in dead {
+            let node = match finding {
+                Finding::DeadValue { variable, value } => {
+                    self.formula.has_value(self.formula.data.find(variable).expect("it is the formula's own"), value)
+                }
+                Finding::DeadAtom { atom } => self.formula.atom(atom),
+                _ => continue,
+            };
+            self.lemmas.push((never(&mut self.formula, node), because.clone()));
+        }
+        known.iter().for_each(|runs| self.remember(runs.clone()));
         self.find_vacuous();
         self.find_traps();
+    }
+
+    pub fn find_clashes_that_count(&mut self) {
+        self.last_quantum = self.budget.quanta.load(Relaxed) + QUANTA_IN_ALL;
         // With inputs, only a clash that they force counts, and where bounds are long the search for unanswerable inputs finds those.
         if self.spec.inputs.is_empty()
             || Reach::of(&self.formula, &[self.spec.root]).total <= MOST_STEPS_FOR_FORCED_CLASHES
@@ -108,6 +129,7 @@ impl<'a> Scenarios<'a> {
             self.budget.quanta.fetch_add(formula.len() as u64 / 16, Relaxed);
             let _ = Catalogue::new(&formula, nodes, self.spec.assumptions, self.options, self.budget).and_then(
                 |catalogue| {
+                    self.lemmas.iter().for_each(|(lemma, because)| catalogue.learn(*lemma, because));
                     catalogue.with_oracle(&items, |oracle| {
                         open -= (0..open)
                             .filter(|&index| self.has_effort_left() && settle(self, oracle, index).is_ok())

@@ -19,6 +19,9 @@ use script::Script;
 /// The work for one question. One that needs more is counted as left open.
 const QUANTA: u64 = 20_000;
 
+/// What only makes a report plainer gets less.
+const QUANTA_FOR_SIMPLER: u64 = QUANTA / 16;
+
 pub struct Unanswerable {
     pub requirements: Vec<usize>,
     pub scenario: String,
@@ -74,10 +77,12 @@ impl<'a> Hunt<'a> {
 
     /// A trace of these formulas and the assumptions.
     fn ask(&self, roots: &[NodeId], quanta: u64) -> Result<Option<Runs>, Reason> {
-        let formula = &self.roles.formula;
+        self.ask_unassuming(&[roots, &[self.roles.assumed]].concat(), quanta)
+    }
+
+    fn ask_unassuming(&self, roots: &[NodeId], quanta: u64) -> Result<Option<Runs>, Reason> {
         // The formula grows with each scenario, and the engines would pay for all of it.
-        let roots = [roots, &[self.roles.assumed]].concat();
-        let (part, copies) = formula.extract_with_all_atoms(&roots);
+        let (part, copies) = self.roles.formula.extract_with_all_atoms(roots);
         ask(&part, &roots.iter().map(|root| copies[root]).collect::<Vec<_>>(), quanta, self.options, self.budget)
     }
 

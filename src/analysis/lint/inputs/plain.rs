@@ -1,7 +1,7 @@
 //! Makes a beginning that cannot be answered as plain and as short as it can, and finds the requirements to blame.
 
 use super::script::{Fact, Script};
-use super::{Hunt, QUANTA, Unanswerable};
+use super::{Hunt, QUANTA, QUANTA_FOR_SIMPLER, Unanswerable};
 use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId};
 use crate::budget::Reason;
@@ -10,48 +10,64 @@ use crate::read::ReadOptions;
 use crate::specification::Syntax;
 use crate::trace::{Runs, Time, Trace, truth};
 
-/// A simpler script is only worth a try, so it gets less work.
-const QUANTA_FOR_SIMPLER: u64 = QUANTA / 8;
+/// After so many simpler scripts that could not be judged, it goes on to the next way to simplify.
+const MOST_TOO_HARD: usize = 3;
 
 impl Hunt<'_> {
     /// The assumptions allow the script, and `suspects` cannot follow it.
     pub(super) fn report(&mut self, mut script: Script, mut suspects: Vec<usize>) -> Result<(), Reason> {
         suspects.dedup();
-        // Fewer requirements make each later question easier, and a plainer script may need fewer still.
-        self.blame(&script, &mut suspects)?;
+        // Few requirements and assumptions make each later question easy, and a plainer script may need fewer still.
+        let (assumptions, given) = (self.roles.assumptions.clone(), script.node(&mut self.roles.formula));
+        let nodes: Vec<NodeId> =
+            assumptions.iter().copied().chain(suspects.iter().map(|&index| self.spec.stated[index].node)).collect();
+        let core = self.minimal(&nodes, given)?;
+        suspects =
+            core.iter().filter_map(|place| suspects.get(place.checked_sub(assumptions.len())?)).copied().collect();
+        let context: Vec<NodeId> = core.iter().map(|&place| nodes[place]).collect();
         if self.found.iter().all(|known| known.requirements != suspects) {
-            let nodes: Vec<NodeId> = suspects.iter().map(|&index| self.spec.stated[index].node).collect();
-            script = self.simplest(script, &nodes);
-            self.blame(&script, &mut suspects)?;
+            script = self.simplest(script, &context);
+            let given = [script.node(&mut self.roles.formula), self.roles.assumed];
+            let (given, nodes): (_, Vec<NodeId>) = (
+                self.roles.formula.conjunction(given),
+                suspects.iter().map(|&index| self.spec.stated[index].node).collect(),
+            );
+            suspects = self.minimal(&nodes, given)?.into_iter().map(|place| suspects[place]).collect();
         }
         if self.found.iter().all(|known| known.requirements != suspects) {
             let (scenario, timeline) = (script.text(&self.roles.formula), self.timeline(&script)?);
-            self.confirm(&scenario, &suspects)?;
+            self.confirm(&scenario, &context)?;
             self.scripts.push(script);
             self.found.push(Unanswerable { requirements: suspects, scenario, timeline });
         }
         Ok(())
     }
 
-    fn blame(&mut self, script: &Script, suspects: &mut Vec<usize>) -> Result<(), Reason> {
-        let formula = &mut self.roles.formula;
-        let given = [script.node(formula), self.roles.assumed];
-        let (given, nodes) =
-            (formula.conjunction(given), suspects.iter().map(|&index| self.spec.stated[index].node).collect());
-        let mut core: Vec<ItemId> = (0..suspects.len()).map(ItemId).collect();
-        let outcome = shrink(&Catalogue::new(formula, nodes, given, self.options, self.budget)?, &mut core, QUANTA);
-        *suspects = core.iter().map(|item| suspects[item.0]).collect();
-        self.open += usize::from(outcome.is_err());
-        Ok(())
+    /// The places of a minimal set of the nodes that cannot hold with `given`. It keeps late ones where it can choose.
+    fn minimal(&mut self, nodes: &[NodeId], given: NodeId) -> Result<Vec<usize>, Reason> {
+        let (part, copies) = self.roles.formula.extract_with_all_atoms(&[nodes, &[given]].concat());
+        let catalogue = Catalogue::new(
+            &part,
+            nodes.iter().map(|node| copies[node]).collect(),
+            copies[&given],
+            self.options,
+            self.budget,
+        )?;
+        let mut core: Vec<ItemId> = (0..nodes.len()).map(ItemId).collect();
+        self.open += usize::from(shrink(&catalogue, &mut core, QUANTA).is_err());
+        Ok(core.into_iter().map(|item| item.0).collect())
     }
 
-    fn simplest(&mut self, mut script: Script, requirements: &[NodeId]) -> Script {
-        let named = self.roles.formula.reachable(requirements);
+    fn simplest(&mut self, mut script: Script, context: &[NodeId]) -> Script {
+        let named = self.roles.formula.reachable(context);
+        let too_hard = std::cell::Cell::new(0);
         let mut adopt = |script: &mut Script, simpler: Script| {
-            let is_lost = simpler != *script && !simpler.phases.is_empty() && {
+            let is_lost = too_hard.get() < MOST_TOO_HARD && simpler != *script && !simpler.phases.is_empty() && {
                 let node = simpler.node(&mut self.roles.formula);
                 let is_weaker = simpler.length() == script.length() || simpler.floats && !script.floats;
-                matches!(self.ask(&[requirements, &[node]].concat(), QUANTA_FOR_SIMPLER), Ok(None))
+                let followed = self.ask_unassuming(&[context, &[node]].concat(), QUANTA_FOR_SIMPLER);
+                too_hard.set(too_hard.get() + usize::from(followed.is_err()));
+                matches!(followed, Ok(None))
                     && (is_weaker || matches!(self.ask(&[node], QUANTA_FOR_SIMPLER), Ok(Some(_))))
             };
             if is_lost {
@@ -71,12 +87,14 @@ impl Hunt<'_> {
         let mut facts: Vec<Fact> = script.phases.iter().flat_map(|phase| phase.facts.clone()).collect();
         facts.sort_unstable_by_key(|&(node, holds)| (holds, node));
         facts.dedup();
+        too_hard.set(0);
         for &gone in &facts {
             let fewer = script.keeping(|_, fact| fact != gone);
             adopt(&mut script, fewer);
         }
         for place in (0..script.phases.len()).rev() {
             let mut too_few = None;
+            too_hard.set(0);
             while let Some(steps) = script
                 .phases
                 .get(place)
@@ -93,6 +111,7 @@ impl Hunt<'_> {
                 }
             }
         }
+        too_hard.set(0);
         for (place, &gone) in
             (0..script.phases.len()).rev().flat_map(|place| facts.iter().map(move |fact| (place, fact)))
         {
@@ -136,13 +155,12 @@ impl Hunt<'_> {
     }
 
     /// Reads the scenario as a user would give it, and has it refuted once more.
-    fn confirm(&self, scenario: &str, requirements: &[usize]) -> Result<(), Reason> {
+    fn confirm(&self, scenario: &str, context: &[NodeId]) -> Result<(), Reason> {
         let mut spec = self.spec.clone();
         (spec.formula, spec.definitions) = (self.roles.formula.clone(), Default::default());
         let options = ReadOptions { syntax: Some(Syntax::Default), ..ReadOptions::default() };
         let read = spec.read_beside(scenario.as_bytes(), &options, self.budget).map_err(|_| Reason::Incomplete)?;
-        let roots: Vec<NodeId> =
-            requirements.iter().map(|&index| spec.stated[index].node).chain([self.roles.assumed, read.root]).collect();
+        let roots = [context, &[read.root]].concat();
         crate::check::ask(&read.formula, &roots, QUANTA, self.options, self.budget)?
             .map_or(Ok(()), |_| Err(Reason::BadWitness))
     }

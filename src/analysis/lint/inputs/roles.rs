@@ -22,6 +22,8 @@ pub struct Roles {
     pub is_input: Vec<bool>,
     /// All conjuncts that mention only inputs, and the limits on traces.
     pub assumed: NodeId,
+    /// The same, one by one.
+    pub assumptions: Vec<NodeId>,
     /// Guarantees in groups that share no output. A conflict lies within one.
     pub components: Vec<Vec<Guarantee>>,
 }
@@ -30,8 +32,13 @@ impl Roles {
     pub fn of(spec: &Specification) -> Self {
         let is_input =
             spec.atoms().chain(spec.variables()).map(|name| spec.inputs.iter().any(|input| input == name)).collect();
-        let mut roles =
-            Self { formula: spec.formula.clone(), is_input, assumed: spec.assumptions, components: Vec::new() };
+        let mut roles = Self {
+            formula: spec.formula.clone(),
+            is_input,
+            assumed: spec.assumptions,
+            assumptions: Vec::new(),
+            components: Vec::new(),
+        };
         let (mut assumptions, mut guarantees) = (vec![spec.assumptions], Vec::new());
         for (requirement, stated) in spec.stated.iter().enumerate() {
             for node in conjuncts(&mut roles.formula, stated.node) {
@@ -42,7 +49,7 @@ impl Roles {
                 }
             }
         }
-        roles.assumed = roles.formula.conjunction(assumptions);
+        (roles.assumed, roles.assumptions) = (roles.formula.conjunction(assumptions.clone()), assumptions);
         let mut groups = Groups::new(guarantees.len() + roles.is_input.len());
         for (index, guarantee) in guarantees.iter().enumerate() {
             let outputs = roles.names(&[guarantee.node]).into_iter().filter(|&name| !roles.is_input[name]);

@@ -1,13 +1,15 @@
 //! For a large specification: triggers each rule, and holds the inputs at what is hardest for it and for each other rule.
 //!
 //! If no trace can do that, the controller may still dodge the trigger. So the inputs of a trace that
-//! gets there without one of the two rules are played to all of them, also with their phases drawn out.
+//! gets there without one of the two rules are played to all of them, a few phases at a time and drawn out.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::Hunt;
 use super::roles::Guarantee;
-use super::script::Script;
+use super::script::{Phase, Script};
+use super::{Hunt, QUANTA_FOR_SIMPLER};
+use crate::analysis::failure::junction;
+use crate::analysis::lint::never;
 use crate::analysis::lint::rules::triggers;
 use crate::budget::Reason;
 use crate::formula::{Bounds, Nnf, NnfId, Node, NodeId, Op, Reach, Relation, Term, ToNnf, Unary, VariableId, from_nnf};
@@ -15,8 +17,8 @@ use crate::trace::{Datum, Runs, Time, evaluate, truth};
 
 /// A phase is drawn out by these multiples of a typical bound, so that no deadline lets the controller wait it out.
 const STRETCHES: [u64; 2] = [4, 16];
-/// So many of the last phases are also drawn out one at a time.
-const MOST_STRETCHED_ALONE: usize = 4;
+/// The engines refute a few phases far sooner than many, so up to this many in a row are played at a time.
+const MOST_PHASES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Rule {
@@ -28,12 +30,13 @@ struct Rule {
 }
 
 /// Guarantees that share outputs, with the traces found for them so far.
-struct Component<'g> {
-    guarantees: &'g [Guarantee],
+struct Component {
+    guarantees: Vec<Guarantee>,
+    /// Theirs, and lemmas that follow from them.
     nodes: Vec<NodeId>,
     typical_bound: u64,
     models: Vec<Runs>,
-    played: Vec<Script>,
+    played: BTreeSet<NodeId>,
 }
 
 /// A rule is triggered, and then the inputs are held.
@@ -52,7 +55,13 @@ impl Hunt<'_> {
         bounds.sort_unstable();
         let (nodes, typical_bound) =
             (guarantees.iter().map(|each| each.node).collect(), bounds.get(bounds.len() / 2).map_or(1, |&bound| bound));
-        let mut component = Component { guarantees, nodes, typical_bound, models: Vec::new(), played: Vec::new() };
+        let mut component = Component {
+            guarantees: guarantees.to_vec(),
+            nodes,
+            typical_bound,
+            models: Vec::new(),
+            played: BTreeSet::new(),
+        };
         // Of the rules with one stress, the one that reaches farthest stands for all.
         let always = self.roles.formula.constant(true);
         let mut stresses: BTreeMap<NodeId, Rule> = BTreeMap::new();
@@ -63,12 +72,39 @@ impl Hunt<'_> {
                 .or_insert(rule);
         }
         for &first in &rules {
+            match self.can_trigger(&mut component, first.trigger) {
+                Ok(true) => {}
+                outcome => {
+                    self.settle(outcome.map(drop))?;
+                    continue;
+                }
+            }
             for trial in self.trials(first, stresses.values().copied()) {
                 let outcome = self.try_all(&mut component, trial);
                 self.settle(outcome)?;
             }
         }
         Ok(())
+    }
+
+    /// Inputs that no trace has are worth a trial all the same. Any other trigger that cannot occur is vacuous, and is noted as a lemma.
+    fn can_trigger(&mut self, component: &mut Component, trigger: NodeId) -> Result<bool, Reason> {
+        let occurs = self.roles.formula.unary(Unary::Eventually, trigger);
+        if self.roles.is_about_inputs(trigger) || self.is_seen(component, occurs) {
+            return Ok(true);
+        }
+        let runs = self.ask(&[&component.nodes[..], &[occurs]].concat(), super::QUANTA)?;
+        let can = runs.is_some();
+        component.models.extend(runs);
+        component.nodes.extend((!can).then(|| never(&mut self.roles.formula, trigger)));
+        Ok(can)
+    }
+
+    fn is_seen(&self, component: &Component, scenario: NodeId) -> bool {
+        component
+            .models
+            .iter()
+            .any(|runs| evaluate(&self.roles.formula, &[scenario], runs, self.budget).is_ok_and(|holds| holds[0]))
     }
 
     fn rules(&mut self, guarantees: &[Guarantee]) -> Result<Vec<Rule>, Reason> {
@@ -141,8 +177,11 @@ impl Hunt<'_> {
 
     fn is_allowed(&mut self, trial: &Trial) -> bool {
         let first = trial.first;
-        let trigger =
-            if self.roles.is_about_inputs(first.trigger) { first.trigger } else { self.roles.formula.constant(true) };
+        let mut parts = junction(&self.roles.formula, (first.trigger, true), true);
+        parts.retain(|&(part, _)| self.roles.is_about_inputs(part));
+        let parts: Vec<NodeId> =
+            parts.into_iter().map(|(part, holds)| if holds { part } else { self.roles.formula.not(part) }).collect();
+        let trigger = self.roles.formula.conjunction(parts);
         let (_, scenario, _) = self.scenario(&Trial { first: Rule { trigger, ..first }, ..trial.clone() });
         if !self.allowed.contains_key(&scenario) {
             let is_allowed = !matches!(self.ask(&[scenario], super::QUANTA), Ok(None));
@@ -168,14 +207,17 @@ impl Hunt<'_> {
     /// Splits a trial that no trace passes, down to single pairs of rules.
     fn try_all(&mut self, component: &mut Component, trial: Trial) -> Result<(), Reason> {
         let (now, scenario, steps) = self.scenario(&trial);
-        let has_it =
-            |runs: &Runs| evaluate(&self.roles.formula, &[scenario], runs, self.budget).is_ok_and(|holds| holds[0]);
-        if component.models.iter().any(has_it) {
+        let is_left = |rule: &Rule| component.guarantees.iter().any(|each| each.requirement == rule.requirement);
+        if !is_left(&trial.first) {
             return Ok(());
         }
-        match (self.ask(&[&component.nodes[..], &[scenario]].concat(), super::QUANTA), &trial.others[..]) {
+        if self.is_seen(component, scenario) {
+            return Ok(());
+        }
+        // A trial only picks the inputs that are worth playing, so a hard one counts as failed.
+        match (self.ask(&[&component.nodes[..], &[scenario]].concat(), QUANTA_FOR_SIMPLER), &trial.others[..]) {
             (Ok(Some(runs)), _) => component.models.push(runs),
-            (Ok(None), &[other]) => {
+            (Ok(None) | Err(Reason::Incomplete), &[other]) => {
                 let pair = [trial.first.requirement, other.requirement];
                 if self.found.iter().any(|known| pair.iter().all(|index| known.requirements.contains(index))) {
                     return Ok(());
@@ -187,11 +229,8 @@ impl Hunt<'_> {
                         .iter()
                         .filter(|each| each.requirement != dropped && !is_forced)
                         .map(|each| each.node);
-                    if let Some(runs) = self.ask(&kept.chain([scenario]).collect::<Vec<_>>(), super::QUANTA)? {
-                        let start = truth(&self.roles.formula, &[now], &runs, 0..Time::MAX, self.budget)?[0]
-                            .first_from(0)
-                            .unwrap_or(0);
-                        return self.play(component, &runs, start as u64 + steps);
+                    if let Some((runs, start)) = self.early_trace(&kept.collect::<Vec<_>>(), now)? {
+                        return self.play(component, &runs, start + steps);
                     }
                 }
             }
@@ -206,17 +245,37 @@ impl Hunt<'_> {
         Ok(())
     }
 
+    /// A trace on which `now` holds, and the first such step. An early one has its causes right before it, and nothing else.
+    fn early_trace(&mut self, nodes: &[NodeId], now: NodeId) -> Result<Option<(Runs, u64)>, Reason> {
+        let mut within = |last: Option<u64>, quanta| -> Result<Option<(Runs, u64)>, Reason> {
+            let occurs = self.roles.formula.bounded_unary(Unary::Eventually, Bounds { first: 0, last }, now);
+            let Some(runs) = self.ask(&[nodes, &[occurs]].concat(), quanta)? else { return Ok(None) };
+            let start = truth(&self.roles.formula, &[now], &runs, 0..Time::MAX, self.budget)?[0].first_from(0);
+            Ok(start.map(|start| (runs, start as u64)))
+        };
+        let Some(any @ (_, start)) = &within(None, super::QUANTA)? else { return Ok(None) };
+        let sooner = [4, 64, 1024]
+            .into_iter()
+            .filter(|last| 2 * last < *start)
+            .find_map(|last| within(Some(last), QUANTA_FOR_SIMPLER / 4).ok()?);
+        Ok(sooner.or_else(|| Some(any.clone())))
+    }
+
     /// Whether the guarantees can follow these inputs for so many steps. If not, that is reported.
     pub(super) fn play_once(&mut self, guarantees: &[Guarantee], runs: &Runs, length: u64) -> Result<bool, Reason> {
         let nodes: Vec<NodeId> = guarantees.iter().map(|each| each.node).collect();
         let script = self.script_of(&nodes, runs, length)?;
-        self.can_follow(guarantees, script)
+        self.can_follow(guarantees, script, &mut Vec::new())
     }
 
-    fn can_follow(&mut self, guarantees: &[Guarantee], script: Script) -> Result<bool, Reason> {
+    /// `models` gains the trace that follows it.
+    fn can_follow(&mut self, guarantees: &[Guarantee], script: Script, models: &mut Vec<Runs>) -> Result<bool, Reason> {
         let node = script.node(&mut self.roles.formula);
         let roots: Vec<NodeId> = guarantees.iter().map(|each| each.node).chain([node]).collect();
-        if self.ask(&[node], super::QUANTA)?.is_none() || self.ask(&roots, super::QUANTA)?.is_some() {
+        if self.ask(&[node], super::QUANTA)?.is_none() {
+            return Ok(true);
+        } else if let Some(runs) = self.ask(&roots, super::QUANTA)? {
+            models.push(runs);
             return Ok(true);
         }
         self.report(script, super::requirements_of(guarantees)).map(|()| false)
@@ -224,22 +283,28 @@ impl Hunt<'_> {
 
     fn play(&mut self, component: &mut Component, runs: &Runs, length: u64) -> Result<(), Reason> {
         let script = self.script_of(&component.nodes, runs, length)?;
-        let count = script.phases.len();
-        let alone = (count.saturating_sub(MOST_STRETCHED_ALONE)..count).rev().map(|place| place..place + 1);
-        let stretched = |(factor, places): (u64, std::ops::Range<usize>)| {
-            let mut script = script.clone();
-            script.phases[places].iter_mut().for_each(|phase| phase.steps += factor * component.typical_bound);
-            script
+        let stretched = |(factor, phases, floats): (u64, &[Phase], bool)| {
+            let longer =
+                |phase: &Phase| Phase { steps: phase.steps.max(factor * component.typical_bound), ..phase.clone() };
+            Script { floats, phases: phases.iter().map(longer).collect() }
         };
-        let ways = STRETCHES
-            .into_iter()
-            .flat_map(|factor| std::iter::once(0..count).chain(alone.clone()).map(move |places| (factor, places)));
-        for script in std::iter::once((0, 0..0)).chain(ways).map(stretched).collect::<Vec<_>>() {
-            if !component.played.contains(&script) {
-                component.played.push(script.clone());
-                if !self.can_follow(component.guarantees, script)? {
-                    break;
-                }
+        let windows = (1..=MOST_PHASES).flat_map(|count| script.phases.windows(count).rev());
+        let floating = windows.flat_map(|phases| {
+            STRETCHES[..if phases.len() == 1 { 2 } else { 1 }].iter().map(move |&factor| (factor, phases, true))
+        });
+        // Some faults need the controller to start from rest, and a phase that ends before it may change its mind.
+        let from_start = [0, 1].map(|factor| (factor, &script.phases[..], false));
+        for script in floating.chain(from_start).map(stretched).collect::<Vec<_>>() {
+            let (node, known) = (script.node(&mut self.roles.formula), self.found.len());
+            if component.played.insert(node)
+                && !self.is_seen(component, node)
+                && !self.can_follow(&component.guarantees, script, &mut component.models)?
+                && self.found.len() > known
+            {
+                // One fault shows in many ways. So the search goes on as if it were mended, without one of its requirements.
+                component.guarantees.retain(|each| Some(&each.requirement) != self.found[known].requirements.last());
+                component.nodes = component.guarantees.iter().map(|each| each.node).collect();
+                break;
             }
         }
         Ok(())

@@ -58,18 +58,6 @@ mod analysis;
 
 mod export;
 
-// The Python package holds the command too. Nothing under this feature is a stable interface.
-#[cfg(feature = "embedding")]
-extern crate self as lfsat;
-
-#[cfg(feature = "embedding")]
-#[allow(unreachable_patterns, reason = "as a binary, it sees the enums as non-exhaustive")]
-mod cli;
-
-#[cfg(feature = "embedding")]
-#[doc(hidden)]
-pub mod embedding;
-
 pub use analysis::{
     Breaches, Case, Caution, CautionKind, Choice, Conformance, Core, Evaluation, Explanation, Failure, Finding, Fixes,
     LintReport, Monitor, Owed, Standing, TestResult, Tests, Validity, all_fixes, check, equiv, eval, eval_log, explain,

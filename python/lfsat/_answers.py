@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from ._errors import Undecided
 from ._trace import Trace, trace_of
+
+if TYPE_CHECKING:
+    import pandas
 
 Result = Literal["sat", "unsat", "holds", "fails", "valid", "invalid", "unknown"]
 
@@ -27,6 +29,12 @@ class Requirement:
     """In a conflict: the text less the parts that do not matter."""
     step: int | None = None
     """Where the trace, or the example, breaks it."""
+    time: float | None = None
+    """That step in seconds, if steps have a length."""
+    row: int | None = None
+    """Its row in a recording."""
+    by: int | None = None
+    """For one that is owed: the step of its earliest deadline."""
     cases: int | None = None
     """How many cases of the log break it."""
     example: str | None = None
@@ -46,8 +54,10 @@ class Finding:
     value: str | None = None
     offset: int | None = None
     hint: str | None = None
+    scenario: str | None = None
+    """For inputs that cannot be answered: a formula that says them."""
     witness: Trace | None = None
-    """For a clash: the steps up to the collision."""
+    """For those and for a clash: the steps up to the collision."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,6 +116,53 @@ class LintReport(Answer):
     cautions: tuple[Finding, ...] = ()
     undecided: int = 0
     cautions_undecided: int = 0
+    open: Mapping[str, int] = field(default_factory=dict, compare=False)
+    """The questions that were left open, by their check."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tested:
+    """One `expect` with its answer. It is true if it has passed."""
+
+    name: str
+    line: int
+    expected: Result
+    result: Result
+    passed: bool
+    seconds: float
+    reason: str | None = None
+    witness: Trace | None = None
+    """On a mismatch: the trace that shows it."""
+    because: tuple[Requirement, ...] = ()
+    """On a mismatch: the requirements that rule a trace out."""
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """What a monitor says of the steps so far."""
+
+    step: int
+    verdict: Literal["satisfied", "holds", "pending", "violated", "unknown"]
+    time: float | None = None
+    owed: tuple[Requirement, ...] = ()
+    broken: tuple[Requirement, ...] | None = ()
+    """It is `None` if a limit was reached before they were known."""
+    reason: str | None = None
+    holds_if_last: bool | None = None
+    """What is known where the verdict is unknown."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """How one case of a log fares. Requirements are given by their index."""
+
+    name: str
+    events: int
+    conforms: bool
+    broken: tuple[int, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,6 +184,20 @@ class Conformance(Answer):
     events: int | None = None
     requirements: tuple[Requirement, ...] = ()
     missing: tuple[str, ...] = ()
+    by_case: tuple[Case, ...] | None = field(default=None, repr=False)
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A row for each case: its events, whether it conforms, and whether it keeps each requirement."""
+        import pandas
+
+        if self.by_case is None:
+            raise ValueError("the cases were not kept; pass `by_case=True` to `eval_log`")
+        rows = [
+            [case.events, case.conforms, *(each.index not in case.broken for each in self.requirements)]
+            for case in self.by_case
+        ]
+        columns = ["events", "conforms", *(each.name or each.text for each in self.requirements)]
+        return pandas.DataFrame(rows, pandas.Index([case.name for case in self.by_case], name="case"), columns)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,14 +208,18 @@ class Verification(Answer):
     cause: str | None = None
 
 
-_Typed = TypeVar("_Typed", bound=Answer | Requirement | Finding)
+_Typed = TypeVar("_Typed", bound=Answer | Requirement | Finding | Tested | Standing)
 
 
 def typed(kind: type[_Typed], fields: Mapping[str, Any]) -> _Typed:
     """A JSON object as one of the classes above."""
-    known = {**fields, "witness": trace_of(fields), "json": fields}
-    names = (each.name for each in dataclasses.fields(kind))
-    return kind(**{name: known[name] if name == "json" else _nested(known[name]) for name in names if name in known})
+    names = kind.__dataclass_fields__
+    known = {name: _nested(value) if type(value) is list else value for name, value in fields.items() if name in names}
+    if "witness" in names:
+        known["witness"] = trace_of(fields)
+    if "json" in names:
+        known["json"] = fields
+    return kind(**known)
 
 
 def _nested(value: Any) -> Any:

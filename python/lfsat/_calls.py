@@ -1,119 +1,102 @@
-"""From Python's arguments to a command line, and from its JSON to an answer or an exception."""
+"""From Python's arguments to the library's, and from its reply to an answer or an exception."""
 
 from __future__ import annotations
 
+import inspect
 import json
 import os
 import re
-import tempfile
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any, Literal, TypedDict
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._errors import InputError, InputWarning
+from ._errors import InputError, InputWarning, Undecided
+from ._formula import Formula
+from ._options import Reading
 
-Source = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from ._native import _Reply
+
+
+class Parsed:
+    """An input that has been read, with the options that it was read by."""
+
+    _input: _native.Input
+    _reading: Mapping[str, Any]
+
+
+Text = str | os.PathLike[str]
 """Text, or a path. A `str` is a path if it is one line that ends in a known extension, such as `.ltlf`."""
+
+Source = Text | Formula | Parsed
 
 _EXTENSIONS = "|".join([*_native.EXTENSIONS, "json", "jsonl", "csv", "tsv", "xes", "txt", "smv", "cert"])
 _FILE_NAME = re.compile(rf"[^\n]*\.({_EXTENSIONS})(\.gz)?", re.IGNORECASE)
+_READING = frozenset(Reading.__annotations__)
 
 
-class Options(TypedDict, total=False):
-    """What every function takes. Each is the command's flag of that name."""
-
-    timeout: float | None
-    memory_limit: float | None
-    max_size: int | None
-    jobs: int | None
-    syntax: str | None
-    per_step: Literal["any", "at-most-one", "exactly-one"] | None
-    min_length: int | None
-    sort: Literal["int", "real"] | None
-    component: str | None
-    ignore_conditions: bool
-    ignore_relations: bool
-    scenarios: Sequence[Source]
-    """Requirements to add, as `--and` and `--with` do."""
+def _warn(warning: InputWarning) -> None:
+    """Blames the line that called into this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
 
 
-class SearchOptions(Options, total=False):
-    """What the functions that search take."""
-
-    max_length: int | None
-    shortest: bool
-    engine: str | None
-    shortcuts: str | None
-
-
-class ProofOptions(SearchOptions, total=False):
-    """What the functions that can prove their answer take."""
-
-    certify: bool
-    certificate: Source | None
-
-
-def path_of(source: Source) -> str | None:
-    """The file that it names, spelt so that it is taken for no flag."""
+def path_of(source: Text) -> str | None:
+    """The file that it names."""
     if isinstance(source, str) and not _FILE_NAME.fullmatch(source):
-        if os.path.isfile(source):
+        if "\0" not in source and os.access(source, os.F_OK) and os.path.isfile(source):
             message = "this is read as text, though a file has that name"
-            warnings.warn(InputWarning(source, message, hint="pass a `pathlib.Path` to read the file"), stacklevel=2)
+            _warn(InputWarning(source, message, hint="pass a `pathlib.Path` to read the file"))
         return None
     path = os.fspath(source)
     if os.path.isdir(path):
         raise InputError(path, "this is a directory, and the function takes a single file")
-    return os.path.join(os.curdir, path) if path.startswith("-") else path
+    return path
 
 
-@contextmanager
-def as_file(source: Source, name: str) -> Iterator[str]:
-    """Its path, or that of a temporary file with its text."""
-    if (path := path_of(source)) is not None:
-        yield path
-        return
-    with tempfile.TemporaryDirectory(prefix="lfsat-") as folder:
-        file = Path(folder, name)
-        file.write_bytes(str(source).encode())
-        yield str(file)
+def input_of(source: Source, name: str = "<formula>") -> _native.Input:
+    if isinstance(source, Parsed):
+        return source._input
+    if isinstance(source, Formula):
+        # The extension keeps it from being taken for another syntax.
+        return _native.Input.text("<formula>.ltlf", str(source).encode())
+    path = path_of(source)
+    return _native.Input.text(name, str(source).encode()) if path is None else _native.Input.file(path)
 
 
-def _flags(options: Mapping[str, Any]) -> Iterator[str]:
-    for name, value in options.items():
-        flag = "--" + name.replace("_", "-")
-        if name == "scenarios":
-            for scenario in [value] if isinstance(value, str | os.PathLike) else value:
-                yield f"--and={scenario}" if (path := path_of(scenario)) is None else f"--with={path}"
-        elif value is True:
-            yield flag
-        elif value is not None and value is not False:
-            yield f"{flag}={os.fspath(value) if isinstance(value, os.PathLike) else value}"
+def keywords_of(options: Mapping[str, Any], *sources: Source) -> dict[str, Any]:
+    keywords = dict(options)
+    if options.get("syntax") not in (None, "default") and any(isinstance(source, Formula) for source in sources):
+        raise TypeError("a formula that is built with operators has no other `syntax`")
+    if sources and all(isinstance(source, Parsed) for source in sources):
+        if late := [name for name in _READING.intersection(options) if options[name]]:
+            raise TypeError(f"the specification has been read already; give {min(late)!r} when it is read")
+        keywords.update(sources[0]._reading if isinstance(sources[0], Parsed) else {})
+    scenarios = keywords.pop("scenarios", ())
+    for scenario in [scenarios] if isinstance(scenarios, (str, Formula, os.PathLike)) else scenarios or ():
+        path = None if isinstance(scenario, Formula) else path_of(scenario)
+        keywords.setdefault("and" if path is None else "with", []).append(path or str(scenario))
+    return keywords
 
 
-def ask(
-    command: str,
-    inputs: Sequence[Source],
-    options: Mapping[str, Any],
-    allowed: Any,
-    own: Mapping[str, Any] | None = None,
-) -> dict[str, Any]:
-    """Runs a command with the caller's `options`, which the class `allowed` lists, and with the function's `own`."""
-    if unknown := options.keys() - allowed.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    sources = [path_of(source) or f"--formula={source}" for source in inputs]
-    arguments = ["lfsat", command, "--format=json", "--runs", *_flags({**options, **(own or {})}), *sources]
-    text, notes = _native.ask(arguments)
+def answer_of(reply: _Reply) -> dict[str, Any]:
+    """Issues its warnings, and raises its error."""
+    text, notes = reply
     for note in notes:
-        warnings.warn(InputWarning(*note), stacklevel=3)
-    answers: list[dict[str, Any]] = [json.loads(line) for line in text.split("\n") if line]
-    answer = answers[0]
-    if len(answers) > 1:
-        names = ", ".join(each["component"] for each in answers)
-        raise InputError(answer["input"], f"there are several components: {names}", hint="choose one with `component=`")
+        _warn(InputWarning(*note))
+    answer: dict[str, Any] = json.loads(text.decode())
     if answer["result"] == "error":
         file = answer.get("file", answer["input"])
         raise InputError(file, answer["error"], answer.get("line"), answer.get("column"), answer.get("hint"))
     return answer
+
+
+def read(given: _native.Input, keywords: Mapping[str, Any]) -> _native.Input:
+    reply, parsed = _native.read(given, keywords)
+    answer = answer_of(reply)
+    if parsed is None:
+        raise Undecided(f"stopped while reading ({answer['reason']})")
+    return parsed

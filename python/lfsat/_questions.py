@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-
-import sys
+import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
-
-from ._answers import Answer, Conformance, Evaluation, Explanation, LintReport, Verification, typed
-from ._calls import Options, ProofOptions, SearchOptions, Source, as_file, ask
+from . import _native
+from ._answers import Answer, Case, Conformance, Evaluation, Explanation, LintReport, Tested, Verification, typed
+from ._calls import Source, Text, answer_of, input_of, keywords_of, read
+from ._errors import Undecided
+from ._options import Options, ProofOptions, SearchOptions, Unpack, takes
 from ._tables import text_of
 from ._trace import Trace
-
-if sys.version_info >= (3, 11):
-    from typing import Unpack
-else:
-    from typing_extensions import Unpack
 
 if TYPE_CHECKING:
     import pandas
@@ -26,51 +21,80 @@ Step = str | Iterable[str] | Mapping[str, Any]
 """One event, the atoms that are true, or the value of each atom and variable."""
 
 
+@takes(ProofOptions)
 def check(spec: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Is there a trace that satisfies it? The result is sat with a witness, unsat or unknown."""
-    return typed(Answer, ask("check", [spec], options, ProofOptions))
+    return typed(Answer, answer_of(_native.decide(input_of(spec), False, keywords_of(options, spec))))
 
 
+@takes(ProofOptions)
 def valid(spec: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Does every trace satisfy it? The result is holds, fails with a counterexample as its witness, or unknown."""
-    return typed(Answer, ask("valid", [spec], options, ProofOptions))
+    return typed(Answer, answer_of(_native.decide(input_of(spec), True, keywords_of(options, spec))))
 
 
+def _pair(first: Source, second: Source) -> tuple[_native.Input, _native.Input]:
+    return input_of(first, "<formula 1>"), input_of(second, "<formula 2>")
+
+
+@takes(ProofOptions)
 def implies(first: Source, second: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Does every trace of the first satisfy the second?"""
-    return typed(Answer, ask("implies", [first, second], options, ProofOptions))
+    return typed(Answer, answer_of(_native.compare(*_pair(first, second), False, keywords_of(options, first, second))))
 
 
+@takes(ProofOptions)
 def equiv(first: Source, second: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Do the same traces satisfy both?"""
-    return typed(Answer, ask("equiv", [first, second], options, ProofOptions))
+    return typed(Answer, answer_of(_native.compare(*_pair(first, second), True, keywords_of(options, first, second))))
 
 
+@takes(ProofOptions)
 def explain(
     spec: Source, *, all: bool = False, smallest: bool = False, fixes: bool = False, **options: Unpack[ProofOptions]
 ) -> Explanation:
     """A minimal set of requirements that conflict, or `all` of them, or the `smallest`. `fixes` says what to drop."""
-    own = {"all": all, "smallest": smallest, "fixes": fixes}
-    return typed(Explanation, ask("explain", [spec], options, ProofOptions, own))
+    if all and smallest:
+        raise ValueError("`all` cannot be used with `smallest`")
+    wanted = (bool(all), bool(smallest), bool(fixes))
+    return typed(Explanation, answer_of(_native.explain(input_of(spec), wanted, keywords_of(options, spec))))
 
 
+@takes(SearchOptions)
 def lint(spec: Source, **options: Unpack[SearchOptions]) -> LintReport:
-    """Conflicts, needless requirements, and rules that clash or can never apply."""
-    return typed(LintReport, ask("lint", [spec], options, SearchOptions))
+    """Conflicts, inputs that cannot be answered, needless requirements, and rules that clash or can never apply."""
+    return typed(LintReport, answer_of(_native.lint(input_of(spec), keywords_of(options, spec))))
 
 
+@takes(SearchOptions)
+def test(spec: Source, *, only: Sequence[str] = (), **options: Unpack[SearchOptions]) -> tuple[Tested, ...]:
+    """Asks each `expect` of the specification, or `only` those with these names."""
+    keywords = keywords_of(options, spec)
+    replies = _native.test(read(input_of(spec), keywords), [only] if isinstance(only, str) else list(only), keywords)
+    if not replies:
+        raise ValueError("there is no test; write one such as `expect sat works: F done;`")
+    return tuple(typed(Tested, answer_of(reply)) for reply in replies)
+
+
+# pytest would collect it from any module that imports it.
+test.__dict__["__test__"] = False
+
+
+@takes(Options)
 def eval(
-    spec: Source, trace: Source | Trace | Iterable[Step] | pandas.DataFrame, **options: Unpack[Options]
+    spec: Source, trace: Text | Trace | Iterable[Step] | pandas.DataFrame, **options: Unpack[Options]
 ) -> Evaluation:
     """Does the trace satisfy it? A data frame has a column for each atom and variable, and a row for each step."""
-    with as_file(text_of(trace), "trace") as file:
-        return typed(Evaluation, ask("eval", [spec], options, Options, {"trace": file}))
+    reply = _native.eval(input_of(spec), input_of(text_of(trace), "<trace>"), keywords_of(options, spec))
+    return typed(Evaluation, answer_of(reply))
 
 
+@takes(Options)
 def eval_log(
     spec: Source,
-    log: Source | pandas.DataFrame,
+    log: Text | pandas.DataFrame,
     *,
+    by_case: bool = False,
     case_column: str | None = None,
     activity_column: str | None = None,
     timestamp_column: str | None = None,
@@ -78,22 +102,31 @@ def eval_log(
     time_unit: str | None = None,
     **options: Unpack[Options],
 ) -> Conformance:
-    """Judges every case of a log: XES, CSV, or a data frame with a row for each event, as pm4py gives."""
-    with as_file(text_of(log), "log") as file:
-        own = {
-            "log": file,
-            "case_column": case_column,
-            "activity_column": activity_column,
-            "timestamp_column": timestamp_column,
-            "ignore_timestamps": ignore_timestamps,
-            "time_unit": time_unit,
-        }
-        return typed(Conformance, ask("eval", [spec], options, Options, own))
+    """Judges every case of a log: XES, CSV, or a data frame with a row for each event, as pm4py gives.
+
+    With `by_case`, the answer keeps the result of each case, in `by_case` and for `to_pandas()`.
+    """
+    if ignore_timestamps and timestamp_column is not None:
+        raise ValueError("`ignore_timestamps` cannot be used with `timestamp_column`")
+    keywords = keywords_of(options, spec) | {
+        "case_column": case_column,
+        "activity_column": activity_column,
+        "timestamp_column": timestamp_column,
+        "ignore_timestamps": ignore_timestamps,
+        "time_unit": time_unit,
+    }
+    reply, cases = _native.eval_log(input_of(spec), input_of(text_of(log), "<log>"), bool(by_case), keywords)
+    answer = typed(Conformance, answer_of(reply))
+    if not by_case or answer.result == "unknown":
+        return answer
+    kept = tuple(Case(name, events, conforms, tuple(broken)) for name, events, broken, conforms in cases)
+    return dataclasses.replace(answer, by_case=kept)
 
 
+@takes(Options)
 def verify(
     spec: Source,
-    certificate: Source,
+    certificate: Text,
     *,
     command: Literal["check", "valid", "implies", "equiv"] | None = None,
     second: Source | None = None,
@@ -105,10 +138,32 @@ def verify(
 
     `second` is the other input of implies and equiv, and `only` the indices of a conflict that `explain` gave.
     """
-    own = {"as": command, "only": ",".join(map(str, only)) or None, "max_length": max_length}
-    with as_file(certificate, "certificate") as file:
-        inputs = [spec, Path(file)] if second is None else [spec, second, Path(file)]
-        return typed(Verification, ask("verify", inputs, options, Options, own))
+    if (second is not None) != (command in ("implies", "equiv")):
+        raise ValueError("implies and equiv take `second`, and no other command does")
+    if only and command not in (None, "check"):
+        raise ValueError("`only` is for a conflict, whose command is check")
+    inputs = [input_of(spec)] if second is None else list(_pair(spec, second))
+    keywords = keywords_of(options, spec, spec if second is None else second) | {"max_length": max_length}
+    reply = _native.verify(inputs, input_of(certificate, "<certificate>"), command or "check", list(only), keywords)
+    return typed(Verification, answer_of(reply))
 
 
+_Language = Literal["default", "nnf", "spot", "black", "aalta", "ltl", "mltl", "smtlib", "horn"]
 
+
+@overload
+def convert(spec: Source, to: Literal["aiger"], **options: Unpack[Options]) -> bytes: ...
+@overload
+def convert(
+    spec: Source, to: _Language = "default", *, max_length: int | None = None, **options: Unpack[Options]
+) -> str: ...
+@takes(Options)
+def convert(
+    spec: Source, to: str = "default", *, max_length: int | None = None, **options: Unpack[Options]
+) -> str | bytes:
+    """The specification for another tool. smtlib needs `max_length`, and aiger gives bytes."""
+    reply, converted = _native.convert(input_of(spec), to, keywords_of(options, spec) | {"max_length": max_length})
+    answer = answer_of(reply)
+    if answer["result"] == "unknown":
+        raise Undecided(f"stopped while converting ({answer['reason']})")
+    return converted if to == "aiger" else converted.decode()

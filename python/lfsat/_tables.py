@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from os import PathLike
 from typing import Any
 
-from ._calls import Source
+from ._calls import Text
 from ._trace import Trace, json_of
 
 _SHAPES = "a path, text, a Trace, a list of steps, a dict of columns, or a table from pandas, polars or numpy"
 
 
-def text_of(steps: Any) -> Source:
+def text_of(steps: Any) -> Text:
     """Raises TypeError for a shape that could be read in more than one way."""
     if isinstance(steps, str | PathLike):
         return steps
@@ -52,7 +52,7 @@ def text_of(steps: Any) -> Source:
 def _listed(steps: Iterable[Any]) -> str:
     def written(step: Any) -> Any:
         if isinstance(step, Mapping):
-            return {name: _plain(value) for name, value in step.items()}
+            return {name: plain(value) for name, value in step.items()}
         if isinstance(step, str):
             return [step]
         if isinstance(step, Sequence | Set | Iterator):
@@ -62,7 +62,7 @@ def _listed(steps: Iterable[Any]) -> str:
     return json.dumps([written(step) for step in steps], default=str)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """numpy's scalars as Python's."""
     return value.item() if type(value).__module__ == "numpy" else value
 
@@ -78,7 +78,7 @@ def _table(columns: Mapping[Any, Any]) -> str:
     writer = csv.writer(text)
     # A column that numbers the rows keeps a row of empty cells from being an empty row.
     writer.writerow(["", *columns])
-    writer.writerows([step, *map(_plain, row)] for step, row in enumerate(zip(*columns.values(), strict=True)))
+    writer.writerows([step, *map(plain, row)] for step, row in enumerate(zip(*columns.values(), strict=True)))
     return text.getvalue()
 
 

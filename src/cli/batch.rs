@@ -8,6 +8,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use lfsat::Diagnostic;
 
 use super::inputs::Job;
+use super::interrupt;
 use super::output::Output;
 use super::report::Report;
 use super::status::Status;
@@ -39,19 +40,19 @@ pub fn run(
     answer: impl Fn(Job, Option<NonZeroUsize>) -> Report + Sync,
 ) -> Status {
     let workers = workers(total, threads);
-    let host = output.host.clone();
+
     output.start();
     let jobs = Mutex::new(jobs.fuse().enumerate());
     let progress = Mutex::new(Progress { output, printed: 0, running: 0, waiting: BTreeMap::new() });
     let caught_up = Condvar::new();
     let work = || {
-        while !host.is_interrupted() {
+        while !interrupt::is_requested() {
             let Some((index, job)) = lock(&jobs).next() else { return };
             let mut state = caught_up
                 .wait_while(lock(&progress), |state| index > state.printed + MAX_WAITING)
                 .unwrap_or_else(PoisonError::into_inner);
             state.running += 1;
-            host.set_busy(true);
+            interrupt::set_busy(true);
             // Cores that the batch cannot fill go to the engines.
             let sharers = state.running + total.map_or(0, |total| total - index - 1);
             drop(state);
@@ -91,11 +92,11 @@ impl Progress {
             self.printed += 1;
         }
         let is_busy = self.running > 0 || !self.waiting.is_empty();
-        if !is_busy && self.output.host.is_interrupted() {
+        if !is_busy && interrupt::is_requested() {
             // Another thread may be blocked on its input for ever.
             self.output.finish().exit();
         }
-        self.output.host.set_busy(is_busy);
+        interrupt::set_busy(is_busy);
         was_behind || self.running == 0
     }
 }

@@ -24,6 +24,8 @@ pub enum Content {
     Stdin,
     Bytes(Vec<u8>),
     Unreadable(Diagnostic),
+    #[allow(dead_code, reason = "only Python keeps a specification between questions")]
+    Read(std::sync::Arc<lfsat::Specification>),
 }
 
 #[derive(Clone)]
@@ -153,6 +155,7 @@ impl Job {
         match &self.content {
             Content::Bytes(bytes) => Ok(bytes),
             Content::Unreadable(error) => Err(error.clone()),
+            Content::Read(_) => Ok(&[]),
             Content::File(_) | Content::Stdin => unreachable!("a job is loaded before it is answered"),
         }
     }
@@ -171,6 +174,7 @@ impl Content {
                 Err(error) => Err(describe(&error)),
             },
             Content::Stdin => Ok(Box::new(io::stdin())),
+            Content::Read(_) => Err(Diagnostic::new("this is a specification, where steps are expected")),
             Content::Bytes(bytes) => Ok(Box::new(io::Cursor::new(bytes.clone()))),
             Content::Unreadable(error) => Err(error.clone()),
         }

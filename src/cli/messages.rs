@@ -28,6 +28,10 @@ pub struct Note {
 }
 
 impl Note {
+    pub fn print(&self, severity: Severity) {
+        to_stderr(&self.render(severity));
+    }
+
     /// The place, an excerpt with a caret, and the likely fix.
     pub fn render(&self, severity: Severity) -> String {
         let Note { file, diagnostic } = self;

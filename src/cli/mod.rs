@@ -1,20 +1,21 @@
 //! The command line: arguments in, answers out. It uses the library's public API only.
+//!
+//! The Python package holds this module too, and shares its sessions and its JSON.
 
-pub(crate) mod args;
+pub mod args;
 mod batch;
 mod certify;
-mod commands;
-mod files;
-pub(crate) mod host;
-mod inputs;
+pub mod commands;
+pub mod files;
+pub mod inputs;
 mod interrupt;
 mod lines;
 mod memory;
-pub(crate) mod messages;
-mod output;
-mod report;
+pub mod messages;
+pub mod output;
+pub mod report;
 mod scope;
-mod session;
+pub mod session;
 mod status;
 mod stdout;
 
@@ -34,7 +35,7 @@ pub fn run(arguments: &[OsString]) -> u8 {
     status.code()
 }
 
-pub(crate) fn execute(command: Command, sources: Vec<Source>) -> anyhow::Result<Status> {
+fn execute(command: Command, sources: Vec<Source>) -> anyhow::Result<Status> {
     match command {
         Command::Check(args) => commands::check(args, sources),
         Command::Valid(args) => commands::valid(args, sources),

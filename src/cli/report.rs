@@ -193,6 +193,18 @@ impl Report {
         self
     }
 
+    /// For a question about two inputs.
+    pub fn name_pair(&mut self, first: &Job, second: &Job) {
+        self.input =
+            self.error.as_ref().map_or_else(|| format!("{}, {}", first.name, second.name), |note| note.file.clone());
+    }
+
+    pub fn set_findings(&mut self, spec: Specification, linted: LintReport, is_strict: bool) {
+        self.set_answer(linted.answer.clone());
+        self.reason = linted.stopped;
+        self.detail = Detail::Findings { spec: Box::new(spec), linted: Box::new(linted), is_strict };
+    }
+
     pub fn set_answer(&mut self, answer: Answer<impl IntoOutcome>) {
         (self.outcome, self.witness, self.reason) = answer.verdict.into_outcome();
         self.obstacle = answer.obstacle;

@@ -129,21 +129,10 @@ impl Session<'_> {
         options: ReadOptions,
     ) -> Result<Specification, Failure> {
         let start = Instant::now();
-        let bytes = job.bytes().map_err(|error| Failure::of(job, error))?;
-        if job.name.starts_with("<formula")
-            && let Ok(path) = str::from_utf8(bytes)
-            && path.contains(['.', '/'])
-            && Path::new(path).is_file()
-        {
-            let warning = Diagnostic::new(format!("`{path}` is read as a formula, though a file has that name"));
-            self.report.warnings.push(note(job, warning.with_hint("leave out `-f` to read the file")));
-        }
-        let spec = match context {
-            Some(context) => context.read_beside(bytes, &options, &self.budget),
-            None => Specification::read(bytes, &options, &self.budget),
+        let spec = match &job.content {
+            Content::Read(spec) => Specification::clone(spec),
+            _ => self.parse(context, job, &options)?,
         };
-        let spec = spec.map_err(|error| Failure::of(job, error))?;
-        self.report.warnings.extend(spec.warnings().iter().map(|warning| note(job, warning.clone())));
         self.report.is_declare |= spec.syntax() == Syntax::Declare;
         self.report.conditions_ignored |= spec.conditions_ignored();
         self.report.scope.per_step = self.report.scope.per_step.max(Some(spec.per_step()));
@@ -155,6 +144,32 @@ impl Session<'_> {
             .max(Some(spec.min_length()).filter(|&length| length > 1 || self.flags.min_length.is_some()));
         self.report.relations_ignored |= spec.relations_ignored();
         self.report.read_time += start.elapsed();
+        Ok(spec)
+    }
+
+    fn parse(
+        &mut self,
+        context: Option<&Specification>,
+        job: &Job,
+        options: &ReadOptions,
+    ) -> Result<Specification, Failure> {
+        let bytes = job.bytes().map_err(|error| Failure::of(job, error))?;
+        // Python has a warning of its own.
+        if job.name.starts_with("<formula")
+            && self.flags.cancel.is_none()
+            && let Ok(path) = str::from_utf8(bytes)
+            && path.contains(['.', '/'])
+            && Path::new(path).is_file()
+        {
+            let warning = Diagnostic::new(format!("`{path}` is read as a formula, though a file has that name"));
+            self.report.warnings.push(note(job, warning.with_hint("leave out `-f` to read the file")));
+        }
+        let spec = match context {
+            Some(context) => context.read_beside(bytes, options, &self.budget),
+            None => Specification::read(bytes, options, &self.budget),
+        };
+        let spec = spec.map_err(|error| Failure::of(job, error))?;
+        self.report.warnings.extend(spec.warnings().iter().map(|warning| note(job, warning.clone())));
         Ok(spec)
     }
 }
@@ -187,7 +202,7 @@ impl Common {
 
     /// The limits, counted from now, for one of several `workers`.
     pub fn budget(&self, workers: usize) -> Budget {
-        let mut budget = Budget::default().with_cancel_flag(self.host.cancel_flag());
+        let mut budget = Budget::default().with_cancel_flag(self.cancel_flag());
         if let Some(timeout) = self.timeout {
             budget = budget.with_timeout(timeout);
         }

@@ -3,17 +3,18 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use clap::Args;
 use lfsat::{Engine, NumberSort, PerStep, Shortcuts, StepLength, Syntax, TimeUnit};
 
 use super::values::{self, Format};
-use crate::cli::host::{Host, Process};
+use crate::cli::interrupt;
 use crate::cli::output::Form;
 use crate::cli::report::Outcome;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Common {
     #[arg(value_name = "INPUT", hide = true)]
     inputs: Vec<PathBuf>,
@@ -69,16 +70,21 @@ pub struct Common {
     #[arg(long, value_name = "MIB", value_parser = values::mebibytes, help_heading = "Limits")]
     pub memory_limit: Option<usize>,
     /// Refuse a larger formula
-    #[arg(long, value_name = "MIB", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
+    #[arg(long, value_name = "MIB", default_value_t = 64, value_parser = values::size(), help_heading = "Limits")]
     pub max_size: u16,
     /// Threads; with 1, the same input gives the same witness [default: all cores]
     #[arg(short, long, value_name = "N", help_heading = "Limits")]
     pub jobs: Option<NonZeroUsize>,
-    #[arg(skip = Arc::new(Process) as Arc<dyn Host>)]
-    pub host: Arc<dyn Host>,
+    /// What stops the work in place of Ctrl-C, where the process and its signals are Python's.
+    #[arg(skip)]
+    pub cancel: Option<Arc<AtomicBool>>,
 }
 
 impl Common {
+    pub fn cancel_flag(&self) -> Arc<AtomicBool> {
+        self.cancel.clone().unwrap_or_else(interrupt::cancel_flag)
+    }
+
     pub fn form(&self) -> Form {
         match (self.segments, self.runs) {
             (true, _) => Form::Segments,
@@ -88,7 +94,7 @@ impl Common {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct WitnessFlags {
     /// Show the trace
     #[arg(short, long, help_heading = "Output")]
@@ -101,7 +107,7 @@ pub struct WitnessFlags {
     pub stats: bool,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct SearchFlags {
     /// Count only traces of at most N steps
     #[arg(long, value_name = "N", help_heading = "Search")]
@@ -114,7 +120,7 @@ pub struct SearchFlags {
     pub shortcuts: Shortcuts,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct ProofFlags {
     /// Write a proof of UNSAT or HOLDS to this file, or for a batch into this folder
     #[arg(long, value_name = "FILE", help_heading = "Certificates")]
@@ -124,7 +130,7 @@ pub struct ProofFlags {
     pub certify: bool,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct LogFlags {
     /// The column or XES key that names the case [default: by its usual names]
     #[arg(long, value_name = "NAME", conflicts_with = "trace", help_heading = "Logs")]

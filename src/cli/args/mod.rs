@@ -1,7 +1,7 @@
 //! The commands and their flags.
 
 mod flags;
-mod values;
+pub mod values;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -17,6 +17,7 @@ pub use values::{Asserted, Destination, Format, Shard};
 /// A satisfiability checker for LTLf and Declare
 #[derive(Parser)]
 #[command(
+    name = "lfsat",
     version,
     max_term_width = 100,
     after_help = "\

@@ -136,6 +136,11 @@ pub fn mebibytes(text: &str) -> Result<usize, &'static str> {
     Ok((positive(text).ok_or("expected a positive number of MiB, such as 512")? * f64::from(1 << 20)) as usize)
 }
 
+/// In MiB.
+pub fn size() -> impl TypedValueParser<Value = u16> {
+    clap::value_parser!(u16).range(1..=1024)
+}
+
 pub fn shard(text: &str) -> Result<Shard, &'static str> {
     let numbers = text.split_once('/').and_then(|(k, n)| Some((k.parse::<usize>().ok()?, n.parse().ok()?)));
     let (k, n) =

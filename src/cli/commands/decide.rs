@@ -99,8 +99,7 @@ fn relate(
         session.report.set_answer(relation(&specs[0], &specs[1], &options, &session.budget));
         session.certify(&proof, false, assertion(&specs), &options)
     });
-    report.input =
-        report.error.as_ref().map_or_else(|| format!("{}, {}", first.name, second.name), |note| note.file.clone());
+    report.name_pair(&first, &second);
 
     output.style.witness = true;
     output.style.certified = proof.certify || proof.certificate.is_some();

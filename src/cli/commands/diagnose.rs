@@ -3,13 +3,14 @@
 use std::ops::ControlFlow;
 
 use anyhow::Result;
-use lfsat::Core;
+use lfsat::{Core, Options, Specification};
 
 use super::{SATISFIABILITY, ensure_expectable, ensure_no_input_is_replaced, ensure_text_or_json, load_exactly};
-use crate::cli::args::{ExplainArgs, LintArgs};
+use crate::cli::args::{ExplainArgs, LintArgs, ProofFlags};
 use crate::cli::inputs::Source;
 use crate::cli::output::{Layout, Output};
 use crate::cli::report::Detail;
+use crate::cli::session::{Failure, Session};
 use crate::cli::status::Status;
 
 pub fn explain(
@@ -27,34 +28,49 @@ pub fn explain(
         let spec = session.read(&job)?;
         output.warn(&std::mem::take(&mut session.report.warnings));
         let (options, scope) = (question.options(flags.jobs, &mut session.report), session.report.scope);
-        let mut show = |core: &Core| {
-            output.print_core(&job.name, &spec, core, &scope);
-            if all { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        };
-        let explanation = if smallest {
-            let explanation = lfsat::explain_smallest(&spec, &options, &session.budget);
-            explanation.cores.iter().for_each(|core| _ = show(core));
-            explanation
-        } else {
-            lfsat::explain_all(&spec, &options, &session.budget, show)
-        };
-        session.report.set_answer(explanation.answer);
-        if let Some(core) = explanation.cores.first() {
-            let fixes =
-                fixes.then(|| if all { lfsat::all_fixes } else { lfsat::fix }(&spec, &options, &session.budget));
-            session.report.reason = explanation.stopped.or(fixes.as_ref().and_then(|fixes| fixes.stopped));
-            session.report.detail = Detail::Cores {
-                minimal: core.minimal,
-                complete: all.then_some(session.report.reason.is_none()),
-                smallest: smallest.then_some(explanation.stopped.is_none()),
-                fixes: fixes.map(|fixes| (Box::new(spec.clone()), fixes)),
-                need_per_step: explanation.cores.iter().map(|core| core.needs_per_step).collect(),
-            };
-            session.certify(&proof, false, lfsat::Assertion::Conflict(&spec, &core.requirements), &options)?;
-        }
-        Ok(())
+        let show = |core: &Core| output.print_core(&job.name, &spec, core, &scope);
+        find_conflicts(session, &spec, Conflicts { all, smallest, fixes }, &options, &proof, show)
     });
     Ok(output.conclude(&report))
+}
+
+/// What is wanted beyond one minimal conflict.
+pub struct Conflicts {
+    pub all: bool,
+    pub smallest: bool,
+    pub fixes: bool,
+}
+
+pub fn find_conflicts(
+    session: &mut Session,
+    spec: &Specification,
+    Conflicts { all, smallest, fixes }: Conflicts,
+    options: &Options,
+    proof: &ProofFlags,
+    mut show: impl FnMut(&Core),
+) -> Result<(), Failure> {
+    let explanation = if smallest {
+        let explanation = lfsat::explain_smallest(spec, options, &session.budget);
+        explanation.cores.iter().for_each(show);
+        explanation
+    } else {
+        lfsat::explain_all(spec, options, &session.budget, |core| {
+            show(core);
+            if all { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })
+    };
+    session.report.set_answer(explanation.answer);
+    let Some(core) = explanation.cores.first() else { return Ok(()) };
+    let fixes = fixes.then(|| if all { lfsat::all_fixes } else { lfsat::fix }(spec, options, &session.budget));
+    session.report.reason = explanation.stopped.or(fixes.as_ref().and_then(|fixes| fixes.stopped));
+    session.report.detail = Detail::Cores {
+        minimal: core.minimal,
+        complete: all.then_some(session.report.reason.is_none()),
+        smallest: smallest.then_some(explanation.stopped.is_none()),
+        fixes: fixes.map(|fixes| (Box::new(spec.clone()), fixes)),
+        need_per_step: explanation.cores.iter().map(|core| core.needs_per_step).collect(),
+    };
+    session.certify(proof, false, lfsat::Assertion::Conflict(spec, &core.requirements), options)
 }
 
 pub fn lint(LintArgs { strict, question }: LintArgs, sources: Vec<Source>) -> Result<Status> {
@@ -67,9 +83,7 @@ pub fn lint(LintArgs { strict, question }: LintArgs, sources: Vec<Source>) -> Re
         let spec = session.read(&job)?;
         let options = question.options(flags.jobs, &mut session.report);
         let linted = lfsat::lint(&spec, &options, &session.budget, |done, total| output.show_progress(done, total));
-        session.report.set_answer(linted.answer.clone());
-        session.report.reason = linted.stopped;
-        session.report.detail = Detail::Findings { spec: Box::new(spec), linted: Box::new(linted), is_strict: strict };
+        session.report.set_findings(spec, linted, strict);
         Ok(())
     });
     Ok(output.conclude(&report))

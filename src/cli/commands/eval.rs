@@ -1,10 +1,10 @@
 //! `eval`, on a trace or on a log.
 
 use anyhow::{Result, ensure};
-use lfsat::{Diagnostic, Specification};
+use lfsat::{Case, Diagnostic, LogOptions, Specification};
 
 use super::{VALIDITY, ensure_expectable, ensure_text_or_json, load_exactly};
-use crate::cli::args::{EvalArgs, Format, LogFlags};
+use crate::cli::args::{EvalArgs, Format};
 use crate::cli::inputs::{Job, Source};
 use crate::cli::output::Output;
 use crate::cli::report::{Detail, Outcome};
@@ -27,7 +27,7 @@ pub fn eval(EvalArgs { trace, log, columns, common: flags }: EvalArgs, sources: 
     let report = flags.session(&job, |session| {
         let spec = session.read(&job)?;
         if is_log {
-            judge_log(session, spec, &judged, columns, &mut output)
+            judge_log(session, spec, &judged, &columns.options(), |spec, case| output.print_case(spec, case))
         } else {
             judge_trace(session, spec, &judged)
         }
@@ -40,7 +40,7 @@ fn record(session: &mut Session, judged: &Job, warnings: Vec<Diagnostic>, holds:
     session.report.outcome = if holds { Outcome::Holds } else { Outcome::Fails };
 }
 
-fn judge_trace(session: &mut Session, spec: Specification, job: &Job) -> Result<(), Failure> {
+pub fn judge_trace(session: &mut Session, spec: Specification, job: &Job) -> Result<(), Failure> {
     let input = job.content.open().map_err(|error| Failure::of(job, error))?;
     let (trace, warnings) = spec.read_trace_from(input, &session.budget).map_err(|error| Failure::of(job, error))?;
     let evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
@@ -49,16 +49,15 @@ fn judge_trace(session: &mut Session, spec: Specification, job: &Job) -> Result<
     Ok(())
 }
 
-fn judge_log(
+pub fn judge_log(
     session: &mut Session,
     spec: Specification,
     job: &Job,
-    flags: LogFlags,
-    output: &mut Output,
+    options: &LogOptions,
+    mut each: impl FnMut(&Specification, Case),
 ) -> Result<(), Failure> {
-    let options = flags.options();
     let input = job.content.open().map_err(|error| Failure::of(job, error))?;
-    let mut log = lfsat::eval_log(&spec, input, &options, &session.budget, |case| output.print_case(&spec, case))
+    let mut log = lfsat::eval_log(&spec, input, options, &session.budget, |case| each(&spec, case))
         .map_err(|error| Failure::of(job, error))?;
     record(session, job, std::mem::take(&mut log.warnings), log.conforming == log.cases);
     session.report.detail = Detail::Log { spec: Box::new(spec), log };

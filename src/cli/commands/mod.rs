@@ -1,14 +1,14 @@
 //! A function for each command.
 
 mod decide;
-mod diagnose;
+pub mod diagnose;
 mod documents;
-mod eval;
-mod export;
+pub mod eval;
+pub mod export;
 mod monitor;
 mod page;
-mod test;
-mod verify;
+pub mod test;
+pub mod verify;
 
 pub use decide::{check, equiv, implies, valid};
 pub use diagnose::{explain, lint};
@@ -23,9 +23,9 @@ pub use verify::verify;
 use anyhow::{Result, anyhow, ensure};
 
 use super::args::{Common, Format, ProofFlags};
-use super::files;
 use super::inputs::{Job, Source};
 use super::report::Outcome;
+use super::{files, interrupt};
 
 const SATISFIABILITY: &[Outcome] = &[Outcome::Sat, Outcome::Unsat];
 const VALIDITY: &[Outcome] = &[Outcome::Holds, Outcome::Fails];
@@ -37,7 +37,7 @@ fn load_exactly<const N: usize>(sources: Vec<Source>, flags: &Common) -> Result<
         sources.try_into().map_err(|all: Vec<_>| anyhow!("this command takes {wanted}, not {}", all.len()))?;
     ensure_stdin_once(&sources)?;
     let jobs = sources.map(|source| source.into_job().load(flags.max_bytes()));
-    flags.host.set_busy(true);
+    interrupt::set_busy(true);
     Ok(jobs)
 }
 

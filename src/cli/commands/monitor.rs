@@ -15,6 +15,7 @@ use crate::cli::output::{Output, json};
 use crate::cli::report::Outcome;
 use crate::cli::session::{Failure, note};
 use crate::cli::status::Status;
+use crate::cli::{interrupt, stdout};
 
 /// Answers are held back up to this size, while more steps are at hand.
 const BUFFER_BYTES: usize = 1 << 16;
@@ -60,7 +61,7 @@ pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
     output.warn(&std::mem::take(&mut report.warnings));
     let mut watch = Watch { spec: &spec, args: &args, job: &steps, start, cases: HashMap::new(), answers: Vec::new() };
     let source = if args.log.is_some() { lfsat::Source::Log } else { lfsat::Source::Trace };
-    let (options, endless) = (args.columns.options(), Budget::default().with_cancel_flag(flags.host.cancel_flag()));
+    let (options, endless) = (args.columns.options(), Budget::default().with_cancel_flag(flags.cancel_flag()));
     let read = steps
         .content
         .open()
@@ -89,9 +90,8 @@ impl Case {
 
 impl Watch<'_> {
     fn flush(&mut self) -> ControlFlow<()> {
-        let host = &self.args.common.host;
-        let is_read = self.answers.is_empty() || host.emit(&std::mem::take(&mut self.answers));
-        if is_read && !host.is_interrupted() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        let is_read = self.answers.is_empty() || stdout::emit(&std::mem::take(&mut self.answers));
+        if is_read && !interrupt::is_requested() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
     fn take(&mut self, arrival: Arrival) -> ControlFlow<()> {
@@ -100,13 +100,13 @@ impl Watch<'_> {
             Arrival::Step { case, waited, step } => (case, Ok((waited, step))),
             Arrival::BadLine { case, error } => (case, Err(error)),
             Arrival::Warning(warning) => {
-                flags.host.note(&note(self.job, warning), Severity::Warning);
+                note(self.job, warning).print(Severity::Warning);
                 return ControlFlow::Continue(());
             }
             _ => {
                 // While it waits for input, Ctrl-C has nothing to lose.
                 let flow = self.flush();
-                flags.host.set_busy(false);
+                interrupt::set_busy(false);
                 return flow;
             }
         };
@@ -121,7 +121,7 @@ impl Watch<'_> {
         match (&mut case.monitor, taken) {
             (Some(monitor), Ok((waited, step))) => {
                 let mut answer = |monitor: &Monitor, standing, budget: &Budget| {
-                    let judged = judge(monitor, standing, name.as_deref(), self.args.next, budget);
+                    let judged = Judged::of(monitor, standing, name.as_deref(), self.args.next, budget);
                     if flags.format == Format::Json {
                         self.answers.extend(judged.json(self.spec));
                     } else if case.gist.replace(judged.gist(self.spec)) != case.gist {
@@ -149,7 +149,7 @@ impl Watch<'_> {
                 if flags.format == Format::Json {
                     self.answers.extend(json::bad_line(name.as_deref(), case.steps, error.as_ref()));
                 }
-                error.into_iter().for_each(|error| flags.host.note(&note(self.job, error), Severity::Error));
+                error.into_iter().for_each(|error| note(self.job, error).print(Severity::Error));
                 (case.monitor, case.steps) = (None, case.steps + 1);
             }
         }
@@ -159,16 +159,4 @@ impl Watch<'_> {
             false => ControlFlow::Continue(()),
         }
     }
-}
-
-fn judge<'a>(
-    monitor: &'a Monitor,
-    standing: Standing,
-    case: Option<&'a str>,
-    wants_next: bool,
-    budget: &Budget,
-) -> Judged<'a> {
-    let owed = if standing == Standing::Pending { monitor.owed() } else { Vec::new() };
-    let (broken, allowed) = (monitor.broken(budget).ok(), wants_next.then(|| monitor.allowed(budget).ok()));
-    Judged { case, step: monitor.length() - 1, standing, monitor, owed, broken, allowed }
 }

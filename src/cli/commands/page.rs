@@ -52,7 +52,7 @@ pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, so
         match file {
             Some(file) => files::write_whole(&file, page.as_bytes())
                 .with_context(|| format!("cannot write {}", file.display()))?,
-            None => _ = flags.host.emit(page.as_bytes()),
+            None => _ = crate::cli::stdout::emit(page.as_bytes()),
         }
     }
     Ok(status)

@@ -10,13 +10,13 @@ use lfsat::{Expectation, Expected, Specification, Tests};
 
 use super::{ensure_expectable, ensure_stdin_once};
 use crate::cli::args::{Common, Format, SearchFlags, TestArgs};
-use crate::cli::batch;
 use crate::cli::inputs::{Job, Source};
 use crate::cli::output::tests::{Tally, Tested, junit_suite, junit_unread};
 use crate::cli::output::{Output, json};
 use crate::cli::report::Outcome;
 use crate::cli::session::{Failure, note};
 use crate::cli::status::Status;
+use crate::cli::{batch, interrupt};
 
 pub fn test(TestArgs { only, common: flags, search }: TestArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&flags, &[])?;
@@ -29,8 +29,8 @@ pub fn test(TestArgs { only, common: flags, search }: TestArgs, sources: Vec<Sou
     let (mut output, mut tally, mut suites, mut names) =
         (Output::new(&flags), Tally::default(), String::new(), Vec::new());
     let has_several = jobs.len() > 1;
-    for job in jobs.into_iter().map(|job| job.load(flags.max_bytes())).take_while(|_| !flags.host.is_interrupted()) {
-        flags.host.set_busy(true);
+    for job in jobs.into_iter().map(|job| job.load(flags.max_bytes())).take_while(|_| !interrupt::is_requested()) {
+        interrupt::set_busy(true);
         let mut spec = None;
         let read = flags.session(&job, |session| {
             (spec, session.report.outcome) = (Some(session.read(&job)?), Outcome::Done);
@@ -82,7 +82,7 @@ pub fn test(TestArgs { only, common: flags, search }: TestArgs, sources: Vec<Sou
     Ok(if tally.mismatches > 0 { status.max(Status::Unwelcome) } else { status })
 }
 
-fn name_of(test: &Expectation) -> String {
+pub fn name_of(test: &Expectation) -> String {
     test.name.map_or_else(|| format!("line {}", test.line), str::to_owned)
 }
 
@@ -122,7 +122,7 @@ pub fn run_each(
     let work = |sender: mpsc::Sender<(usize, Tested)>| {
         let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&place| place < chosen.len());
         places
-            .take_while(|_| !flags.host.is_interrupted())
+            .take_while(|_| !flags.cancel_flag().load(Relaxed))
             .for_each(|place| _ = sender.send((place, run(&chosen[place]))));
     };
     std::thread::scope(|scope| {

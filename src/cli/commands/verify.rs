@@ -8,7 +8,7 @@ use crate::cli::args::{Asserted, VerifyArgs};
 use crate::cli::files;
 use crate::cli::inputs::{Job, Source};
 use crate::cli::output::Output;
-use crate::cli::report::{Detail, Outcome};
+use crate::cli::report::{Detail, Outcome, Report};
 use crate::cli::session::{Failure, Session};
 use crate::cli::status::Status;
 
@@ -26,9 +26,14 @@ pub fn verify(args: VerifyArgs, mut sources: Vec<Source>) -> Result<Status> {
         Asserted::Check | Asserted::Valid => load_exactly::<1>(sources, flags)?.into(),
         Asserted::Implies | Asserted::Equiv => load_exactly::<2>(sources, flags)?.into(),
     };
-    let certificate = certificate.load(flags.memory_limit.unwrap_or(usize::MAX).min(MAX_MIB << 20));
-    let report = flags.session(&jobs[0], |session| {
-        let specs = if let [first, second] = &jobs[..] {
+    Ok(Output::new(flags).conclude(&judge_certificate(&args, &jobs, certificate)))
+}
+
+/// There are as many jobs as the assertion takes.
+pub fn judge_certificate(args: &VerifyArgs, jobs: &[Job], certificate: Job) -> Report {
+    let certificate = certificate.load(args.common.memory_limit.unwrap_or(usize::MAX).min(MAX_MIB << 20));
+    args.common.session(&jobs[0], |session| {
+        let specs = if let [first, second] = jobs {
             session.read_pair(first, second)?.into()
         } else {
             vec![session.read(&jobs[0])?]
@@ -46,9 +51,8 @@ pub fn verify(args: VerifyArgs, mut sources: Vec<Source>) -> Result<Status> {
             Asserted::Implies => Assertion::Implies(&specs[0], &specs[1]),
             Asserted::Equiv => Assertion::Equivalent(&specs[0], &specs[1]),
         };
-        judge(session, &args, assertion, &certificate)
-    });
-    Ok(Output::new(flags).conclude(&report))
+        judge(session, args, assertion, &certificate)
+    })
 }
 
 fn judge(session: &mut Session, args: &VerifyArgs, assertion: Assertion, certificate: &Job) -> Result<(), Failure> {

@@ -45,7 +45,7 @@ impl Object {
 }
 
 #[derive(Serialize)]
-pub(super) struct Quoted<'a> {
+pub struct Quoted<'a> {
     index: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
@@ -88,7 +88,7 @@ pub fn bad_line(case: Option<&str>, step: usize, error: Option<&lfsat::Diagnosti
     object.line()
 }
 
-pub(super) fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
+pub fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
     let requirements = indices.iter().filter_map(|&index| spec.requirement(index));
     requirements
         .map(|r| Quoted {

@@ -15,17 +15,16 @@ mod trace;
 mod vcd;
 
 use std::io::{self, IsTerminal};
-use std::sync::Arc;
 
 use indicatif::ProgressBar;
 use lfsat::{Case, Core, Specification, printable};
 
 use super::args::{Common, Format, QuestionArgs};
-use super::host::Host;
 use super::messages::{Note, Severity, complain, to_stderr};
 use super::report::{Detail, Outcome, Report};
 use super::scope::Scope;
 use super::status::Status;
+use super::{interrupt, stdout};
 use repeats::Repeats;
 use summary::Summary;
 pub use trace::Form;
@@ -52,7 +51,7 @@ pub struct Style {
 
 pub struct Output {
     pub style: Style,
-    pub host: Arc<dyn Host>,
+
     format: Format,
     expected: Option<Outcome>,
     status: Status,
@@ -88,14 +87,14 @@ impl Output {
 
     fn styled(flags: &Common, style: Style) -> Self {
         let bar = match style.layout {
-            _ if !flags.host.shows_progress() => None,
+            _ if !io::stderr().is_terminal() => None,
             Layout::Batch { total } => total.map(progress::bar),
             Layout::Single => Some(progress::spinner()),
         };
         let (status, summary, warned) = Default::default();
         Self {
             style,
-            host: flags.host.clone(),
+
             format: flags.format,
             expected: flags.expect,
             status,
@@ -134,7 +133,7 @@ impl Output {
     /// The heading of CSV, which comes before any answer.
     pub fn start(&self) {
         if self.format == Format::Csv {
-            self.host.emit(&csv::header(&self.style));
+            stdout::emit(&csv::header(&self.style));
         }
     }
 
@@ -156,13 +155,13 @@ impl Output {
         self.status = self.status.max(self.status_of(report));
         self.warn(&report.warnings);
         if let Some(error) = &report.error {
-            self.without_bar(|| self.host.note(error, Severity::Error));
+            self.without_bar(|| error.print(Severity::Error));
         }
     }
 
     /// If nobody reads any more, the run ends with its status so far, once that has no `--expect` left to judge.
     pub fn send(&self, bytes: &[u8]) {
-        let emit = || self.host.emit(bytes);
+        let emit = || stdout::emit(bytes);
         let is_read = if io::stdout().is_terminal() { self.without_bar(emit) } else { emit() };
         if !is_read && (self.expected.is_none() || self.status >= Status::Unwelcome) {
             self.status.exit();
@@ -202,7 +201,7 @@ impl Output {
     pub fn warn(&mut self, warnings: &[Note]) {
         for warning in warnings {
             if self.style.layout == Layout::Single || self.warned.is_worth_showing(warning) {
-                self.without_bar(|| self.host.note(warning, Severity::Warning));
+                self.without_bar(|| warning.print(Severity::Warning));
             }
         }
     }
@@ -212,7 +211,7 @@ impl Output {
         if self.style.layout != Layout::Single {
             to_stderr(&(self.warned.render() + &self.summary.render(self.expected)));
         }
-        if self.host.is_interrupted() { Status::Interrupted } else { self.status }
+        if interrupt::is_requested() { Status::Interrupted } else { self.status }
     }
 
     fn status_of(&self, report: &Report) -> Status {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use lfsat::{Choice, Monitor, Owed, PerStep, Specification, Standing};
+use lfsat::{Budget, Choice, Monitor, Owed, PerStep, Specification, Standing};
 use serde_json::{Map, Value, json};
 
 use super::findings::short_name;
@@ -28,7 +28,7 @@ fn activity<'a>(choice: &Choice<'a>) -> &'a str {
 }
 
 /// A list of activities, or for each atom and enumeration a list of values.
-fn allowed(spec: &Specification, choices: &[Choice]) -> Value {
+pub fn allowed(spec: &Specification, choices: &[Choice]) -> Value {
     if spec.per_step() != PerStep::Any {
         return choices.iter().map(activity).collect();
     }
@@ -44,7 +44,20 @@ fn allowed(spec: &Specification, choices: &[Choice]) -> Value {
     by_name.into()
 }
 
-impl Judged<'_> {
+impl<'a> Judged<'a> {
+    /// The monitor has just taken a step.
+    pub fn of(
+        monitor: &'a Monitor,
+        standing: Standing,
+        case: Option<&'a str>,
+        wants_next: bool,
+        budget: &Budget,
+    ) -> Self {
+        let owed = if standing == Standing::Pending { monitor.owed() } else { Vec::new() };
+        let (broken, allowed) = (monitor.broken(budget).ok(), wants_next.then(|| monitor.allowed(budget).ok()));
+        Self { case, step: monitor.length() - 1, standing, monitor, owed, broken, allowed }
+    }
+
     pub fn json(&self, spec: &Specification) -> Vec<u8> {
         let mut object = Object::new();
         object.optional("case", self.case).field("step", self.step).field("verdict", format_args!("{}", self.standing));

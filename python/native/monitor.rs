@@ -1,0 +1,61 @@
+//! A monitor, with the options for each of its steps.
+
+use std::sync::Arc;
+
+use lfsat::{Options, Specification};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::cli::output::standing::{self, Judged};
+use crate::input::Input;
+use crate::keywords::Keywords;
+use crate::work::soon;
+
+/// It never changes: a step gives a new one, which shares what is known with it.
+#[pyclass(frozen)]
+pub struct Monitor {
+    monitor: lfsat::Monitor,
+    spec: Arc<Specification>,
+    keywords: Keywords,
+}
+
+#[pymethods]
+impl Monitor {
+    /// The specification has been read. It gives `None` if a limit was reached.
+    #[staticmethod]
+    fn start(python: Python, input: &Input, keywords: Keywords) -> PyResult<Option<Self>> {
+        let spec = input.specification().expect("it has been read");
+        let shared = spec.clone();
+        let monitor = soon(python, keywords.clone(), move |keywords| {
+            let mut options = Options::default();
+            options.threads = keywords.common.jobs;
+            lfsat::Monitor::new(&shared, &options, &keywords.common.budget(1))
+        })?;
+        Ok(monitor.ok().map(|monitor| Self { monitor, spec, keywords }))
+    }
+
+    /// The monitor after the step, and its answer in JSON.
+    fn step(&self, python: Python, cells: Vec<(String, String)>) -> PyResult<(Self, Vec<u8>)> {
+        let step = self.spec.step(cells.iter().map(|(name, value)| (&name[..], &value[..])));
+        let step = step.map_err(|error| PyValueError::new_err(error.message))?;
+        let (before, spec) = (self.monitor.clone(), self.spec.clone());
+        let (monitor, answer) = soon(python, self.keywords.clone(), move |keywords| {
+            let (mut monitor, budget) = (before.clone(), keywords.common.budget(1));
+            let standing = monitor.step(&step, &budget);
+            let answer = Judged::of(&monitor, standing, None, false, &budget).json(&spec);
+            (monitor, answer)
+        })?;
+        Ok((Self { monitor, spec: self.spec.clone(), keywords: self.keywords.clone() }, answer))
+    }
+
+    /// In JSON, or `None` if a limit was reached.
+    fn allowed(&self, python: Python) -> PyResult<Option<String>> {
+        let (monitor, spec) = (self.monitor.clone(), self.spec.clone());
+        soon(python, self.keywords.clone(), move |keywords| {
+            monitor
+                .allowed(&keywords.common.budget(1))
+                .ok()
+                .map(|choices| standing::allowed(&spec, &choices).to_string())
+        })
+    }
+}

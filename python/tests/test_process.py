@@ -45,3 +45,10 @@ def test_the_command_is_installed():
     checked = run("check", "--format", "json", "--expect", "sat")
     assert (json.loads(checked.stdout)["result"], checked.returncode) == ("unsat", 1)
     assert run("--version").stdout == f"lfsat {lfsat.__version__}\n"
+
+
+def test_a_thread_that_is_still_solving_does_not_spoil_the_exit():
+    program = "import lfsat, sys, threading, time\n"
+    program += "threading.Thread(target=lfsat.check, args=[sys.stdin.read()], daemon=True).start()\ntime.sleep(0.2)"
+    ended = subprocess.run([sys.executable, "-c", program], input=PIGEONS, capture_output=True, text=True, timeout=60)
+    assert (ended.returncode, ended.stderr) == (0, "")

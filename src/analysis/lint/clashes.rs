@@ -3,7 +3,7 @@
 //! The pairs are many, and a search for each is slow. Random traces show most of those that can occur,
 //! and an unrolling of a few steps from an arbitrary state rules out most of the rest.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::cautions::{Caution, CautionKind, ranked};
@@ -22,7 +22,10 @@ use crate::trace::{Runs, Time, Trace, evaluate, truth};
 use crate::transition::SelectorId;
 
 /// With more triggers, their pairs are tried only all at once.
-const MOST_TRIGGERS: usize = 300;
+const MOST_TRIGGERS: usize = 1000;
+/// More triggers than this are first tried in groups, until so many groups have failed.
+const LARGEST_UNGROUPED: usize = 16;
+const MOST_FAILED_GROUPS: usize = 60;
 /// How many ways to stretch the traces at hand are tried before a search.
 const MOST_STRETCHES: usize = 40;
 /// Walks go on until this many in a row show nothing new.
@@ -55,9 +58,10 @@ impl Scenarios<'_> {
             !self.triggers[trigger].1.is_empty() && self.models.iter().any(|model| model.triggers[trigger].len() > 0)
         };
         let (live, found): (Vec<usize>, _) = ((0..self.triggers.len()).filter(is_live).collect(), self.cautions.len());
-        if live.len() > MOST_TRIGGERS {
-            let open = if self.can_all_coincide(&live) { 0 } else { live.len() * live.len() };
-            return self.leave_open("clash", open);
+        if live.len() > LARGEST_UNGROUPED && self.spec.limits.per_step == PerStep::Any && self.try_groups(&live) {
+            return;
+        } else if live.len() > MOST_TRIGGERS {
+            return self.leave_open("clash", live.len() * live.len());
         }
         let mut pairs = self.pairs(&live);
         pairs.retain(|&pair| !self.models.iter().any(|model| model.has(pair)));
@@ -106,7 +110,29 @@ impl Scenarios<'_> {
         pairs
     }
 
-    fn can_all_coincide(&mut self, live: &[usize]) -> bool {
+    /// Whether all triggers can hold at once. If not, traces for groups of them still show most of their pairs.
+    fn try_groups(&mut self, live: &[usize]) -> bool {
+        let (mut pending, mut failed) = (VecDeque::from([[live, &[]]]), 0);
+        // Each entry stands for the pairs across its two groups, or within the first if it is alone.
+        while let Some([large, small]) = pending.pop_front().filter(|_| failed < MOST_FAILED_GROUPS) {
+            if let Some(runs) = self.all_at_once(&[large, small].concat()) {
+                self.remember(runs);
+                continue;
+            }
+            failed += 1;
+            let (one, other) = large.split_at(large.len() / 2);
+            match small {
+                _ if large.len() <= 2 => {}
+                [] => pending.extend([[one, &[]], [other, &[]], [other, one]]),
+                _ => pending.extend(
+                    [one, other].map(|half| if half.len() < small.len() { [small, half] } else { [half, small] }),
+                ),
+            }
+        }
+        failed == 0
+    }
+
+    fn all_at_once(&mut self, live: &[usize]) -> Option<Runs> {
         let rules = || live.iter().flat_map(|&trigger| &self.triggers[trigger].1);
         let longest = rules().flat_map(|rule| &rule.reaches).map(|&(end, _)| end).fold(1, u64::max);
         let all = self.formula.conjunction(live.iter().map(|&trigger| self.triggers[trigger].0));
@@ -116,7 +142,7 @@ impl Scenarios<'_> {
         ];
         let throughout = self.formula.conjunction(throughout);
         let roots = [self.spec.root, self.spec.assumptions, self.formula.unary(Unary::Eventually, throughout)];
-        matches!(ask(&self.formula, &roots, QUANTA_PER_QUESTION, self.options, self.budget), Ok(Some(_)))
+        ask(&self.formula, &roots, QUANTA_PER_QUESTION / 16, self.options, self.budget).ok()?
     }
 
     fn together(&mut self, Pair { offset, first, second }: Pair) -> NodeId {

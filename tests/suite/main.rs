@@ -16,6 +16,7 @@ mod deadlines;
 mod declare;
 mod encodings;
 mod engines;
+mod faults;
 mod foreign_formulas;
 mod foreign_tables;
 mod fret;

@@ -175,7 +175,9 @@ pub fn eval_log(
     let (job, log) = (load(python, input, &keywords)?, log.0.clone());
     apart(python, keywords, move |keywords| {
         let mut cases = Vec::new();
-        let report = about(&job, keywords, |session, spec| {
+        let report = keywords.common.session(&job, |session| {
+            session.judges_log = true;
+            let spec = session.read(&job)?;
             judge_log(session, spec, &log, &keywords.log, |_, case| {
                 cases.extend(by_case.then(|| (case.name.into(), case.events, case.broken.into(), case.conforms)));
             })

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::eval::{Evaluation, judge};
 use super::failure::failures;
-use crate::budget::Budget;
+use super::pairs::Events;
+use crate::budget::{Budget, Reason};
 use crate::diagnostic::{Diagnostic, ReadError};
 use crate::read::log::{self, LogOptions};
 use crate::specification::Specification;
@@ -59,6 +60,18 @@ pub struct Conformance {
     pub warnings: Vec<Diagnostic>,
 }
 
+fn judge_case(spec: &Specification, runs: &Runs, budget: &Budget) -> Result<Evaluation, Reason> {
+    let (mut evaluation, mut events) = (judge(spec, runs, budget)?, None);
+    for (index, stated) in spec.stated.iter().enumerate() {
+        let Some(pairing) = &stated.pairing else { continue };
+        let breach = events.get_or_insert_with(|| Events::new(&spec.formula, runs, budget)).first_breach(pairing)?;
+        evaluation.broken.retain(|&other| other != index);
+        evaluation.broken.extend(breach.map(|_| index));
+    }
+    evaluation.broken.sort_unstable();
+    Ok(evaluation)
+}
+
 /// Judges each case of a log in XES or CSV, which may be packed with gzip, and shows it to `each`.
 ///
 /// An event is a step at which its activity holds, and its attributes are the values of the variables.
@@ -89,17 +102,19 @@ pub fn eval_log(
             (known, remembered) = Default::default();
         }
         if !known.contains_key(runs) {
-            let evaluation = judge(spec, runs, budget)?;
+            let evaluation = judge_case(spec, runs, budget)?;
             remembered += 16 + runs.count() * (1 + 4 * spec.variables().len()) + evaluation.broken.len();
             known.insert(runs.clone(), evaluation);
         }
         let evaluation = &known[runs];
         let is_new = |index: &usize| total.requirements[*index].cases == 0;
         let newly_broken: Vec<usize> = evaluation.broken.iter().copied().filter(is_new).collect();
-        if !newly_broken.is_empty() {
-            for (&index, failure) in newly_broken.iter().zip(failures(spec, &newly_broken, runs, budget)?) {
-                total.requirements[index].example = Some((name.into(), failure.step));
-            }
+        for index in newly_broken {
+            let step = match &spec.stated[index].pairing {
+                Some(pairing) => Events::new(&spec.formula, runs, budget).first_breach(pairing)?,
+                None => failures(spec, &[index], runs, budget)?.first().map(|failure| failure.step),
+            };
+            total.requirements[index].example = step.map(|step| (name.into(), step));
         }
         evaluation.broken.iter().for_each(|&index| total.requirements[index].cases += 1);
         total.cases += 1;

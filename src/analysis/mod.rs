@@ -10,6 +10,7 @@ mod lint;
 mod monitor;
 mod needed;
 mod oracle;
+mod pairs;
 mod parts;
 mod relations;
 mod satisfiability;

@@ -52,6 +52,8 @@ fn fret_variables(file: &Job) -> Option<String> {
 pub struct Session<'a> {
     pub budget: Budget,
     pub report: Report,
+    /// Whether the inputs are read to judge a log, which needs no relation between events dropped.
+    pub judges_log: bool,
     flags: &'a Common,
 }
 
@@ -105,30 +107,34 @@ impl Session<'_> {
 
     /// Reads two jobs, of which one may use the other's declarations.
     pub fn read_pair(&mut self, first: &Job, second: &Job) -> Result<[Specification; 2], Failure> {
+        if matches!(second.content, Content::Read(_)) {
+            return self.read_second_first(first, second);
+        }
         let warned = self.report.warnings.len();
-        let failure = match self
-            .read(first)
-            .and_then(|spec| Ok([self.read_beside(Some(&spec), second, self.flags.read_options(second))?, spec]))
-        {
-            Ok([second, first]) => return Ok([first, second]),
-            Err(failure) => failure,
-        };
-        self.report.warnings.truncate(warned);
-        let mut the_other_way = || {
-            let declaring = self.read_beside(None, second, self.flags.read_options(second))?;
-            let spec = self.read_beside(Some(&declaring), first, self.flags.read_options(first))?;
-            Ok([self.with_scenarios(spec, first, self.added_files())?, declaring])
-        };
-        the_other_way().map_err(|_: Failure| failure)
+        let in_order = self.read(first).and_then(|spec| {
+            let other = self.read_beside(Some(&spec), second, self.flags.read_options(second))?;
+            Ok([spec, other])
+        });
+        in_order.or_else(|failure| {
+            self.report.warnings.truncate(warned);
+            self.read_second_first(first, second).map_err(|_| failure)
+        })
+    }
+
+    fn read_second_first(&mut self, first: &Job, second: &Job) -> Result<[Specification; 2], Failure> {
+        let declaring = self.read_beside(None, second, self.flags.read_options(second))?;
+        let spec = self.read_beside(Some(&declaring), first, self.flags.read_options(first))?;
+        Ok([self.with_scenarios(spec, first, self.added_files())?, declaring])
     }
 
     fn read_beside(
         &mut self,
         context: Option<&Specification>,
         job: &Job,
-        options: ReadOptions,
+        mut options: ReadOptions,
     ) -> Result<Specification, Failure> {
         let start = Instant::now();
+        options.relations_for_logs = self.judges_log && !options.ignore_relations;
         let spec = match &job.content {
             Content::Read(spec) => Specification::clone(spec),
             _ => self.parse(context, job, &options)?,
@@ -142,7 +148,7 @@ impl Session<'_> {
             .scope
             .min_length
             .max(Some(spec.min_length()).filter(|&length| length > 1 || self.flags.min_length.is_some()));
-        self.report.relations_ignored |= spec.relations_ignored();
+        self.report.relations_ignored |= spec.relations_ignored() && !options.relations_for_logs;
         self.report.read_time += start.elapsed();
         Ok(spec)
     }
@@ -188,7 +194,8 @@ impl Common {
         ask: impl FnOnce(&mut Session) -> Result<(), Failure>,
     ) -> Report {
         let start = Instant::now();
-        let mut session = Session { budget: self.budget(workers), report: Report::new(job), flags: self };
+        let mut session =
+            Session { budget: self.budget(workers), report: Report::new(job), judges_log: false, flags: self };
         let result = ask(&mut session);
         let mut report = session.report;
         match result {

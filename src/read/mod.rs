@@ -1,6 +1,6 @@
 //! Reading what users write: a file or folder for each format.
 
-mod declare;
+pub mod declare;
 mod decode;
 pub(crate) mod feed;
 pub(crate) mod formula;
@@ -43,6 +43,8 @@ pub struct ReadOptions {
     pub ignore_conditions: bool,
     /// Drop only its time windows and the conditions that relate two events, where those are not supported.
     pub ignore_relations: bool,
+    /// Keep those for [`crate::eval_log`], which judges them exactly. Every other question then ignores them.
+    pub relations_for_logs: bool,
     /// What an undeclared variable is.
     pub sort: NumberSort,
     /// How long a step lasts. It overrides a `step` in the input.
@@ -74,6 +76,7 @@ impl Default for ReadOptions {
             min_length: None,
             ignore_conditions: false,
             ignore_relations: false,
+            relations_for_logs: false,
             sort: NumberSort::Real,
             step: None,
             component: None,

@@ -2,6 +2,7 @@
 
 mod expectation;
 mod outline;
+mod pairing;
 
 use std::sync::Arc;
 
@@ -9,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 pub use expectation::{Expect, Expectation, Expected};
 pub use outline::{Outline, PhraseId, Span};
+pub use pairing::{Pairing, PairingRule, Partner};
 
 use crate::diagnostic::Diagnostic;
 use crate::formula::{Binary, Formula, NodeId, PerStep, StepLength, TermId, VariableId};
@@ -94,11 +96,23 @@ pub struct Stated {
     pub origin: Option<Span>,
     /// For an instance of a `forall`, its name with the index.
     pub instance: Option<String>,
+    /// What a log is judged by, where `node` had to leave out a relation between events.
+    pub pairing: Option<Box<Pairing>>,
 }
 
 impl Stated {
     pub fn new(node: NodeId, name: Option<Span>, text: Span) -> Self {
-        Self { node, name, text, phrase: None, description: None, activation: None, origin: None, instance: None }
+        Self {
+            node,
+            name,
+            text,
+            phrase: None,
+            description: None,
+            activation: None,
+            origin: None,
+            instance: None,
+            pairing: None,
+        }
     }
 }
 
@@ -276,6 +290,7 @@ impl Specification {
             activation: stated.activation.map(copy),
             origin: Some(origin_span),
             instance: stated.instance.clone(),
+            pairing: stated.pairing.as_ref().map(|pairing| Box::new(pairing.copied(copy))),
         }));
         self.expects.extend(other.expects.iter().map(|expect| Expect {
             name: expect.name.map(|name| name.shifted(shift)),

@@ -28,6 +28,7 @@ mod manual;
 mod misreadings;
 mod monitor;
 mod outputs;
+mod relations;
 mod snapshots;
 mod state;
 mod traces;

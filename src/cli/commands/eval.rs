@@ -25,6 +25,7 @@ pub fn eval(EvalArgs { trace, log, columns, common: flags }: EvalArgs, sources: 
     let (judged, [job]) = (judged.into_job(), load_exactly(sources, &flags)?);
     let mut output = Output::new(&flags);
     let report = flags.session(&job, |session| {
+        session.judges_log = is_log;
         let spec = session.read(&job)?;
         if is_log {
             judge_log(session, spec, &judged, &columns.options(), |spec, case| output.print_case(spec, case))

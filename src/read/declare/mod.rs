@@ -14,7 +14,7 @@ use super::requirements::Parsed;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, offset_in};
 use crate::formula::{Binary, NodeId};
-use crate::specification::{Span, Stated};
+use crate::specification::{Pairing, Span, Stated};
 use attributes::Attributes;
 use conditions::Condition;
 use lines::{Constraint, Model};
@@ -85,14 +85,19 @@ impl Reader<'_> {
         let mut occurs: Vec<NodeId> = operands.sides.iter().map(|side| side.occurs(&mut self.parsed.formula)).collect();
         let events =
             Events { constraint, sides: &operands.sides, activation: template.activation(), attributes, mentioned };
-        let link = self.conditions(template, &events, &mut occurs)?;
-        let node = template.build(&mut self.parsed.formula, &occurs, count, link);
+        let rule =
+            template.pairing_rule(count).filter(|_| self.options.relations_for_logs && !self.options.ignore_relations);
+        let link = self.conditions(template, template.is_chain() || rule.is_some(), &events, &mut occurs)?;
+        let pairing = link.zip(rule).map(|(link, rule)| Box::new(Pairing { events: occurs.clone(), link, rule }));
+        self.parsed.relations_ignored |= pairing.is_some();
+        let node = template.build(&mut self.parsed.formula, &occurs, count, link.filter(|_| pairing.is_none()));
         let span = |part: &str| Span::new(0, part.len()).shifted((line.start + offset_in(line.text, part)) as u32);
         let last =
             constraint.conditions.iter().rfind(|condition| !condition.is_empty() && !self.options.ignore_conditions);
         let activation = template.waits_for_activation().then(|| occurs[template.activation()]);
         self.parsed.requirements.push(Stated {
             activation,
+            pairing,
             ..Stated::new(node, name.map(span), span(text).to(span(last.unwrap_or(text))))
         });
         Ok(())
@@ -102,6 +107,7 @@ impl Reader<'_> {
     fn conditions(
         &mut self,
         template: Template,
+        can_relate: bool,
         events: &Events,
         occurs: &mut [NodeId],
     ) -> Result<Option<NodeId>, Diagnostic> {
@@ -118,8 +124,10 @@ impl Reader<'_> {
                 }
                 break;
             } else if text.starts_with(|c: char| c.is_ascii_digit()) && text.contains(',') {
-                if self.can_relate(template, events, text, "a time window")? {
+                if can_relate {
                     links.push(events.time_window(text, &mut self.parsed.formula)?);
+                } else {
+                    self.drop_relation(template, events, text, "a time window")?;
                 }
                 continue;
             }
@@ -137,8 +145,10 @@ impl Reader<'_> {
                     && events.sides[side].variable.is_none()
                     && template.waits_for_activation();
                 if speaks_of == [true; 2] || is_for_target {
-                    if self.can_relate(template, events, text, "a condition that relates two events")? {
+                    if can_relate {
                         links.push(events.formula(&condition, Viewpoint::Both, &mut self.parsed)?);
+                    } else {
+                        self.drop_relation(template, events, text, "a condition that relates two events")?;
                     }
                     continue;
                 }
@@ -152,19 +162,20 @@ impl Reader<'_> {
         Ok((!links.is_empty()).then(|| self.parsed.formula.conjunction(links)))
     }
 
-    /// Only adjacent events can be related. Elsewhere it is an error, unless such conditions are to be dropped.
-    fn can_relate(&mut self, template: Template, events: &Events, text: &str, what: &str) -> Result<bool, Diagnostic> {
+    /// A formula can relate only adjacent events. Elsewhere it is an error, unless such conditions are to be dropped.
+    fn drop_relation(&mut self, template: Template, events: &Events, text: &str, what: &str) -> Result<(), Diagnostic> {
         let line = events.constraint.line;
-        if !template.is_chain() && !self.options.ignore_relations {
+        if !self.options.ignore_relations {
+            let for_logs = if template.pairing_rule(1).is_some() { ", and by `eval --log`" } else { "" };
             return Err(line.point(
                 text,
-                format!("{what} is supported only in the Chain templates"),
+                format!("{what} is supported only in the Chain templates{for_logs}"),
                 "`--ignore-relations` answers for the model without these",
             ));
-        } else if !template.is_chain() && !std::mem::replace(&mut self.parsed.relations_ignored, true) {
+        } else if !std::mem::replace(&mut self.parsed.relations_ignored, true) {
             let message = "time windows and conditions that relate two events are ignored, outside the Chain templates";
             self.parsed.warnings.push(line.point(text, message, "with them, the model may have another answer"));
         }
-        Ok(template.is_chain())
+        Ok(())
     }
 }

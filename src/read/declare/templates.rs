@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{Binary, Formula, NodeId, Unary};
+use crate::specification::{PairingRule, Partner};
 
 #[derive(Clone, Copy)]
 enum Shape {
@@ -152,6 +153,24 @@ impl Template {
     /// Whether its two events are adjacent.
     pub fn is_chain(self) -> bool {
         self.name.contains("Chain")
+    }
+
+    /// What it asks of pairs of events, if it is no chain and has a meaning for them.
+    pub fn pairing_rule(self, count: u64) -> Option<PairingRule> {
+        let (are_forbidden, alternates) = (self.name.starts_with("Not "), self.name.starts_with("Alternate "));
+        let sought: &[Partner] = match self.name.trim_start_matches("Not ").trim_start_matches("Alternate ") {
+            "Existence" => return Some(PairingRule::Count(count..=u64::MAX)),
+            "Absence" => return Some(PairingRule::Count(0..=count.checked_sub(1)?)),
+            "Exactly" => return Some(PairingRule::Count(count..=count)),
+            "At Most" => return Some(PairingRule::Count(0..=count)),
+            "Response" => &[Partner::AfterFirst],
+            "Precedence" => &[Partner::BeforeSecond],
+            "Succession" => &[Partner::AfterFirst, Partner::BeforeSecond],
+            "Responded Existence" => &[Partner::AroundFirst],
+            "Co-Existence" => &[Partner::AroundFirst, Partner::AroundSecond],
+            _ => return None,
+        };
+        Some(PairingRule::Partners { sought, alternates, are_forbidden })
     }
 
     /// In a chain, `link` must hold at the first event for the two to count as a pair.

@@ -65,7 +65,8 @@ def test_arrays():
 
 
 def test_a_log_case_by_case():
-    judged = lfsat.eval_log("paid: G(order -> F pay)", "case,activity\n1,order\n2,order\n1,pay\n", by_case=True)
+    log = "case,activity\n1,order\n2,order\n1,pay\n"
+    judged = lfsat.eval_log("paid: G(order -> F pay)", log, by_case=True, ignore_timestamps=True)
     assert judged.to_pandas().to_dict("index") == {
         "1": {"events": 2, "conforms": True, "paid": True},
         "2": {"events": 1, "conforms": False, "paid": False},
@@ -95,5 +96,5 @@ def test_keywords_are_in_the_signature_and_warnings_name_the_input():
     assert inspect.signature(lfsat.check).parameters["timeout"].annotation == float | None
     assert lfsat.check("G[0..1 s] a & F[0..1 s] !a", step="100 ms").result == "unsat"
     with pytest.warns(lfsat.InputWarning) as caught:
-        lfsat.eval("F a", {"b": [1]})
-    assert {warning.message.file for warning in caught} == {"<trace>"}
+        lfsat.eval_log("F a", "case,activity\n1,a\n")
+    assert {warning.message.file for warning in caught} == {"<log>"}

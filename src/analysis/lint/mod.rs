@@ -236,7 +236,7 @@ fn lint_requirements<'a>(
     };
     if matches!(answer.verdict, Verdict::Sat(_)) {
         linter.find_vacuous_and_traps();
-        linter.scenarios.find_clashes_that_count();
+        linter.scenarios.find_clashes_that_count(&linter.findings);
     }
     let Linter { mut findings, dead_because, scenarios, mut open, obstacle, done, .. } = linter;
     let cautions = [scenarios.cautions, cautions::about_names(spec)].concat();

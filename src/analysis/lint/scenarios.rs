@@ -85,7 +85,14 @@ impl<'a> Scenarios<'a> {
         self.find_traps();
     }
 
-    pub fn find_clashes_that_count(&mut self) {
+    pub fn find_clashes_that_count(&mut self, findings: &[Finding]) {
+        // Dropping a requirement that the others imply allows nothing new, so it is in no clash.
+        let needless = |finding: &Finding| match *finding {
+            Finding::Redundant { requirement, .. } | Finding::Valid { requirement } => Some(requirement),
+            _ => None,
+        };
+        let needless: BTreeSet<usize> = findings.iter().filter_map(needless).collect();
+        self.triggers.iter_mut().for_each(|(_, rules)| rules.retain(|rule| !needless.contains(&rule.requirement)));
         self.last_quantum = self.budget.quanta.load(Relaxed) + QUANTA_IN_ALL;
         // With inputs, only a clash that they force counts, and where bounds are long the search for unanswerable inputs finds those.
         if self.spec.inputs.is_empty()

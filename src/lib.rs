@@ -61,7 +61,7 @@ mod export;
 pub use analysis::{
     Breaches, Case, Caution, CautionKind, Choice, Conformance, Core, Evaluation, Explanation, Failure, Finding, Fixes,
     LintReport, Monitor, Owed, Standing, TestResult, Tests, Validity, all_fixes, check, equiv, eval, eval_log, explain,
-    explain_all, explain_smallest, fix, implies, lint, valid,
+    explain_all, explain_smallest, fix, implies, lint, lint_live, valid,
 };
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};

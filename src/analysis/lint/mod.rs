@@ -121,19 +121,33 @@ pub fn lint(
     spec: &Specification,
     options: &Options,
     budget: &Budget,
+    progress: impl FnMut(usize, usize),
+) -> LintReport {
+    lint_live(spec, options, budget, progress, &|_| ())
+}
+
+/// Hears of a finding at once, perhaps on another thread.
+type Listener<'a> = &'a (dyn Fn(&Finding) + Sync);
+
+/// [`lint`], which also shows `found` each finding as it is found. The report may leave out one that a later one covers.
+pub fn lint_live(
+    spec: &Specification,
+    options: &Options,
+    budget: &Budget,
     mut progress: impl FnMut(usize, usize),
+    found: &(dyn Fn(&Finding) + Sync),
 ) -> LintReport {
     // Each question gets one thread, so that the same input gives the same report.
     let (threads, options) = (options.threads, &Options { threads: Some(NonZeroUsize::MIN), ..*options });
     let (answer, own_budget) = (check(spec, options, budget), budget.apart());
     let has_inputs = !spec.inputs.is_empty() && matches!(answer.verdict, Verdict::Sat(_));
-    let hunt = || Hunt::run(spec, options, &own_budget);
+    let hunt = || Hunt::run(spec, options, &own_budget, found);
     let (mut report, hunt) = std::thread::scope(|scope| {
         let beside = (has_inputs && threads != Some(NonZeroUsize::MIN))
             .then(|| std::thread::Builder::new().spawn_scoped(scope, hunt));
         // The gravest faults are sought first, in case time runs out.
         let first = (has_inputs && !matches!(beside, Some(Ok(_)))).then(hunt);
-        let report = lint_requirements(spec, answer, options, budget, &mut progress);
+        let report = lint_requirements(spec, answer, options, budget, &mut progress, found);
         let joined = beside
             .and_then(Result::ok)
             .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -185,6 +199,7 @@ fn lint_requirements<'a>(
     options: &'a Options,
     budget: &'a Budget,
     progress: &'a mut dyn FnMut(usize, usize),
+    listener: Listener<'a>,
 ) -> LintReport {
     let mut formula = spec.formula.clone();
     let mut nodes = spec.requirement_nodes();
@@ -227,6 +242,7 @@ fn lint_requirements<'a>(
         done: 0,
         total,
         progress,
+        listener,
     };
     let catalogue = || Catalogue::new(&formula, nodes, spec.assumptions, options, budget);
     let outcome = match &answer.verdict {
@@ -283,6 +299,7 @@ struct Linter<'a> {
     done: usize,
     total: usize,
     progress: &'a mut dyn FnMut(usize, usize),
+    listener: Listener<'a>,
 }
 
 impl Linter<'_> {
@@ -308,7 +325,7 @@ impl Linter<'_> {
     /// Records the answer to one question.
     fn settle(&mut self, check: &'static str, finding: Option<Finding>) {
         *self.open.get_mut(check).expect("each question is counted at the start") -= 1;
-        self.findings.extend(finding);
+        self.findings.extend(finding.inspect(self.listener));
         self.done += 1;
         (self.progress)(self.done, self.total);
     }

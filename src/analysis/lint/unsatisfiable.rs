@@ -41,6 +41,7 @@ impl Linter<'_> {
         let most_findings = self.findings.len() + MOST_CONFLICTS;
         let record = |core: &[ItemId]| {
             self.findings.push(Finding::Conflict { requirements: core.iter().map(|item| item.0).collect() });
+            self.findings.last().inspect(|conflict| (self.listener)(conflict));
             if self.findings.len() < most_findings { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         if catalogue.with_oracle(&suspects, |oracle| enumeration.run(oracle, record))? {

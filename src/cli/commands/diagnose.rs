@@ -82,7 +82,9 @@ pub fn lint(LintArgs { strict, question }: LintArgs, sources: Vec<Source>) -> Re
     let report = flags.session(&job, |session| {
         let spec = session.read(&job)?;
         let options = question.options(flags.jobs, &mut session.report);
-        let linted = lfsat::lint(&spec, &options, &session.budget, |done, total| output.show_progress(done, total));
+        let progress = |done, total| output.show_progress(done, total);
+        let linted =
+            lfsat::lint_live(&spec, &options, &session.budget, progress, &|found| output.show_finding(&spec, found));
         session.report.set_findings(spec, linted, strict);
         Ok(())
     });

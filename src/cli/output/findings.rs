@@ -245,3 +245,16 @@ pub fn totals(linted: &LintReport, why: &str) -> String {
     text.extend((!open.is_empty()).then(|| format!("; open checks: {}", open.join(", "))));
     text
 }
+
+/// One line, for a grave finding that the report will show in full.
+pub fn headline(spec: &Specification, finding: &Finding) -> Option<String> {
+    let names = |indices: &[usize]| indices.iter().map(|&index| short_name(spec, index)).collect::<Vec<_>>().join(", ");
+    Some(match finding {
+        Finding::Conflict { requirements } => format!("conflict: {}", names(requirements)),
+        Finding::Unsatisfiable { requirement, .. } => format!("unsatisfiable: {}", names(&[*requirement])),
+        Finding::Unanswerable { requirements, .. } => format!("unanswerable: {}", names(requirements)),
+        Finding::DeadAtom { atom } => format!("dead-atom: {atom}"),
+        Finding::DeadValue { variable, value } => format!("dead-value: {variable} = {value}"),
+        _ => return None,
+    })
+}

@@ -30,6 +30,7 @@ use summary::Summary;
 pub use trace::Form;
 
 const ROW_BUFFER_BYTES: usize = 1 << 16;
+const SHORT_WAIT: std::time::Duration = std::time::Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
@@ -123,6 +124,14 @@ impl Output {
         if let Some(bar) = &self.bar {
             bar.set_length(total as u64);
             bar.set_position(done as u64);
+        }
+    }
+
+    /// On a terminal, a long lint need not be awaited to learn of a fault.
+    pub fn show_finding(&self, spec: &Specification, finding: &lfsat::Finding) {
+        let bar = self.bar.as_ref().filter(|bar| bar.elapsed() > SHORT_WAIT);
+        if let Some((bar, line)) = bar.zip(findings::headline(spec, finding)) {
+            bar.println(format!("found {}", printable(&line)));
         }
     }
 

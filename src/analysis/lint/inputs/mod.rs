@@ -32,6 +32,7 @@ pub struct Hunt<'a> {
     spec: &'a Specification,
     options: &'a Options,
     budget: &'a Budget,
+    listener: super::Listener<'a>,
     roles: Roles,
     /// For each scenario over the inputs that was asked about, whether the assumptions allow it.
     allowed: BTreeMap<NodeId, bool>,
@@ -48,9 +49,15 @@ fn requirements_of(guarantees: &[Guarantee]) -> Vec<usize> {
 
 impl<'a> Hunt<'a> {
     /// The specification is satisfiable, and has inputs.
-    pub fn run(spec: &'a Specification, options: &'a Options, budget: &'a Budget) -> Self {
+    pub fn run(
+        spec: &'a Specification,
+        options: &'a Options,
+        budget: &'a Budget,
+        listener: super::Listener<'a>,
+    ) -> Self {
         let (allowed, scripts, found) = Default::default();
-        let mut hunt = Self { spec, options, budget, roles: Roles::of(spec), allowed, scripts, found, open: 0 };
+        let mut hunt =
+            Self { spec, options, budget, listener, roles: Roles::of(spec), allowed, scripts, found, open: 0 };
         let components = hunt.roles.components.clone();
         if components.len() < 2 || hunt.try_every_beginning(&hunt.all_guarantees()) != Ok(true) {
             for component in &components {

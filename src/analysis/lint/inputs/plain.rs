@@ -3,6 +3,7 @@
 use super::script::{Fact, Script};
 use super::{Hunt, QUANTA, QUANTA_FOR_SIMPLER, Unanswerable};
 use crate::analysis::cores::shrink;
+use crate::analysis::lint::Finding;
 use crate::analysis::oracle::{Catalogue, ItemId};
 use crate::budget::Reason;
 use crate::formula::{Bounds, Formula, NodeId, Unary};
@@ -38,6 +39,7 @@ impl Hunt<'_> {
             let (scenario, timeline) = (script.text(&self.roles.formula), self.timeline(&script)?);
             self.confirm(&scenario, &context)?;
             self.scripts.push(script);
+            (self.listener)(&Finding::Unanswerable { requirements: suspects.clone(), scenario: scenario.clone() });
             self.found.push(Unanswerable { requirements: suspects, scenario, timeline });
         }
         Ok(())

@@ -43,6 +43,7 @@ fn the_examples_print_what_the_pages_show() {
     for page in [
         "README.md",
         "docs/tutorial.md",
+        "docs/patterns.md",
         "docs/syntax.md",
         "docs/formats.md",
         "docs/commands.md",

@@ -50,6 +50,7 @@ pub fn items<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> 
     let rank = |item: &Item| ORDER.iter().position(|kind| *kind == item.kind).unwrap_or(ORDER.len());
     let mut all: Vec<Item> = findings(linted).into_iter().chain(cautions(spec, linted)).collect();
     all.sort_by_key(rank);
+    fold_forced_clashes(spec, linted, &mut all);
     let follows =
         |item: &Item, from: &Item| !from.cause.is_empty() && from.cause.iter().all(|index| item.cause.contains(index));
     let mut first: Vec<usize> = (0..all.len()).filter(|&place| !all[place].cause.is_empty()).collect();
@@ -72,6 +73,18 @@ pub fn items<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> 
         }
     }
     all.into_iter().zip(is_folded).filter(|(_, is_folded)| !is_folded).map(|(item, _)| item).collect()
+}
+
+/// With inputs, every clash is one that they force, and so belongs to some inputs that cannot be answered.
+fn fold_forced_clashes(spec: &Specification, linted: &LintReport, items: &mut [Item]) {
+    let is_forced = |caution: &&Caution| caution.kind == CautionKind::Clash && spec.inputs().len() > 0;
+    for Caution { requirements, .. } in linted.cautions.iter().filter(is_forced) {
+        let shared = |item: &&mut Item| requirements.iter().filter(|index| item.lists[0].1.contains(index)).count();
+        let names: Vec<String> = requirements.iter().map(|&index| short_name(spec, index)).collect();
+        if let Some(item) = items.iter_mut().filter(|item| item.kind == "unanswerable").max_by_key(shared) {
+            item.consequences.push(format!("{} clash", names.join(" and ")));
+        }
+    }
 }
 
 impl Item<'_> {

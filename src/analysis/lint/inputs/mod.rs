@@ -10,9 +10,9 @@ use std::collections::BTreeMap;
 
 use crate::budget::{Budget, Reason};
 use crate::check::{Options, ask};
-use crate::formula::NodeId;
+use crate::formula::{Bounds, NodeId, Unary};
 use crate::specification::Specification;
-use crate::trace::{Runs, Trace};
+use crate::trace::{Runs, Time, Trace, truth};
 use roles::{Guarantee, Roles};
 use script::Script;
 
@@ -85,6 +85,20 @@ impl<'a> Hunt<'a> {
     /// A trace of these formulas and the assumptions.
     fn ask(&self, roots: &[NodeId], quanta: u64) -> Result<Option<Runs>, Reason> {
         self.ask_unassuming(&[roots, &[self.roles.assumed]].concat(), quanta)
+    }
+
+    /// Such a trace on which `now` holds by the step `latest`, and the first step at which it does.
+    fn first_occurrence(
+        &mut self,
+        roots: &[NodeId],
+        now: NodeId,
+        latest: Option<u64>,
+        quanta: u64,
+    ) -> Result<Option<(Runs, u64)>, Reason> {
+        let occurs = self.roles.formula.bounded_unary(Unary::Eventually, Bounds { first: 0, last: latest }, now);
+        let Some(runs) = self.ask(&[roots, &[occurs]].concat(), quanta)? else { return Ok(None) };
+        let start = truth(&self.roles.formula, &[now], &runs, 0..Time::MAX, self.budget)?[0].first_from(0);
+        Ok(start.map(|start| (runs, start as u64)))
     }
 
     fn ask_unassuming(&self, roots: &[NodeId], quanta: u64) -> Result<Option<Runs>, Reason> {

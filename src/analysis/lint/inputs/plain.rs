@@ -6,10 +6,10 @@ use crate::analysis::cores::shrink;
 use crate::analysis::lint::Finding;
 use crate::analysis::oracle::{Catalogue, ItemId};
 use crate::budget::Reason;
-use crate::formula::{Bounds, Formula, NodeId, Unary};
+use crate::formula::{Formula, NodeId};
 use crate::read::ReadOptions;
 use crate::specification::Syntax;
-use crate::trace::{Runs, Time, Trace, truth};
+use crate::trace::Trace;
 
 /// After so many simpler scripts that could not be judged, it goes on to the next way to simplify.
 const MOST_TOO_HARD: usize = 3;
@@ -126,17 +126,11 @@ impl Hunt<'_> {
     /// The inputs that the script names, from the first step to its earliest end.
     fn timeline(&mut self, script: &Script) -> Result<Trace, Reason> {
         let now = script.beginning_now(&mut self.roles.formula);
-        let begins = |hunt: &mut Self, latest: Option<u64>| -> Result<Option<(Runs, u64)>, Reason> {
-            let node = hunt.roles.formula.bounded_unary(Unary::Eventually, Bounds { first: 0, last: latest }, now);
-            let Some(runs) = hunt.ask(&[node], QUANTA)? else { return Ok(None) };
-            let start = truth(&hunt.roles.formula, &[now], &runs, 0..Time::MAX, hunt.budget)?[0].first_from(0);
-            Ok(start.map(|start| (runs, start as u64)))
-        };
         let ((mut runs, mut start), mut earliest) =
-            (begins(self, (!script.floats).then_some(0))?.ok_or(Reason::BadWitness)?, 0);
+            (self.first_occurrence(&[], now, (!script.floats).then_some(0), QUANTA)?.ok_or(Reason::BadWitness)?, 0);
         while earliest < start {
             let latest = earliest.midpoint(start - 1);
-            match begins(self, Some(latest)) {
+            match self.first_occurrence(&[], now, Some(latest), QUANTA) {
                 Ok(Some(sooner)) => (runs, start) = sooner,
                 _ => earliest = latest + 1,
             }

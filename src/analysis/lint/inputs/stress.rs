@@ -13,7 +13,7 @@ use crate::analysis::lint::never;
 use crate::analysis::lint::rules::triggers;
 use crate::budget::Reason;
 use crate::formula::{Bounds, Nnf, NnfId, Node, NodeId, Op, Reach, Relation, Term, ToNnf, Unary, VariableId, from_nnf};
-use crate::trace::{Datum, Runs, Time, evaluate, truth};
+use crate::trace::{Datum, Runs, evaluate};
 
 /// A phase is drawn out by these multiples of a typical bound, so that no deadline lets the controller wait it out.
 const STRETCHES: [u64; 2] = [4, 16];
@@ -247,18 +247,12 @@ impl Hunt<'_> {
 
     /// A trace on which `now` holds, and the first such step. An early one has its causes right before it, and nothing else.
     fn early_trace(&mut self, nodes: &[NodeId], now: NodeId) -> Result<Option<(Runs, u64)>, Reason> {
-        let mut within = |last: Option<u64>, quanta| -> Result<Option<(Runs, u64)>, Reason> {
-            let occurs = self.roles.formula.bounded_unary(Unary::Eventually, Bounds { first: 0, last }, now);
-            let Some(runs) = self.ask(&[nodes, &[occurs]].concat(), quanta)? else { return Ok(None) };
-            let start = truth(&self.roles.formula, &[now], &runs, 0..Time::MAX, self.budget)?[0].first_from(0);
-            Ok(start.map(|start| (runs, start as u64)))
-        };
-        let Some(any @ (_, start)) = &within(None, super::QUANTA)? else { return Ok(None) };
+        let Some(any @ (_, start)) = self.first_occurrence(nodes, now, None, super::QUANTA)? else { return Ok(None) };
         let sooner = [4, 64, 1024]
             .into_iter()
-            .filter(|last| 2 * last < *start)
-            .find_map(|last| within(Some(last), QUANTA_FOR_SIMPLER / 4).ok()?);
-        Ok(sooner.or_else(|| Some(any.clone())))
+            .filter(|last| 2 * last < start)
+            .find_map(|last| self.first_occurrence(nodes, now, Some(last), QUANTA_FOR_SIMPLER / 4).ok()?);
+        Ok(sooner.or(Some(any)))
     }
 
     /// Whether the guarantees can follow these inputs for so many steps. If not, that is reported.

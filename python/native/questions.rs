@@ -160,7 +160,7 @@ pub fn eval(python: Python, input: &Input, trace: &Input, keywords: Keywords) ->
     let (job, trace) = (load(python, input, &keywords)?, trace.0.clone());
     let is_file = matches!(trace.content, Content::File(_));
     let work =
-        move |keywords: &Keywords| reply(&about(&job, keywords, |session, spec| judge_trace(session, spec, &trace)));
+        move |keywords: &Keywords| reply(&about(&job, keywords, |session, spec| judge_trace(session, spec, &trace, &keywords.log)));
     if is_file { apart(python, keywords, work) } else { soon(python, keywords, work) }
 }
 

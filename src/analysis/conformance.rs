@@ -9,7 +9,7 @@ use super::failure::failures;
 use super::pairs::Events;
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::{Diagnostic, ReadError};
-use crate::read::log::{self, LogOptions};
+use crate::read::run::{LogOptions, read_log};
 use crate::specification::Specification;
 use crate::trace::Runs;
 
@@ -97,7 +97,7 @@ pub fn eval_log(
 ) -> Result<Conformance, ReadError> {
     let mut total = Conformance { requirements: vec![Breaches::default(); spec.stated.len()], ..Default::default() };
     let (mut known, mut remembered) = (FxHashMap::<Runs, Evaluation>::default(), 0);
-    let remarks = log::read(spec, log, options, budget, &mut |name, events, runs| {
+    let remarks = read_log(spec, log, options, budget, |name, events, runs| {
         if remembered > MOST_REMEMBERED {
             (known, remembered) = Default::default();
         }

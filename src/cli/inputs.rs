@@ -162,6 +162,16 @@ impl Job {
 }
 
 impl Content {
+    /// Whether it is all there, so that reading it never means waiting for its writer.
+    pub fn is_stored(&self) -> bool {
+        let is_file = |path: &Path| path.metadata().is_ok_and(|metadata| metadata.is_file());
+        match self {
+            Content::File(path) => is_file(path),
+            Content::Stdin => is_file(Path::new("/dev/stdin")),
+            Content::Read(_) | Content::Bytes(_) | Content::Unreadable(_) => true,
+        }
+    }
+
     pub fn open(&self) -> Result<Box<dyn Read + Send>, Diagnostic> {
         match self {
             Content::File(path) => match File::open(path) {

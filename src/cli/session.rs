@@ -266,6 +266,7 @@ impl LogFlags {
         options.timestamp_column.clone_from(&self.timestamp_column);
         options.ignore_timestamps = self.ignore_timestamps;
         options.time_unit = self.time_unit;
+        options.hold = self.hold;
         options
     }
 }

@@ -142,6 +142,8 @@ pub struct Formula {
     pub data: Data,
     /// How long a step lasts, if that is declared.
     pub step: Option<StepLength>,
+    /// Whether anything was written as a time with a unit.
+    pub has_durations: bool,
     bounds: Numbering<Bounds>,
     nodes: Vec<Node>,
     ids: HashTable<NodeId>,
@@ -258,6 +260,7 @@ impl Formula {
             return Err(format!("a step lasts {own} in one input, and {theirs} in the other"));
         }
         self.step = self.step.or(other.step);
+        self.has_durations |= other.has_durations;
         let comparisons =
             self.data.import(&other.data).map_err(|name| format!("the inputs give `{name}` different types"))?;
         let atoms: Vec<AtomId> = other.atoms.names().iter().map(|name| self.atoms.intern(name)).collect();

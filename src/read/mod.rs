@@ -2,16 +2,12 @@
 
 pub mod declare;
 mod decode;
-pub(crate) mod feed;
 pub(crate) mod formula;
 mod fret;
 mod json;
-pub(crate) mod log;
 mod requirements;
 mod rtamt;
-mod table;
-pub(crate) mod time;
-mod trace;
+pub(crate) mod run;
 mod values;
 
 use std::num::NonZeroUsize;

@@ -43,6 +43,14 @@ pub struct Step {
     /// Sorted.
     pub(crate) atoms: smallvec::SmallVec<[crate::formula::AtomId; 8]>,
     pub(crate) values: Vec<Datum>,
+    pub(crate) is_gap: bool,
+}
+
+impl Step {
+    /// Whether it stands for no line of the input, but for the time between two events.
+    pub fn is_gap(&self) -> bool {
+        self.is_gap
+    }
 }
 
 impl Trace {

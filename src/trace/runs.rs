@@ -75,6 +75,13 @@ impl Runs {
         }
     }
 
+    /// Lets the last step go on for `count` more.
+    pub fn prolong(&mut self, count: u64) {
+        if let Some(end) = self.ends.last_mut() {
+            *end = end.saturating_add(count);
+        }
+    }
+
     /// In steps.
     pub fn length(&self) -> u64 {
         self.ends.last().copied().unwrap_or(0)
@@ -115,16 +122,6 @@ impl Runs {
         let mut runs = Runs::default();
         for (run, (steps, atoms)) in self.iter().enumerate() {
             runs.push_valued(steps.end.min(end).saturating_sub(steps.start), atoms, self.values(run));
-        }
-        runs
-    }
-
-    /// The same steps, last to first. There must be no ramp.
-    pub fn reversed(&self) -> Runs {
-        let mut runs = Runs::default();
-        for run in (0..self.count()).rev() {
-            let steps = self.steps(run);
-            runs.push_valued(steps.end - steps.start, self.atoms(run), self.values(run));
         }
         runs
     }

@@ -47,7 +47,7 @@ fn a_bad_trace_gets_its_cause() {
         ("a,b\n1,0,1\n", "3 cells"),
         ("a,a\n1,0\n", "two columns"),
         ("1,0\n0,1\n", "no header"),
-        ("time,event\n0,start\n1,a\n2,\n3,\n", "no column names an atom"),
+        ("start\nstop\n", "no line names an atom"),
         ("p,q\n1,0\n", "no column names an atom"),
         ("a,note\n1,\"oops\n0,\n0,\n", "line 2, column 1: a quote in this row is never closed"),
         ("a,note\n1,\"oops\n0,\n0,\"fine\"\n", "never closed"),

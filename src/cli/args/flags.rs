@@ -138,13 +138,16 @@ pub struct LogFlags {
     /// The one that names the activity
     #[arg(long, value_name = "NAME", conflicts_with = "trace", help_heading = "Logs")]
     pub activity_column: Option<String>,
-    /// The one that orders the events
-    #[arg(long, value_name = "NAME", conflicts_with = "trace", help_heading = "Logs")]
+    /// The column, field or XES key that gives the time [default: by its usual names]
+    #[arg(long, value_name = "NAME", help_heading = "Runs")]
     pub timestamp_column: Option<String>,
-    /// Take the events of a case in the file's order
-    #[arg(long, conflicts_with_all = ["trace", "timestamp_column"], help_heading = "Logs")]
+    /// Take the rows in the file's order, a step each
+    #[arg(long, conflicts_with = "timestamp_column", help_heading = "Runs")]
     pub ignore_timestamps: bool,
     /// What a timestamp means that is a bare number; d is a spreadsheet's days, and date is 20240131
-    #[arg(long, value_name = "UNIT", value_parser = values::time_unit(), conflicts_with = "trace", help_heading = "Logs")]
+    #[arg(long, value_name = "UNIT", value_parser = values::time_unit(), help_heading = "Runs")]
     pub time_unit: Option<TimeUnit>,
+    /// Let a name that a row leaves out keep its last value
+    #[arg(long, help_heading = "Runs")]
+    pub hold: bool,
 }

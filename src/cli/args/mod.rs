@@ -215,10 +215,10 @@ pub struct ReportArgs {
 #[derive(Args)]
 #[command(group = ArgGroup::new("judged").args(["trace", "log"]).required(true))]
 pub struct EvalArgs {
-    /// The trace: lfsat's JSON, BLACK's JSON, or CSV with a column for each atom; - for standard input
+    /// The trace: JSON, JSON Lines, CSV with a column for each atom, or an event's name a line; - for standard input
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
-    /// An event log, of which every case is judged: XES, or CSV with a row for each event; - for standard input
+    /// An event log, of which every case is judged: XES, or CSV or JSON with an entry for each event; - for standard input
     #[arg(long, value_name = "FILE")]
     pub log: Option<PathBuf>,
     #[command(flatten)]
@@ -230,10 +230,10 @@ pub struct EvalArgs {
 #[derive(Args)]
 #[command(mut_arg("timeout", |arg| arg.help("Give up on one step after this long; fractions are allowed")))]
 pub struct MonitorArgs {
-    /// Read the steps from this file, and not from standard input: JSON Lines, CSV, or an event's name a line
+    /// Read the steps from this file, and not from standard input; it has any form that eval reads
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
-    /// Likewise for an event log, in which each case is followed on its own; it may be XES
+    /// Likewise for an event log, in which each case is followed on its own
     #[arg(long, value_name = "FILE", conflicts_with = "trace")]
     pub log: Option<PathBuf>,
     /// Also say what may come next without a violation

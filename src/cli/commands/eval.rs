@@ -30,7 +30,7 @@ pub fn eval(EvalArgs { trace, log, columns, common: flags }: EvalArgs, sources: 
         if is_log {
             judge_log(session, spec, &judged, &columns.options(), |spec, case| output.print_case(spec, case))
         } else {
-            judge_trace(session, spec, &judged)
+            judge_trace(session, spec, &judged, &columns.options())
         }
     });
     Ok(if flags.format == Format::Csv { output.conclude_cases(&report) } else { output.conclude(&report) })
@@ -41,9 +41,10 @@ fn record(session: &mut Session, judged: &Job, warnings: Vec<Diagnostic>, holds:
     session.report.outcome = if holds { Outcome::Holds } else { Outcome::Fails };
 }
 
-pub fn judge_trace(session: &mut Session, spec: Specification, job: &Job) -> Result<(), Failure> {
+pub fn judge_trace(session: &mut Session, spec: Specification, job: &Job, options: &LogOptions) -> Result<(), Failure> {
     let input = job.content.open().map_err(|error| Failure::of(job, error))?;
-    let (trace, warnings) = spec.read_trace_from(input, &session.budget).map_err(|error| Failure::of(job, error))?;
+    let (trace, warnings) =
+        spec.read_trace_with(input, options, &session.budget).map_err(|error| Failure::of(job, error))?;
     let evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
     record(session, job, warnings, evaluation.holds());
     session.report.detail = Detail::Broken { spec: Box::new(spec), evaluation, trace: Box::new(trace) };

@@ -20,6 +20,7 @@ use crate::cli::{interrupt, stdout};
 /// Answers are held back up to this size, while more steps are at hand.
 const BUFFER_BYTES: usize = 1 << 16;
 
+#[derive(Clone)]
 struct Case {
     /// It is `None` after a bad line.
     monitor: Option<Monitor>,
@@ -35,6 +36,8 @@ struct Watch<'a> {
     job: &'a Job,
     start: Monitor,
     cases: HashMap<Option<String>, Case>,
+    /// Each case as it was before its last step, which may be retracted.
+    before: HashMap<Option<String>, Case>,
     answers: Vec<u8>,
 }
 
@@ -59,9 +62,18 @@ pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
     });
     let Some((start, spec)) = prepared else { return Ok(output.conclude(&report)) };
     output.warn(&std::mem::take(&mut report.warnings));
-    let mut watch = Watch { spec: &spec, args: &args, job: &steps, start, cases: HashMap::new(), answers: Vec::new() };
+    let mut watch = Watch {
+        spec: &spec,
+        args: &args,
+        job: &steps,
+        start,
+        cases: HashMap::new(),
+        before: HashMap::new(),
+        answers: Vec::new(),
+    };
     let source = if args.log.is_some() { lfsat::Source::Log } else { lfsat::Source::Trace };
-    let (options, endless) = (args.columns.options(), Budget::default().with_cancel_flag(flags.cancel_flag()));
+    let (mut options, endless) = (args.columns.options(), Budget::default().with_cancel_flag(flags.cancel_flag()));
+    options.is_stored = steps.content.is_stored();
     let read = steps
         .content
         .open()
@@ -99,6 +111,12 @@ impl Watch<'_> {
         let (name, taken) = match arrival {
             Arrival::Step { case, waited, step } => (case, Ok((waited, step))),
             Arrival::BadLine { case, error } => (case, Err(error)),
+            Arrival::Retraction { case } => {
+                if let Some(before) = self.before.remove(&case) {
+                    self.cases.insert(case, Case { gist: None, ..before });
+                }
+                return ControlFlow::Continue(());
+            }
             Arrival::Warning(warning) => {
                 note(self.job, warning).print(Severity::Warning);
                 return ControlFlow::Continue(());
@@ -118,6 +136,7 @@ impl Watch<'_> {
         }
 
         let case = self.cases.get_mut(&name).expect("it was just added");
+        self.before.insert(name.clone(), case.clone());
         match (&mut case.monitor, taken) {
             (Some(monitor), Ok((waited, step))) => {
                 let mut answer = |monitor: &Monitor, standing, budget: &Budget| {

@@ -51,7 +51,7 @@ impl Hunt<'_> {
          -> Result<Option<Vec<Arc<Known>>>, Reason> {
             let mut reached = Vec::new();
             for (known, output) in from.iter().flat_map(|known| outputs.iter().map(move |output| (known, output))) {
-                let Step { atoms, values } = merged(&input.step, &output.step);
+                let Step { atoms, values, .. } = merged(&input.step, &output.step);
                 let next = automaton.successor(
                     known,
                     &automaton.letter(&known.state, &atoms, &values, None, budget)?,

@@ -149,6 +149,7 @@ impl Scope {
             let message = format!("`{written}` is no whole number of steps of {step}");
             return Err(Diagnostic::new(message).with_hint("round it, or declare a shorter step"));
         }
+        self.formula.has_durations = true;
         Ok(self.only(Term::Number(steps), true))
     }
 

@@ -15,6 +15,7 @@ const MAX_TOKEN_MIB: usize = 16;
 
 /// `None` if the start of the input is no XML.
 pub fn encoding_of_xml(sample: &[u8], warnings: &mut Vec<Diagnostic>) -> Option<&'static Encoding> {
+    let sample = &sample[..sample.len().min(BUFFER_BYTES)];
     let marked = Encoding::for_bom(sample).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(sample));
     let text = marked.unwrap_or(UTF_8).decode(sample).0;
     let first_tag = text.trim_start().strip_prefix('<')?.split('>').next()?;

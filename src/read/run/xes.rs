@@ -3,17 +3,22 @@
 use std::borrow::Cow;
 use std::io::Read;
 
+use quick_xml::XmlVersion;
 use quick_xml::events::attributes::Attribute;
 use quick_xml::events::{BytesStart, Event as Token};
-use quick_xml::{Reader, XmlVersion};
 
-use super::LogOptions;
-use super::cases::{Cases, Event};
-
-use super::stream::Stream;
+use super::calendar::Stamp;
+use super::entry::{Activity, CaseId, Entry, Shape};
+use super::oddities::Oddity;
+use super::options::Source;
+use super::reader::Reader;
+use super::receiver::Placed;
+use super::sequence::Moment;
+use super::text::{Block, Place};
+use super::xml::Stream;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
-use crate::read::time::{self, DateOrder, TimeUnit};
-use crate::read::values;
+use crate::read::{json, values};
+use crate::trace::Step;
 
 const DEEPEST: usize = 100;
 const NAME: &str = "concept:name";
@@ -30,27 +35,27 @@ enum Element {
 }
 
 struct Walk<'w, 'a, 'r> {
-    cases: &'w mut Cases<'a, 'r>,
-    options: &'w LogOptions,
+    reader: &'w mut Reader<'a, 'r>,
     open: Vec<Element>,
     traces: usize,
     case_name: Option<String>,
     /// The attributes of the case.
-    shared: Event,
-    events: Vec<Event>,
+    shared: Entry,
+    events: Vec<Entry>,
     has_case_names: bool,
-    has_timestamps: bool,
 }
 
-pub fn read(stream: Stream<impl Read>, options: &LogOptions, cases: &mut Cases) -> Result<(), ReadError> {
-    let (shared, budget) = (cases.blank_event(), cases.budget);
-    let (open, traces, case_name, events, has_case_names, has_timestamps) = Default::default();
-    let mut walk = Walk { cases, options, open, traces, case_name, shared, events, has_case_names, has_timestamps };
-    let (mut reader, mut buffer) = (Reader::from_reader(stream), Vec::new());
+pub fn read(stream: Stream<impl Read>, reader: &mut Reader) -> Result<(), ReadError> {
+    reader.reading.source = Source::Log;
+    (reader.columns.are_attributes_of_xes, reader.columns.names_activities) = (true, true);
+    let (shared, budget) = (blank(reader), reader.reading.budget);
+    let (open, traces, case_name, events, has_case_names) = Default::default();
+    let mut walk = Walk { reader, open, traces, case_name, shared, events, has_case_names };
+    let (mut xml, mut buffer) = (quick_xml::Reader::from_reader(stream), Vec::new());
     loop {
         buffer.clear();
-        reader.get_mut().start_token();
-        let step = match reader.read_event_into(&mut buffer) {
+        xml.get_mut().start_token();
+        let step = match xml.read_event_into(&mut buffer) {
             Ok(Token::Eof) if walk.open.is_empty() => return Ok(walk.finish()?),
             Ok(token) => walk.take(token),
             Err(quick_xml::Error::Io(error)) => {
@@ -60,10 +65,14 @@ pub fn read(stream: Stream<impl Read>, options: &LogOptions, cases: &mut Cases) 
             Err(error) => Err(malformed(error).into()),
         };
         match step {
-            Err(ReadError::Invalid(diagnostic)) => return Err(reader.get_ref().point(*diagnostic).into()),
+            Err(ReadError::Invalid(diagnostic)) => return Err(xml.get_ref().point(*diagnostic).into()),
             other => other?,
         }
     }
+}
+
+fn blank(reader: &Reader) -> Entry {
+    reader.entry(Place::default(), Shape::Fields)
 }
 
 fn malformed(error: impl std::fmt::Display) -> Diagnostic {
@@ -100,7 +109,7 @@ impl Walk<'_, '_, '_> {
             }
             (Some(Element::Log), "trace") => Element::Trace,
             (Some(Element::Trace), "event") => {
-                self.events.push(self.cases.blank_event());
+                self.events.push(blank(self.reader));
                 Element::Event
             }
             (_, "event") => {
@@ -128,68 +137,81 @@ impl Walk<'_, '_, '_> {
         }
         // A list or a container has no value.
         let (Some(key), Some(value)) = (key, value) else { return Ok(()) };
-        let (key, options) = (text(&key)?, self.options);
+        let (key, reader) = (text(&key)?, &mut *self.reader);
+        let options = reader.reading.options;
         let is = |chosen: &Option<String>, usual: &str| key == chosen.as_deref().unwrap_or(usual);
-        let (holder, field) = match self.events.last_mut().filter(|_| owner == Element::Event) {
+        let (holder, column) = match self.events.last_mut().filter(|_| owner == Element::Event) {
             Some(event) => {
                 if is(&options.activity_column, NAME) {
-                    if event.has_activity {
+                    if matches!(event.activity, Activity::Atom(_) | Activity::Other) {
                         return Err(Diagnostic::new("this event names its activity twice"));
                     }
-                    self.cases.set_activity(event, &text(&value)?);
+                    reader.set_activity(event, text(&value)?.trim());
                 } else if is(&options.timestamp_column, TIMESTAMP) && !options.ignore_timestamps {
-                    let stamp = text(&value)?;
-                    let unit = match options.time_unit {
-                        None if time::number(stamp.trim()).is_some() => {
-                            self.cases.accept(TimeUnit::suggested_by([&stamp].into_iter()), false)?
-                        }
-                        chosen => chosen.unwrap_or(TimeUnit::Seconds),
-                    };
-                    event.set_time(&stamp, unit)?;
-                    let readings = [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| event.time?.instant(order));
-                    if readings[0] != readings[1] {
-                        return Err(Diagnostic::new("a date in XES starts with its year"));
-                    }
-                    self.has_timestamps = true;
+                    set_time(event, &key, text(&value)?.trim(), reader)?;
                 }
-                (event, self.cases.names.field(&key))
+                (event, reader.attribute(&json::name(&key)))
             }
             None => {
                 if is(&options.case_column, NAME) {
                     self.case_name = Some(text(&value)?.into());
                 }
-                (&mut self.shared, self.cases.names.field(&format!("case:{key}")))
+                (&mut self.shared, reader.attribute(&format!("case:{}", json::name(&key))))
             }
         };
-        if field.is_read() {
+        if column.is_read() {
             let value = text(&value)?;
             let truth = values::truth(value.trim()).filter(|_| tag.local_name().into_inner() == "boolean");
-            self.cases.set(holder, field, truth.map_or(&value, |holds| if holds { "true" } else { "false" }));
+            reader.set(holder, column, truth.map_or(value.trim(), |holds| if holds { "true" } else { "false" }));
         }
         Ok(())
     }
 
     fn leave(&mut self) -> Result<(), ReadError> {
-        if self.open.pop() == Some(Element::Trace) {
-            self.traces += 1;
-            self.has_case_names |= self.case_name.is_some();
-            let name = self.case_name.take().unwrap_or_else(|| format!("trace {}", self.traces));
-            let shared = std::mem::replace(&mut self.shared, self.cases.blank_event());
-            self.events.iter_mut().for_each(|event| event.inherit(&shared));
-            self.cases.add(&name, &mut self.events)?;
-            self.events.clear();
+        if self.open.pop() != Some(Element::Trace) {
+            return Ok(());
         }
-        Ok(())
+        self.traces += 1;
+        self.has_case_names |= self.case_name.is_some();
+        let (reader, block) = (&mut *self.reader, Block::empty());
+        let name = self.case_name.take().unwrap_or_else(|| format!("trace {}", self.traces));
+        let shared = std::mem::replace(&mut self.shared, blank(reader));
+        if self.events.is_empty() {
+            reader.oddities.note(Oddity::Empty, Some(&name));
+            let nothing = blank(reader);
+            reader.coverage.count(&nothing);
+            reader.receiver.step(Some(&name), Placed::after(0, Step { values: nothing.values, ..Step::default() }))?;
+            return reader.receiver.end_case(Some(&name), 0);
+        }
+        // The cases come one at a time, so each takes the place of the last.
+        reader.cases[CaseId::NONE.0].name = Some(name);
+        for mut event in self.events.drain(..) {
+            event.inherit(&shared);
+            reader.add(event, &block)?;
+        }
+        reader.hand_on(&block, Moment::End)
     }
 
     /// A key that was chosen must be there.
     fn finish(self) -> Result<(), Diagnostic> {
-        let chosen =
-            [(&self.options.case_column, self.has_case_names), (&self.options.timestamp_column, self.has_timestamps)];
+        let (options, has_timestamps) = (self.reader.reading.options, self.reader.calendar.column.is_some());
+        let chosen = [(&options.case_column, self.has_case_names), (&options.timestamp_column, has_timestamps)];
         match chosen.into_iter().find_map(|(key, is_there)| key.as_ref().filter(|_| !is_there)) {
             Some(key) => Err(Diagnostic::new(format!("the log has no attribute `{}` in that role", shorten(key)))),
             None => Ok(()),
         }
+    }
+}
+
+fn set_time(event: &mut Entry, key: &str, text: &str, reader: &mut Reader) -> Result<(), Diagnostic> {
+    if reader.calendar.column.is_none() {
+        reader.calendar.take_column(key);
+    }
+    reader.set_time(event, "", text);
+    match (event.fault.take(), &event.stamp) {
+        (Some(fault), _) => Err(*fault),
+        (_, Stamp::Date(date)) if date.depends_on_order() => Err(Diagnostic::new("a date in XES starts with its year")),
+        _ => Ok(()),
     }
 }
 

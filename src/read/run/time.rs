@@ -3,10 +3,10 @@
 use jiff::civil::{Date, DateTime};
 use jiff::fmt::temporal::Pieces;
 
-use super::values;
 use crate::formula::Rational;
+use crate::read::values;
 
-const NANOSECONDS: i64 = 1_000_000_000;
+pub const NANOSECONDS: i64 = 1_000_000_000;
 const DAY: i64 = 86_400 * NANOSECONDS;
 
 /// Nanoseconds since 1970. A time without an offset is taken as UTC.
@@ -14,8 +14,8 @@ const DAY: i64 = 86_400 * NANOSECONDS;
 pub struct Instant(i128);
 
 impl Instant {
-    pub fn seconds_since(self, earlier: Instant) -> Rational {
-        Rational::from(self.0.saturating_sub(earlier.0)) / Rational::from(NANOSECONDS)
+    pub fn nanoseconds_since(self, earlier: Instant) -> i128 {
+        self.0.saturating_sub(earlier.0)
     }
 }
 
@@ -35,26 +35,46 @@ impl Timestamp {
         self.0[order as usize]
     }
 
-    /// ISO 8601, a date with its year first or last and perhaps a time, or a number in this unit.
-    pub fn parse(text: &str, unit: TimeUnit) -> Option<Self> {
-        let plain = match (number(text), unit.nanoseconds()) {
-            (Some(count), Some(length)) => (count * Rational::from(length))
-                .floor()
-                .try_into()
-                .ok()
-                .map(|since: i128| Instant(since.saturating_sub(unit.origin()))),
-            (Some(_), None) => compact(text),
-            (None, _) => iso(text),
-        };
-        plain
-            .map(|instant| Self([Some(instant); 2]))
-            .or_else(|| local(&numbered(text)))
-            .filter(|read| read.0 != [None; 2])
+    /// Whether it matters if the day or the month comes first.
+    pub fn depends_on_order(self) -> bool {
+        self.0[0] != self.0[1]
+    }
+
+    /// ISO 8601, or a date with its year first or last and perhaps a time.
+    pub fn parse(text: &str) -> Option<Self> {
+        let plain = iso(text).map(|instant| Self([Some(instant); 2]));
+        plain.or_else(|| local(&numbered(text))).filter(|read| read.0 != [None; 2])
     }
 
     /// A time without a date.
     pub fn of_day(text: &str) -> Option<Self> {
         local(&numbered(&format!("1970-01-01 {text}"))).filter(|read| text.contains(':') && read.0 != [None; 2])
+    }
+}
+
+/// A timestamp that is a bare number.
+#[derive(Clone)]
+pub struct Count {
+    number: Rational,
+    /// What its digits are as a date.
+    as_date: Option<Instant>,
+}
+
+impl Count {
+    pub fn parse(text: &str) -> Option<Self> {
+        Some(Self { number: number(text)?, as_date: compact(text) })
+    }
+
+    pub fn in_unit(&self, unit: TimeUnit) -> Option<Timestamp> {
+        let instant = match unit.nanoseconds() {
+            None => self.as_date?,
+            Some(length) => {
+                let nanoseconds =
+                    Rational::from_parts(self.number.numerator() * length, self.number.denominator().clone());
+                Instant(i128::try_from(nanoseconds.floor()).ok()?.saturating_sub(unit.origin()))
+            }
+        };
+        Some(Timestamp([Some(instant); 2]))
     }
 }
 
@@ -111,13 +131,16 @@ impl TimeUnit {
         if self == Self::Days { 25_569 * i128::from(DAY) } else { 0 }
     }
 
-    /// The unit that ends a heading, as in `time [ms]` or `t_ms`.
+    /// The unit that ends a heading, as in `time [ms]`, `t_ms` or `TimeUS`.
     pub(crate) fn in_heading(heading: &str) -> Option<Self> {
-        let word =
-            heading.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).skip(1).last()?.to_lowercase();
-        Some(match word.as_str() {
-            "ns" | "nanos" | "nanoseconds" => Self::Nanoseconds,
-            "us" | "µs" | "μs" | "micros" | "microseconds" => Self::Microseconds,
+        words_of(heading).iter().skip(1).next_back().and_then(|word| Self::named(word))
+    }
+
+    /// The word is in lower case.
+    pub(crate) fn named(word: &str) -> Option<Self> {
+        Some(match word {
+            "ns" | "nsec" | "nanos" | "nanoseconds" => Self::Nanoseconds,
+            "us" | "µs" | "μs" | "usec" | "micros" | "microseconds" => Self::Microseconds,
             "ms" | "msec" | "millis" | "milliseconds" => Self::Milliseconds,
             "s" | "sec" | "secs" | "seconds" => Self::Seconds,
             "min" | "mins" | "minutes" => Self::Minutes,
@@ -127,24 +150,38 @@ impl TimeUnit {
         })
     }
 
-    /// The unit in which all the numbers among these timestamps are dates of our times, or else seconds.
-    pub(crate) fn suggested_by(cells: impl Iterator<Item = impl AsRef<str>>) -> Self {
-        let suggestion = |cell: &str| {
-            Some(match number(cell)?.to_f64().value() {
-                _ if compact(cell).is_some() => Self::Date,
-                25_569.0..73_051.0 => Self::Days,
-                1e11..1e14 => Self::Milliseconds,
-                1e14..1e17 => Self::Microseconds,
-                1e17..1e20 => Self::Nanoseconds,
-                _ => Self::Seconds,
-            })
-        };
-        let mut suggestions = cells.filter_map(|cell| suggestion(cell.as_ref().trim()));
+    /// The unit in which all these numbers are dates of our times, or else seconds.
+    pub(super) fn suggested_by<'c>(counts: impl Iterator<Item = &'c Count>) -> Self {
+        let mut suggestions = counts.map(|count| match count.number.to_f64_fast() {
+            _ if count.as_date.is_some() => Self::Date,
+            25_569.0..73_051.0 => Self::Days,
+            1e11..1e14 => Self::Milliseconds,
+            1e14..1e17 => Self::Microseconds,
+            1e17..1e20 => Self::Nanoseconds,
+            _ => Self::Seconds,
+        });
         suggestions.next().filter(|&first| suggestions.all(|other| other == first)).unwrap_or(Self::Seconds)
     }
 }
 
-pub fn number(text: &str) -> Option<Rational> {
+/// In lower case. A capital after a small letter begins a word, as in `simTime`.
+pub fn words_of(heading: &str) -> Vec<String> {
+    let (mut words, mut before) = (Vec::<String>::new(), ' ');
+    for letter in heading.chars() {
+        if letter.is_alphanumeric() {
+            match words.last_mut() {
+                Some(word) if before.is_alphanumeric() && !(before.is_lowercase() && letter.is_uppercase()) => {
+                    word.extend(letter.to_lowercase());
+                }
+                _ => words.push(letter.to_lowercase().collect()),
+            }
+        }
+        before = letter;
+    }
+    words
+}
+
+fn number(text: &str) -> Option<Rational> {
     let is_plain = text.bytes().enumerate().all(|(at, byte)| {
         byte.is_ascii_digit()
             || b".,eE+".contains(&byte)

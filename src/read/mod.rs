@@ -223,7 +223,7 @@ fn parse(
         Syntax::Declare if declare::minerful::recognises(source) => return declare::minerful::parse(source, budget),
         Syntax::Declare => return declare::parse(source, options, budget),
         Syntax::Fret => return fret::parse(source, options, sort, budget),
-        Syntax::Rtamt => return rtamt::parse(source, budget),
+        Syntax::Rtamt => return rtamt::parse(source, options.step, budget),
         Syntax::Default if options.syntax.is_none() && options.has_extension("pltl") => &dialect::PERHAPS_BLACK,
         Syntax::Default => &dialect::DEFAULT,
         Syntax::Spot if options.syntax != Some(Syntax::Spot) => &dialect::MARKED,

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::diagnostic::{Diagnostic, shorten};
-use crate::formula::{Binary, Bounds, NodeId, Operation, Rational, Relation, Term, Unary, parse_number};
+use crate::formula::{Binary, Bounds, NodeId, Operation, Rational, Relation, Term, Unary, number_text, parse_number};
 use crate::read::formula::functions::Function;
 use crate::read::formula::scope::{Typed, Value};
 
@@ -77,6 +77,9 @@ impl<'a> Parser<'a> {
                     .push(self.at(token, warning.with_hint("add brackets: it reads `a - b + c` as `a - (b + c)`")));
             }
             left = self.combine(op, level, left?).map_err(|error| self.at(token, error));
+            if let (Ok(Value::Formula(node)), Infix::Logic(Binary::Since)) = (&left, op) {
+                self.operators.insert(*node, token);
+            }
         }
         self.depth -= 1;
         left
@@ -113,15 +116,29 @@ impl<'a> Parser<'a> {
         // An end without a unit has that of the other.
         let seconds = [(first.0, first.1.or(last.1)), (last.0, last.1.or(first.1))]
             .map(|(time, unit)| time / Rational::from(unit.unwrap_or(1)));
-        let [first, last] = seconds.map(|time| {
-            let finer = u64::try_from((&time * Rational::from(self.scale[1])).denominator()).unwrap_or(u64::MAX);
-            self.scale[1] = self.scale[1].saturating_mul(finer);
-            u64::try_from((time * Rational::from(self.scale[0])).ceil()).ok().filter(|&steps| steps <= Bounds::MAX)
-        });
-        let range = first.zip(last).filter(|(first, last)| first <= last);
+        let [first, last] = seconds.map(|time| self.samples_in(time));
+        let range = first?.zip(last?).filter(|(first, last)| first <= last);
         let (first, last) = range
             .ok_or_else(|| Diagnostic::new(format!("these bounds are no range of 0 to {} samples", Bounds::MAX)))?;
         Ok(Some(Bounds::between(first, last)))
+    }
+
+    /// The samples in so many seconds, unless that is out of range.
+    fn samples_in(&mut self, seconds: Rational) -> Typed<Option<u64>> {
+        let samples = if let Some(step) = self.scope.formula.step {
+            let samples = step.steps_in(&(&seconds * Rational::from(1_000_000_000)));
+            if !samples.is_int() {
+                let message = format!("a bound of {} s is no whole number of steps of {step}", number_text(&seconds));
+                return Err(Diagnostic::new(message).with_hint("round it, or pass a shorter `--step`"));
+            }
+            self.scope.formula.has_durations = true;
+            samples
+        } else {
+            let finer = u64::try_from((&seconds * Rational::from(self.scale[1])).denominator()).unwrap_or(u64::MAX);
+            self.scale[1] = self.scale[1].saturating_mul(finer);
+            seconds * Rational::from(self.scale[0])
+        };
+        Ok(u64::try_from(samples.ceil()).ok().filter(|&steps| steps <= Bounds::MAX))
     }
 
     /// A constant, and how many of its unit make a second.
@@ -138,10 +155,12 @@ impl<'a> Parser<'a> {
             let (bounds, operand) =
                 (self.bounds(op != Unary::Not && op == op.over_a_range())?, self.expression(PREFIX)?);
             let (operand, formula) = (self.truth(operand)?, &mut self.scope.formula);
-            return Ok(Value::Formula(match bounds {
+            let node = match bounds {
                 Some(bounds) => formula.bounded_unary(op, bounds, operand),
                 None => formula.unary(op, operand),
-            }));
+            };
+            self.operators.entry(node).or_insert(token);
+            return Ok(Value::Formula(node));
         }
         match (token, parse_number(&token.replace('_', ""))) {
             (_, Ok(number)) => Ok(self.scope.literal(number)),

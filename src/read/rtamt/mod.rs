@@ -3,13 +3,14 @@
 mod expressions;
 
 use pest::Parser as _;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::formula::dialect;
 use super::formula::scope::{Scope, Value};
 use super::requirements::Parsed;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
-use crate::formula::Sort;
+use crate::formula::{NodeId, Sort, StepLength, Tense};
 use crate::specification::{Span, Stated};
 
 #[derive(pest_derive::Parser)]
@@ -23,8 +24,10 @@ struct Parser<'a> {
     previous: &'a str,
     scope: Scope,
     depth: usize,
-    /// The steps in a second, and the least multiple of that which makes every bound so far whole.
+    /// Where no step length is given: the steps in a second, and the least multiple of that which makes every bound whole.
     scale: [u64; 2],
+    /// The token of each temporal operator.
+    operators: FxHashMap<NodeId, &'a str>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -35,11 +38,13 @@ struct Assertion<'a> {
     value: Value<'a>,
 }
 
-pub fn parse(text: &str, budget: &Budget) -> Result<Parsed, ReadError> {
+/// `step` is RTAMT's sampling period.
+pub fn parse(text: &str, step: Option<StepLength>, budget: &Budget) -> Result<Parsed, ReadError> {
     let pairs = Tokens::parse(Rule::tokens, text).expect("any character is a token");
     let tokens: Vec<&str> = pairs.rev().map(|pair| pair.as_str()).collect();
     let parser = |scale| {
-        let scope = Scope::new(&dialect::RTAMT, Sort::REAL);
+        let mut scope = Scope::new(&dialect::RTAMT, Sort::REAL);
+        scope.formula.step = step;
         Parser {
             text,
             tokens: tokens.clone(),
@@ -47,6 +52,7 @@ pub fn parse(text: &str, budget: &Budget) -> Result<Parsed, ReadError> {
             scope,
             depth: 0,
             scale: [scale; 2],
+            operators: FxHashMap::default(),
             warnings: Vec::new(),
         }
     };
@@ -149,6 +155,20 @@ impl<'a> Parser<'a> {
         Ok(Assertion { name, text, value })
     }
 
+    /// A past operator that no future operator encloses.
+    fn past_at_start(&self, root: NodeId) -> Option<&'a str> {
+        let (mut waiting, mut seen) = (vec![root], FxHashSet::default());
+        while let Some(id) = waiting.pop() {
+            let node = self.scope.formula.node(id);
+            match (node.tense(), self.operators.get(&id)) {
+                (Some(Tense::Past), Some(token)) => return Some(token),
+                (None, _) => waiting.extend(node.operands().filter(|&operand| seen.insert(operand))),
+                _ => {}
+            }
+        }
+        None
+    }
+
     /// The monitor's answer is that of the last assertion. The others count only through their names.
     fn finish(mut self, mut assertions: Vec<Assertion<'a>>) -> Result<Parsed, ReadError> {
         let last = assertions.pop().ok_or_else(|| Diagnostic::new("the input holds no formula, only declarations"))?;
@@ -162,6 +182,11 @@ impl<'a> Parser<'a> {
             warning.with_hint("join them with `and`").at(self.text, idle.text.start as usize)
         }));
         let node = self.truth(last.value)?;
+        if let Some(token) = self.past_at_start(node) {
+            let warning = Diagnostic::new(format!("this `{token}` is judged at step 0, where there is no past"))
+                .with_hint("RTAMT gives a value for each step; write `always(…)` to demand it of all");
+            self.warnings.push(self.at(token, warning));
+        }
         let requirements = vec![Stated::new(node, last.name.map(|name| self.span(name, name)), last.text)];
         let (Scope { formula, definitions, .. }, warnings) = (self.scope, self.warnings);
         Ok(Parsed { formula, definitions, requirements, warnings, ..Parsed::default() })

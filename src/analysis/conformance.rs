@@ -4,7 +4,7 @@ use std::io::Read;
 
 use rustc_hash::FxHashMap;
 
-use super::eval::{Evaluation, judge};
+use super::eval::{Evaluation, for_given_runs, judge, near_miss};
 use super::failure::failures;
 use super::pairs::Events;
 use crate::budget::{Budget, Reason};
@@ -15,6 +15,9 @@ use crate::trace::Runs;
 
 /// Most cases repeat an earlier one. Verdicts are kept for this many steps, values and broken requirements in all.
 const MOST_REMEMBERED: usize = 1 << 20;
+
+/// Events are related step by step, and a short step can put very many between two of them.
+const MOST_PAIRED_STEPS: u64 = 1 << 24;
 
 /// How one case of a log fares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +67,9 @@ fn judge_case(spec: &Specification, runs: &Runs, budget: &Budget) -> Result<Eval
     let (mut evaluation, mut events) = (judge(spec, runs, budget)?, None);
     for (index, stated) in spec.stated.iter().enumerate() {
         let Some(pairing) = &stated.pairing else { continue };
+        if runs.length() > MOST_PAIRED_STEPS {
+            return Err(budget.out_of_reach("a case has too many steps to relate its events"));
+        }
         let breach = events.get_or_insert_with(|| Events::new(&spec.formula, runs, budget)).first_breach(pairing)?;
         evaluation.broken.retain(|&other| other != index);
         evaluation.broken.extend(breach.map(|_| index));
@@ -72,9 +78,10 @@ fn judge_case(spec: &Specification, runs: &Runs, budget: &Budget) -> Result<Eval
     Ok(evaluation)
 }
 
-/// Judges each case of a log in XES or CSV, which may be packed with gzip, and shows it to `each`.
+/// Judges each case of a log in XES, CSV or JSON, which may be packed with gzip, and shows it to `each`.
 ///
-/// An event is a step at which its activity holds, and its attributes are the values of the variables.
+/// An event is a step at which its activity holds, and its attributes are the values of the variables. Where
+/// steps have a length, it stands at the step of its time.
 ///
 /// ```
 /// let spec = "G(order -> F pay)".parse()?;
@@ -95,6 +102,7 @@ pub fn eval_log(
     budget: &Budget,
     mut each: impl FnMut(Case),
 ) -> Result<Conformance, ReadError> {
+    let (spec, mut suggestion) = (&*for_given_runs(spec), None);
     let mut total = Conformance { requirements: vec![Breaches::default(); spec.stated.len()], ..Default::default() };
     let (mut known, mut remembered) = (FxHashMap::<Runs, Evaluation>::default(), 0);
     let remarks = read_log(spec, log, options, budget, |name, events, runs| {
@@ -109,6 +117,7 @@ pub fn eval_log(
         let evaluation = &known[runs];
         let is_new = |index: &usize| total.requirements[*index].cases == 0;
         let newly_broken: Vec<usize> = evaluation.broken.iter().copied().filter(is_new).collect();
+        suggestion = suggestion.take().or_else(|| near_miss(spec, &newly_broken, runs, budget));
         for index in newly_broken {
             let step = match &spec.stated[index].pairing {
                 Some(pairing) => Events::new(&spec.formula, runs, budget).first_breach(pairing)?,
@@ -124,5 +133,6 @@ pub fn eval_log(
         each(Case { name, events, broken: &evaluation.broken, conforms: evaluation.holds() });
         Ok(())
     })?;
-    Ok(Conformance { missing: remarks.missing, warnings: remarks.warnings, ..total })
+    let warnings = remarks.warnings.into_iter().chain(suggestion).collect();
+    Ok(Conformance { missing: remarks.missing, warnings, ..total })
 }

@@ -1,7 +1,11 @@
 //! Judging a given trace.
 
+use std::borrow::Cow;
+
 use super::failure::{Failure, failures};
+use super::tolerance::suggestion;
 use crate::budget::{Budget, Reason};
+use crate::diagnostic::Diagnostic;
 use crate::formula::{AtomId, PerStep};
 use crate::specification::Specification;
 use crate::trace::{Runs, Trace, evaluate};
@@ -20,6 +24,8 @@ pub struct Evaluation {
     pub too_short: bool,
     /// The atoms that count as false throughout because the trace's table has no column for them.
     pub missing: Vec<String>,
+    /// What the user should know about the failures: that a tolerance would mend one.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Evaluation {
@@ -42,14 +48,34 @@ impl Evaluation {
 ///
 /// If the budget runs out.
 pub fn eval(spec: &Specification, trace: &Trace, budget: &Budget) -> Result<Evaluation, Reason> {
-    let runs = trace.runs_over(&spec.formula);
+    let (spec, runs) = (&*for_given_runs(spec), trace.runs_over(&spec.formula));
     let evaluation = judge(spec, &runs, budget)?;
     let mut failures = failures(spec, &evaluation.broken, &runs, budget)?;
     for Failure { step, row, .. } in &mut failures {
         *row =
             trace.rows[..trace.rows.partition_point(|&(start, _)| start <= *step as u64)].last().map(|&(_, line)| line);
     }
-    Ok(Evaluation { failures, missing: trace.missing.clone(), ..evaluation })
+    let warnings = near_miss(spec, &evaluation.broken, &runs, budget).into_iter().collect();
+    Ok(Evaluation { failures, missing: trace.missing.clone(), warnings, ..evaluation })
+}
+
+/// On a run that is given, `sqrt` and its like have their usual values.
+pub fn for_given_runs(spec: &Specification) -> Cow<'_, Specification> {
+    let mut spec = Cow::Borrowed(spec);
+    if spec.formula.data.has_unknown_function() {
+        spec.to_mut().formula.data.computes_functions = true;
+    }
+    spec
+}
+
+/// Suggests the least usual tolerance under which one of the `broken` requirements holds.
+pub fn near_miss(spec: &Specification, broken: &[usize], runs: &Runs, budget: &Budget) -> Option<Diagnostic> {
+    let nodes: Vec<_> = broken.iter().map(|&index| spec.stated[index].node).collect();
+    let mends = |tolerance: &&&str| {
+        let holds = |loose: Specification| evaluate(&loose.formula, &nodes, runs, budget).unwrap_or_default();
+        !nodes.is_empty() && spec.with_tolerance(tolerance).map(holds).is_ok_and(|holds| holds.contains(&true))
+    };
+    spec.suggested_tolerances().iter().rev().take_while(mends).last().map(|tolerance| suggestion(tolerance))
 }
 
 /// What is broken, without where.
@@ -66,5 +92,6 @@ pub fn judge(spec: &Specification, runs: &Runs, budget: &Budget) -> Result<Evalu
         bad_step: runs.iter().find(|(_, atoms)| is_bad(atoms)).map(|(steps, _)| steps.start as usize),
         too_short: runs.length() < spec.limits.min_length,
         missing: Vec::new(),
+        warnings: Vec::new(),
     })
 }

@@ -15,6 +15,7 @@ mod parts;
 mod relations;
 mod satisfiability;
 mod tidy;
+mod tolerance;
 
 pub use conformance::{Breaches, Case, Conformance, eval_log};
 pub use eval::{Evaluation, eval};

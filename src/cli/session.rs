@@ -258,6 +258,12 @@ impl Common {
     }
 }
 
+/// The specification by which a run is judged.
+pub fn tolerating(spec: Specification, tolerance: Option<&str>, job: &Job) -> Result<Specification, Failure> {
+    let Some(tolerance) = tolerance else { return Ok(spec) };
+    spec.with_tolerance(tolerance).map_err(|error| Failure::of(job, error))
+}
+
 impl LogFlags {
     pub fn options(&self) -> LogOptions {
         let mut options = LogOptions::default();

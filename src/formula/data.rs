@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::functions::MathFunction;
 use super::numbering::Numbering;
 use super::{Rational, Unary};
 
@@ -38,6 +39,11 @@ impl Variable {
     /// The values of its enumeration. A number has none.
     pub fn names(&self) -> &[Arc<str>] {
         if let Sort::Enumeration(names) = &self.sort { names } else { &[] }
+    }
+
+    pub fn has_number(&self, number: &Rational) -> bool {
+        let Sort::Number { is_integer, range } = &self.sort else { return false };
+        (!is_integer || number.is_int()) && range.iter().all(|[least, greatest]| least <= number && number <= greatest)
     }
 
     pub fn has_value(&self, name: &str) -> bool {
@@ -191,6 +197,10 @@ pub struct Data {
     by_name: FxHashMap<String, VariableId>,
     terms: Numbering<Term>,
     comparisons: Numbering<Comparison>,
+    /// Whether the comparisons have been given a tolerance.
+    pub is_loose: bool,
+    /// Whether `sqrt` and its like have their usual values. To the engines they are unknown.
+    pub computes_functions: bool,
 }
 
 impl Data {
@@ -243,6 +253,10 @@ impl Data {
         ComparisonId(self.comparisons.number(comparison))
     }
 
+    pub(super) fn replace_comparisons(&mut self, comparisons: Vec<Comparison>) {
+        self.comparisons.replace(comparisons);
+    }
+
     pub fn comparisons(&self) -> &[Comparison] {
         self.comparisons.values()
     }
@@ -260,12 +274,26 @@ impl Data {
     }
 
     /// The name of the unknown function that the term calls.
-    pub fn function_of(&self, mut id: TermId) -> Option<&str> {
-        let Term::Binary(Operation::Apply, ..) = self.term(id) else { return None };
-        while let Term::Binary(Operation::Apply, function, _) = self.term(id) {
+    pub fn function_of(&self, id: TermId) -> Option<&str> {
+        self.call(id).map(|(name, _)| name)
+    }
+
+    /// That name, and the arguments.
+    pub fn call(&self, mut id: TermId) -> Option<(&str, Vec<TermId>)> {
+        let mut arguments = Vec::new();
+        while let Term::Binary(Operation::Apply, function, argument) = self.term(id) {
+            arguments.insert(0, *argument);
             id = *function;
         }
-        if let Term::Name(name) = self.term(id) { Some(name) } else { None }
+        match self.term(id) {
+            Term::Name(name) if !arguments.is_empty() => Some((name, arguments)),
+            _ => None,
+        }
+    }
+
+    /// What the term calls, if that has a usual meaning.
+    pub fn math_function(&self, id: TermId) -> Option<MathFunction> {
+        self.call(id).and_then(|(name, arguments)| MathFunction::named(name, arguments.len()))
     }
 
     /// Whether a term reads another step.

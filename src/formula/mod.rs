@@ -7,6 +7,8 @@ mod atoms;
 mod bounds;
 mod data;
 mod from_nnf;
+mod functions;
+mod loosening;
 mod nnf;
 mod number;
 mod numbering;

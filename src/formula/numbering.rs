@@ -25,6 +25,12 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
         })
     }
 
+    /// Gives each number another value. Two may then have the same.
+    pub fn replace(&mut self, values: Vec<T>) {
+        self.numbers = values.iter().cloned().zip(0..).collect();
+        self.values = values;
+    }
+
     pub fn values(&self) -> &[T] {
         &self.values
     }

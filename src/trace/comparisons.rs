@@ -129,10 +129,7 @@ impl Computation<'_> {
                 ((datum.at(step).into_owned(), datum.slope().cloned().unwrap_or(zero)), Time::MAX)
             }
             (Term::Shift(..), Some(value), _) => (value.clone(), Time::MAX),
-            (Term::Binary(Operation::Apply, ..), ..) => {
-                let name = self.data.function_of(id).unwrap_or_default();
-                return Err(self.budget.out_of_reach(format!("the values of the function `{name}` are unknown")));
-            }
+            (Term::Binary(Operation::Apply, ..), ..) => self.call(id, distance)?,
             (Term::Negation(_), Some((Datum::Number(number), rise)), _) => ((Datum::Number(-number), -rise), Time::MAX),
             (Term::Abs(_), Some((Datum::Number(number), rise)), _) => {
                 apply(Operation::Max, [number, &-number], [rise, &-rise])
@@ -144,6 +141,21 @@ impl Computation<'_> {
         };
         self.lasts = self.lasts.min(lasts);
         Ok(moving)
+    }
+
+    /// The result of a function, and for how many steps it stays.
+    fn call(&self, id: TermId, distance: Time) -> Result<(Moving, Time), Reason> {
+        let (name, arguments) = self.data.call(id).unwrap_or_default();
+        let known = if self.data.computes_functions { self.data.math_function(id) } else { None };
+        let Some(function) = known else {
+            return Err(self.budget.out_of_reach(format!("the values of the function `{name}` are unknown")));
+        };
+        let arguments = arguments.into_iter().map(|argument| &self.values[self.reads.place(argument, distance)]);
+        let lasts = if arguments.clone().all(|(_, slope)| slope.is_zero()) { Time::MAX } else { 1 };
+        let numbers: Option<Vec<&Rational>> =
+            arguments.map(|(datum, _)| if let Datum::Number(number) = datum { Some(number) } else { None }).collect();
+        let result = numbers.and_then(|numbers| function.apply(&numbers));
+        Ok(((result.map_or(Datum::Missing, Datum::Number), Rational::ZERO), lasts))
     }
 }
 

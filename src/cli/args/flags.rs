@@ -150,4 +150,7 @@ pub struct LogFlags {
     /// Let a name that a row leaves out keep its last value
     #[arg(long, help_heading = "Runs")]
     pub hold: bool,
+    /// Let numbers that differ by at most this much count as equal
+    #[arg(long, value_name = "NUMBER", value_parser = values::tolerance, help_heading = "Runs")]
+    pub tolerance: Option<String>,
 }

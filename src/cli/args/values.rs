@@ -147,3 +147,9 @@ pub fn shard(text: &str) -> Result<Shard, &'static str> {
         numbers.filter(|&(k, n)| (1..=n).contains(&k)).ok_or("expected K/N with K from 1 to N, such as 2/8")?;
     Ok(Shard { first: k - 1, stride: n })
 }
+
+/// It stays text, so that the library reads every digit.
+pub fn tolerance(text: &str) -> Result<String, &'static str> {
+    let is_fit = text.parse::<f64>().is_ok_and(|number| number.is_finite() && number >= 0.0);
+    if is_fit { Ok(text.into()) } else { Err("expected a number from 0 up, such as 1e-9") }
+}

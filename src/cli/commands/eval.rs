@@ -8,7 +8,7 @@ use crate::cli::args::{EvalArgs, Format};
 use crate::cli::inputs::{Job, Source};
 use crate::cli::output::Output;
 use crate::cli::report::{Detail, Outcome};
-use crate::cli::session::{Failure, Session, note};
+use crate::cli::session::{Failure, Session, note, tolerating};
 use crate::cli::status::Status;
 
 pub fn eval(EvalArgs { trace, log, columns, common: flags }: EvalArgs, sources: Vec<Source>) -> Result<Status> {
@@ -26,7 +26,7 @@ pub fn eval(EvalArgs { trace, log, columns, common: flags }: EvalArgs, sources: 
     let mut output = Output::new(&flags);
     let report = flags.session(&job, |session| {
         session.judges_log = is_log;
-        let spec = session.read(&job)?;
+        let spec = tolerating(session.read(&job)?, columns.tolerance.as_deref(), &job)?;
         if is_log {
             judge_log(session, spec, &judged, &columns.options(), |spec, case| output.print_case(spec, case))
         } else {
@@ -43,9 +43,10 @@ fn record(session: &mut Session, judged: &Job, warnings: Vec<Diagnostic>, holds:
 
 pub fn judge_trace(session: &mut Session, spec: Specification, job: &Job, options: &LogOptions) -> Result<(), Failure> {
     let input = job.content.open().map_err(|error| Failure::of(job, error))?;
-    let (trace, warnings) =
+    let (trace, mut warnings) =
         spec.read_trace_with(input, options, &session.budget).map_err(|error| Failure::of(job, error))?;
-    let evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
+    let mut evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
+    warnings.append(&mut evaluation.warnings);
     record(session, job, warnings, evaluation.holds());
     session.report.detail = Detail::Broken { spec: Box::new(spec), evaluation, trace: Box::new(trace) };
     Ok(())

@@ -105,7 +105,13 @@ pub(crate) fn shorten(text: &str) -> String {
 }
 
 pub(crate) fn count_lines(text: &str) -> usize {
-    text.bytes().filter(|&byte| byte == b'\n').count()
+    count_line_ends(text.as_bytes())
+}
+
+pub(crate) fn count_line_ends(bytes: &[u8]) -> usize {
+    // A count that fits a byte lets the processor take many bytes at once.
+    let in_chunk = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+    bytes.chunks(128).map(|chunk| usize::from(in_chunk(chunk))).sum()
 }
 
 /// Where a slice of `whole` starts in it.

@@ -11,9 +11,11 @@ const INFINITY: &str = "1e400";
 
 pub fn truth(cell: &str) -> Option<bool> {
     let is_one_of = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    if is_one_of(&["1", "true", "t", "yes", "y", "x", "on", "wahr", "vrai", "vero", "verdadero"]) {
+    if cell == "0" {
+        Some(false)
+    } else if is_one_of(&["1", "true", "t", "yes", "y", "x", "on", "wahr", "vrai", "vero", "verdadero"]) {
         Some(true)
-    } else if is_one_of(&["0", "", "false", "f", "no", "n", "off", "falsch", "faux", "falso"]) {
+    } else if is_one_of(&["", "false", "f", "no", "n", "off", "falsch", "faux", "falso"]) {
         Some(false)
     } else {
         // A number format may have made `1.00` or `0,0` of it.

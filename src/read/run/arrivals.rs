@@ -108,6 +108,10 @@ impl<Each: FnMut(Arrival) -> ControlFlow<()>> Receiver for Arrivals<'_, Each> {
         self.hand_on(Arrival::BadLine { case: self.unique(case), error })
     }
 
+    fn retract_guess(&mut self) -> Result<(), ReadError> {
+        if self.provisional.remove(&None).is_some() { self.hand_on(Arrival::Retraction { case: None }) } else { Ok(()) }
+    }
+
     fn end_case(&mut self, case: Option<&str>, _: usize) -> Result<(), ReadError> {
         if let Some(name) = case {
             *self.ended.entry(name.into()).or_default() += 1;
@@ -139,7 +143,7 @@ impl Specification {
     ) -> Result<(), ReadError> {
         let (provisional, ended) = Default::default();
         let mut arrivals = Arrivals { spec: self, each, has_stopped: false, provisional, ended, length: 0 };
-        let read = super::read(Reading { spec: self, options, budget, source, pace: Pace::Live }, input, &mut arrivals);
+        let read = super::read(Reading::new(self, options, budget, source, Pace::Live), input, &mut arrivals);
         if arrivals.has_stopped { Ok(()) } else { read.map(|_| ()) }
     }
 }

@@ -50,7 +50,7 @@ pub fn read_log(
     judge: impl FnMut(&str, usize, &Runs) -> Result<(), Reason>,
 ) -> Result<LogRemarks, ReadError> {
     let mut cases = Cases { judge, runs: Runs::default(), warnings: Vec::new() };
-    let reading = Reading { spec, options, budget, source: Source::Log, pace: Pace::Whole };
+    let reading = Reading::new(spec, options, budget, Source::Log, Pace::Whole);
     let missing = super::read(reading, input, &mut cases)?;
     Ok(LogRemarks { warnings: cases.warnings, missing })
 }

@@ -54,7 +54,6 @@ pub struct Columns<'a> {
     pub names_activities: bool,
     /// Whether no further name can come, as in a table.
     pub are_fixed: bool,
-    pub are_attributes_of_xes: bool,
     all: Vec<(String, Column)>,
     ids: FxHashMap<String, ColumnId>,
     /// In a trace, for each target, the column that spells it most closely. The others like it are passed over.
@@ -70,17 +69,7 @@ impl<'a> Columns<'a> {
         let (ids, closest, rivals) = Default::default();
         let dictionary = Dictionary::new(&reading.spec.formula);
         let all = vec![(String::new(), Column::OTHER)];
-        Self {
-            dictionary,
-            names_activities: false,
-            are_fixed: false,
-            are_attributes_of_xes: false,
-            all,
-            ids,
-            closest,
-            rivals,
-            used: 0,
-        }
+        Self { dictionary, names_activities: false, are_fixed: false, all, ids, closest, rivals, used: 0 }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, Column)> {

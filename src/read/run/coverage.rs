@@ -3,7 +3,7 @@
 use super::columns::{Columns, SPELLING_HINT};
 use super::entry::{Activity, Entry, Shape};
 use super::options::Reading;
-use super::parts::Part;
+use super::parts::{Part, may_be_time};
 use super::remarks::{Remarks, Topic};
 use super::sequence::Moment;
 use super::spelling::Target;
@@ -89,13 +89,13 @@ impl Coverage {
                 }
             });
         }
-        let unread =
-            columns.iter().skip(self.columns_seen).filter(|(name, column)| !column.is_read() && !name.is_empty());
-        let unread: Vec<&str> = unread.map(|(name, _)| name).collect();
+        let is_dismissed = |name: &str| name.is_empty() || reading.options.ignore_timestamps && may_be_time(name);
+        let unread = columns.iter().skip(self.columns_seen).filter(|(_, column)| !column.is_read());
+        let unread: Vec<&str> = unread.map(|(name, _)| name).filter(|name| !is_dismissed(name)).collect();
         self.columns_seen = columns.count();
         // A monitor cannot wait to see whether some atom goes without a column.
         let may_be_misspelt = || match reading.is_live() {
-            true => !reading.is_declare() && !(reading.is_log() && columns.are_attributes_of_xes),
+            true => !reading.is_declare() && !reading.is_xes,
             false => !reading.is_log() && missing.is_empty() && !self.absent(columns, reading).is_empty(),
         };
         if !unread.is_empty() && self.remarks < MOST_REMARKS && may_be_misspelt() {
@@ -108,13 +108,17 @@ impl Coverage {
     /// A whole run that says nothing has been misread.
     pub fn insist_on_content(&self, columns: &Columns, reading: Reading) -> Result<(), Diagnostic> {
         let is_list_of_events = self.has_activities && columns.count() == 0;
-        if reading.is_live() {
+        let sets_atoms = || {
+            !columns.names_activities && (self.atoms == 0 || columns.iter().any(|(_, column)| column.atom.is_some()))
+        };
+        let lacks_activities = columns.names_activities && self.entries > 0 && !self.has_activities;
+        if reading.is_live() && !(reading.is_log() && lacks_activities) {
             Ok(())
         } else if self.entries == 0 && reading.is_log() {
             Err(Diagnostic::new("the log has no case"))
         } else if self.entries == 0 {
             Err(Diagnostic::new("the trace is empty").with_hint("a trace has at least one step"))
-        } else if reading.is_log() && columns.names_activities && !self.has_activities {
+        } else if reading.is_log() && !self.has_activities && !sets_atoms() {
             Err(Diagnostic::new("no event of the log names an activity")
                 .with_hint("`--activity-column NAME` says which attribute does"))
         } else if is_list_of_events && !self.is_given.is_empty() && !self.is_given.contains(&true) {

@@ -12,8 +12,9 @@ use super::{document, table};
 use crate::diagnostic::{Diagnostic, ReadError};
 
 pub enum Form {
-    /// The lines so far could begin more than one. Their only entry may have been handed on for the time being.
+    /// The lines so far could begin more than one.
     Unknown,
+    /// Likewise, and the first has been handed on as a provisional step.
     Guessed,
     Table(Box<Table>),
     Lines(Line),
@@ -45,7 +46,12 @@ impl Form {
         let mut from = 0;
         if matches!(self, Form::Unknown | Form::Guessed) {
             match start_of(block, reader)? {
-                Start::Known { form, body } => (*self, from) = (form, body),
+                Start::Known { form, body } => {
+                    if matches!(form, Form::Table(_)) {
+                        reader.receiver.retract_guess()?;
+                    }
+                    (*self, from) = (form, body);
+                }
                 Start::Likely(line) if matches!(self, Form::Unknown) && block.may_wait => {
                     *self = Form::Guessed;
                     guess(line, block, reader)?;
@@ -89,6 +95,11 @@ fn start_of(block: &Block, reader: &mut Reader) -> Result<Start, Diagnostic> {
                 Layout::Lines => known(Form::Lines(Line::Json)),
                 Layout::DocumentIfAlone if !is_alone => known(Form::Lines(Line::Json)),
                 Layout::DocumentIfAlone if !block.is_last => Ok(Start::Likely(Line::Json)),
+                Layout::DocumentIfAlone if reader.reading.is_live() => {
+                    let warning = Diagnostic::new("a list of names that stands alone is read as one name a step");
+                    reader.remarks.add(warning.with_hint(r#"write one step as [["a", "b"]]"#));
+                    known(Form::Document)
+                }
                 Layout::Document | Layout::DocumentIfAlone => known(Form::Document),
             };
         }

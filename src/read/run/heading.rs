@@ -87,7 +87,7 @@ impl Reader<'_, '_> {
         }
         let needs_no_atom = is_live || self.reading.spec.atoms().len() == 0;
         let is_enough = |column: &Column| column.atom.is_some() || column.variable.is_some() && needs_no_atom;
-        if parts.activity.is_none() && !columns.iter().any(is_enough) && (has_unread || self.columns.are_fixed) {
+        if parts.activity.is_none() && !columns.iter().any(is_enough) && self.columns.are_fixed {
             return Err(lacking("activity", None));
         }
         Ok(())
@@ -96,10 +96,16 @@ impl Reader<'_, '_> {
     /// The column of a field. One that the first object lacked may still be the case, the activity or the time.
     pub fn field(&mut self, name: &str) -> Column {
         self.columns.find(name).unwrap_or_else(|| {
-            let part = self.parts_among(&[name]).at(0).filter(|&part| !self.columns.has(part));
+            let is_wanted = |&part: &Part| !self.columns.has(part) && (part != Part::Activity || self.needs_events());
+            let part = self.parts_among(&[name]).at(0).filter(is_wanted);
             self.columns.names_activities |= part == Some(Part::Activity);
             self.add_column(name, part)
         })
+    }
+
+    fn needs_events(&self) -> bool {
+        let named_atoms = self.columns.iter().filter(|(_, column)| column.atom.is_some()).count();
+        self.reading.is_log() || named_atoms < self.reading.spec.atoms().len()
     }
 
     /// The column of a name that can only be an atom, a variable or nothing.

@@ -106,7 +106,8 @@ pub fn starts(line: &str) -> bool {
 
 pub fn layout(first_line: &str, reader: &Reader) -> Layout {
     if let Ok(names) = serde_json::from_str::<Vec<Name>>(first_line) {
-        return if names.len() == 1 { Layout::Lines } else { Layout::DocumentIfAlone };
+        let is_one_step = names.len() == 1 || names.is_empty() && reader.reading.is_live();
+        return if is_one_step { Layout::Lines } else { Layout::DocumentIfAlone };
     }
     match serde_json::from_str::<Fields>(first_line) {
         Ok(fields) => {
@@ -119,7 +120,11 @@ pub fn layout(first_line: &str, reader: &Reader) -> Layout {
             let parts = reader.parts_among(&names);
             if HOLDERS.iter().any(holds_trace) || is_answer {
                 Layout::Document
-            } else if names.is_empty() || names.iter().any(is_known) || parts.activity.or(parts.time).is_some() {
+            } else if !reader.reading.joins_cases()
+                || names.is_empty()
+                || names.iter().any(is_known)
+                || parts.activity.or(parts.time).is_some()
+            {
                 Layout::Lines
             } else {
                 Layout::DocumentIfAlone

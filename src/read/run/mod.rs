@@ -26,6 +26,7 @@ mod remarks;
 mod sequence;
 mod single_step;
 mod spelling;
+mod steps;
 mod stopwatch;
 mod table;
 mod text;

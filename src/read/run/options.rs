@@ -53,9 +53,20 @@ pub struct Reading<'a> {
     pub budget: &'a Budget,
     pub source: Source,
     pub pace: Pace,
+    pub is_xes: bool,
 }
 
-impl Reading<'_> {
+impl<'a> Reading<'a> {
+    pub fn new(
+        spec: &'a Specification,
+        options: &'a LogOptions,
+        budget: &'a Budget,
+        source: Source,
+        pace: Pace,
+    ) -> Self {
+        Self { spec, options, budget, source, pace, is_xes: false }
+    }
+
     pub fn is_log(self) -> bool {
         self.source == Source::Log
     }

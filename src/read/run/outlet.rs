@@ -13,7 +13,6 @@ pub struct Outlet<'o> {
     pub case: Option<&'o str>,
     /// Whether a step of a trace may lack a value, as an event lacks the attributes of other activities.
     pub allows_gaps: bool,
-    pub is_xes: bool,
     pub block: &'o Block<'o>,
     pub remarks: &'o mut Remarks,
     pub receiver: &'o mut dyn Receiver,

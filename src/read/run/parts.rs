@@ -102,14 +102,14 @@ impl Parts {
         let options = reading.options;
         let bare_names: Vec<String> = names.iter().map(|name| bare(name)).collect();
         let is_free = |index: &usize| reading.is_log() || !is_own(names[*index]);
-        let free = || (0..names.len()).filter(is_free);
-        let usual = |usual: &[&str]| usual.iter().find_map(|name| free().find(|&index| bare_names[index] == *name));
+        let headed = |name: &&str| (0..names.len()).filter(|&index| bare_names[index] == *name).find(is_free);
+        let usual = |usual: &[&str]| usual.iter().find_map(headed);
         let chosen = |chosen: &String| {
             let exact = names.iter().position(|name| name == chosen);
             exact.or_else(|| bare_names.iter().position(|name| *name == bare(chosen)))
         };
         let like_a_time = || {
-            let times = free().filter(|&index| is_time(names[index]));
+            let times = (0..names.len()).filter(|&index| is_time(names[index])).filter(is_free);
             times.min_by_key(|&index| (counts_steps(names[index]), bare_names[index] == "date"))
         };
         let time = match &options.timestamp_column {

@@ -36,6 +36,11 @@ pub trait Receiver {
         Err(error.into())
     }
 
+    /// The first line was handed on as a provisional step, and has proved to be none.
+    fn retract_guess(&mut self) -> Result<(), ReadError> {
+        Ok(())
+    }
+
     /// The case has had all its events.
     fn end_case(&mut self, _case: Option<&str>, _events: usize) -> Result<(), ReadError> {
         Ok(())

@@ -65,7 +65,7 @@ impl Specification {
         options: &LogOptions,
         budget: &Budget,
     ) -> Result<(Trace, Vec<Diagnostic>), ReadError> {
-        let reading = Reading { spec: self, options, budget, source: Source::Trace, pace: Pace::Whole };
+        let reading = Reading::new(self, options, budget, Source::Trace, Pace::Whole);
         let mut recorder = Recorder::default();
         let missing = super::read(reading, input, &mut recorder)?;
         let mut trace = Trace::new(&self.formula, recorder.runs).lacking(missing);

@@ -22,7 +22,7 @@ impl Specification {
     /// missing, and takes any other name for an activity that it does not know.
     pub fn step<'n>(&self, cells: impl IntoIterator<Item = (&'n str, &'n str)>) -> Result<Step, Diagnostic> {
         let (options, budget) = (&LogOptions::default(), &Budget::default());
-        let reading = Reading { spec: self, options, budget, source: Source::Trace, pace: Pace::Live };
+        let reading = Reading::new(self, options, budget, Source::Trace, Pace::Live);
         let (mut values, mut step) = (Values::new(reading), Step::default());
         step.values = vec![Datum::Missing; self.variables().len()];
         for (name, text) in cells {

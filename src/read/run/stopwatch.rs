@@ -114,7 +114,7 @@ fn without_times(outlet: &mut Outlet) -> Result<(), ReadError> {
             };
             Diagnostic::new(format!("{cause}, so each row counts as one step of {length}")).with_hint(COLUMN_HINT)
         });
-    } else if reading.is_log() && !reading.is_live() && !outlet.is_xes {
+    } else if reading.is_log() && !reading.is_live() && !reading.is_xes {
         outlet.remarks.once(Topic::NoTimes, || {
             let cause = match candidates.is_empty() {
                 true => "since no column has a usual heading for the time".to_owned(),

@@ -58,7 +58,9 @@ impl Timeline {
                 Some(lap) => {
                     step.values[elapsed.0] = Datum::Number(Rational::from(lap.since_last) / Rational::from(NANOSECONDS))
                 }
-                None if is_event => return self.refuse(lacks_timestamp(outlet.case), entry.place, outlet),
+                None if is_event || reading.is_live() => {
+                    return self.refuse(lacks_timestamp(outlet.case), entry.place, outlet);
+                }
                 None => {}
             }
         }

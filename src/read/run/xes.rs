@@ -47,7 +47,7 @@ struct Walk<'w, 'a, 'r> {
 
 pub fn read(stream: Stream<impl Read>, reader: &mut Reader) -> Result<(), ReadError> {
     reader.reading.source = Source::Log;
-    (reader.columns.are_attributes_of_xes, reader.columns.names_activities) = (true, true);
+    (reader.reading.is_xes, reader.columns.names_activities) = (true, true);
     let (shared, budget) = (blank(reader), reader.reading.budget);
     let (open, traces, case_name, events, has_case_names) = Default::default();
     let mut walk = Walk { reader, open, traces, case_name, shared, events, has_case_names };
@@ -150,7 +150,7 @@ impl Walk<'_, '_, '_> {
                 } else if is(&options.timestamp_column, TIMESTAMP) && !options.ignore_timestamps {
                     set_time(event, &key, text(&value)?.trim(), reader)?;
                 }
-                (event, reader.attribute(&json::name(&key)))
+                (event, reader.columns.find(&key).unwrap_or_else(|| reader.attribute(&json::name(&key))))
             }
             None => {
                 if is(&options.case_column, NAME) {

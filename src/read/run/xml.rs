@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
 use crate::budget::Budget;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, count_line_ends};
 use crate::read::decode::{MIB, SAVE_AS_UTF_8, unmarked_utf16};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -51,7 +51,7 @@ pub struct Stream<'a, R> {
 fn advanced((line, column): (usize, usize), bytes: &[u8]) -> (usize, usize) {
     let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
     match bytes.iter().rposition(|&byte| byte == b'\n') {
-        Some(last) => (line + bytes.iter().filter(|&&byte| byte == b'\n').count(), characters(&bytes[last + 1..])),
+        Some(last) => (line + count_line_ends(bytes), characters(&bytes[last + 1..])),
         None => (line, column + characters(bytes)),
     }
 }

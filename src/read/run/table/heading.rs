@@ -16,6 +16,8 @@ use crate::read::values::truth;
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How many rows of titles may stand above the heading.
 const ROWS_ABOVE: usize = 10;
+/// A row may have line breaks in quotes, so those rows may take more lines.
+const MOST_EARLY_LINES: usize = 100;
 
 pub enum Finding {
     /// Its rows start at the offset `body`.
@@ -70,6 +72,15 @@ fn likeness(row: &StringRecord, reader: &Reader) -> Likeness {
     Likeness { parts_of_log, names: 2 * own_names(row, reader) + activity }
 }
 
+fn has_delimiter(line: &str) -> bool {
+    line.bytes().any(|byte| DELIMITERS.contains(&byte))
+}
+
+/// Whether it is a truth value, and hardly a name.
+fn is_plainly_truth(cell: &str) -> bool {
+    truth(cell).is_some() && (cell.len() > 1 || "01".contains(cell))
+}
+
 /// Whether one line has several cells, of which one is known.
 pub fn could_be_heading(line: &str, reader: &Reader) -> bool {
     DELIMITERS
@@ -83,6 +94,11 @@ pub fn could_be_heading(line: &str, reader: &Reader) -> bool {
 fn likeliest(block: &Block, reader: &Reader) -> (Option<Candidate>, bool) {
     let (mut candidates, mut has_all) = (Vec::new(), block.is_last);
     for delimiter in DELIMITERS {
+        // With a delimiter that is not there, the rows are those of one column, as with the first.
+        let is_there = |(_, line): (usize, &str)| line.as_bytes().contains(&delimiter);
+        if delimiter != DELIMITERS[0] && !block.filled_lines().take(MOST_EARLY_LINES).any(is_there) {
+            continue;
+        }
         let (mut rows, mut widest_above) = (Rows::new(block, 0, delimiter), 0);
         for index in 0..=ROWS_ABOVE {
             if !rows.advance() {
@@ -93,7 +109,7 @@ fn likeliest(block: &Block, reader: &Reader) -> (Option<Candidate>, bool) {
             // A row like those above it is one of the data, in which a cell happens to spell an atom.
             let has_only_names =
                 width > 0 && own_names(row, reader) == width && (row.len() == width || widest_above <= 1);
-            if width > widest_above || has_only_names || likeness.parts_of_log > 0 {
+            if width > widest_above || has_only_names || likeness.parts_of_log > 0 && width > 1 {
                 candidates.push(Candidate {
                     likeness,
                     index,
@@ -112,13 +128,17 @@ fn likeliest(block: &Block, reader: &Reader) -> (Option<Candidate>, bool) {
 }
 
 /// Whether the lines under the name of an atom are its values, and no further events.
-fn has_truth_values(body: &str, reader: &Reader) -> bool {
+///
+/// A word such as `x` or `on` could be an event too. It counts if all the lines are like it, and none above is a name.
+fn has_truth_values(heading: &Candidate, block: &Block, reader: &Reader) -> bool {
     let is_value =
         |line: &str| truth(line.trim_matches('"')).is_some() && reader.reading.spec.formula.atoms.find(line).is_none();
-    let mut lines = body.lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
+    let mut lines = block.text[heading.end..].lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
     let is_plain_value =
         |line: &str| is_value(line) && ["0", "1", "true", "false"].contains(&line.to_lowercase().as_str());
-    lines.peek().copied().is_some_and(|first| is_plain_value(first) || lines.all(is_value))
+    let has_names_above =
+        || block.text[..heading.start].lines().any(|line| !line.contains([' ', '=']) && !line.is_empty());
+    lines.peek().copied().is_some_and(|first| is_plain_value(first) || !has_names_above() && lines.all(is_value))
 }
 
 /// `first_line` is the first that is no comment.
@@ -133,18 +153,18 @@ pub fn find(block: &Block, first_line: Option<&str>, reader: &mut Reader) -> Res
     };
     let (formula, first_line) = (&reader.reading.spec.formula, first_line.unwrap_or_default());
     let expects_names = Target::all(formula).next().is_some();
-    let has_cells = first_line.bytes().any(|byte| DELIMITERS.contains(&byte));
+    let has_cells = has_delimiter(first_line);
     let is_table = if formula.atoms.find(first_line).is_some() && has_cells {
         false
     } else if best.likeness == Likeness::default() {
         if has_cells && !has_all && expects_names {
             return Ok(Finding::TooShort);
         }
-        has_cells && !first_line.starts_with("//")
-            || truth(first_line).is_some_and(|_| first_line.len() > 1 || "01".contains(first_line))
+        let early_rows = block.filled_lines().take(ROWS_ABOVE + 1).filter(|(_, line)| has_delimiter(line)).count();
+        has_cells || early_rows > 1 || ["0", "1"].contains(&first_line)
     } else if let [name] = names_in(&best.cells, reader)[..] {
         let names_atom = matches!(reader.columns.dictionary.look_up(name, |_| true), Some((Target::Atom(_), _)));
-        !names_atom || has_truth_values(&block.text[best.end..], reader)
+        !names_atom || has_truth_values(&best, block, reader)
     } else {
         true
     };
@@ -166,7 +186,7 @@ fn table_under(
     if heading.likeness == Likeness::default() && !reader.reading.is_log() {
         let is_log = filled(row)
             .any(|cell| ["case", "activity", "concept:name"].iter().any(|word| cell.to_lowercase().contains(word)));
-        if filled(row).all(|cell| truth(cell).is_some() && (cell.len() > 1 || "01".contains(cell))) {
+        if filled(row).all(is_plainly_truth) {
             return Err(Diagnostic::new("the table has no header").with_hint(LAYOUT));
         } else if expects_names && reader.reading.options.activity_column.is_none() {
             let error = Diagnostic::new("no column names an atom, so this is neither JSON nor a table of truth values");

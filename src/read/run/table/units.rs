@@ -64,10 +64,8 @@ fn look_of(cell: &str, column: Column, reader: &Reader) -> Look {
     let word = without_brackets(cell).to_lowercase();
     if is_value || is_no_value(cell) {
         Look::Value
-    } else if word.len() < cell.len() || NO_UNIT.contains(&word.as_str()) && word != "-" {
+    } else if word.len() < cell.len() || NO_UNIT.contains(&word.as_str()) {
         Look::Unit
-    } else if word == "-" {
-        Look::Word
     } else if !is_quantity || word.bytes().filter(u8::is_ascii_digit).count() > 1 || values::number(&word).is_ok() {
         Look::Value
     } else if USUAL_UNITS.contains(&word.as_str())

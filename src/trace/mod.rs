@@ -7,7 +7,6 @@ mod intervals;
 mod runs;
 mod value;
 
-pub(crate) use comparisons::holds_on;
 pub(crate) use evaluate::{evaluate, offsets, truth};
 pub(crate) use intervals::{Intervals, Time};
 pub(crate) use runs::{Runs, Steps};

@@ -6,15 +6,18 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::future::Future;
-use super::progression::{Letter, Progression, State};
-use super::residual::{Due, Residual};
+use super::letters::{Alphabet, Letter, Recent};
+use super::probes;
+use super::progression::Progression;
+use super::residual::{Clause, Due, Residual};
+use super::state::State;
 use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId, Reply};
 use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
 use crate::check::{Options, ask};
-use crate::formula::{Bounds, Formula, NodeId, Op, Unary};
-use crate::trace::{Datum, Runs, Time, holds_on, truth};
+use crate::formula::{AtomId, Bounds, Formula, NnfId, NodeId, Op, Unary};
+use crate::trace::{Datum, Runs, Time, truth};
 
 /// The states are forgotten once they have this many parts in all, so that memory stays flat on an endless run.
 const MOST_PARTS: usize = 600_000;
@@ -26,13 +29,33 @@ pub enum Goal {
     Break,
 }
 
+impl Goal {
+    /// The one on which the standing of a state depends.
+    pub fn in_question(state: &State) -> Goal {
+        if state.holds_if_last { Goal::Break } else { Goal::Complete }
+    }
+
+    /// Whether a trace that ends in the state has done it.
+    pub fn is_reached_in(self, state: &State) -> bool {
+        state.assumptions().if_last && Goal::in_question(state) != self
+    }
+}
+
 pub struct Known {
     pub state: State,
+    /// A measure of its memory.
+    pub parts: usize,
     /// By goal, whether some further steps reach it.
     pub can: [OnceLock<bool>; 2],
     pub conflict: OnceLock<Vec<usize>>,
     /// For each of the automaton's choices, whether the next step may have it.
     pub allows: OnceLock<Vec<bool>>,
+}
+
+impl Known {
+    pub fn note_reachable(&self, goal: Goal) {
+        self.can[goal as usize].get_or_init(|| true);
+    }
 }
 
 /// Equal states are one [`Known`] for as long as they are remembered.
@@ -72,6 +95,7 @@ struct Cache {
 /// Its last root is the assumptions, which every further step obeys.
 pub struct Automaton {
     pub progression: Progression,
+    pub alphabet: Alphabet,
     pub options: Options,
     cache: Mutex<Cache>,
 }
@@ -80,6 +104,7 @@ impl Automaton {
     pub fn new(formula: &Formula, roots: &[NodeId], options: &Options, budget: &Budget) -> Result<Self, Reason> {
         Ok(Self {
             progression: Progression::new(formula, roots, budget)?,
+            alphabet: Alphabet::new(&formula.data, formula.atoms.len()),
             options: Options { max_length: None, ..*options },
             cache: Mutex::default(),
         })
@@ -96,13 +121,15 @@ impl Automaton {
         } else if cache.parts > MOST_PARTS {
             *cache = Cache { breakable: std::mem::take(&mut cache.breakable), ..Cache::default() };
         }
-        let clauses = state.roots.iter().map(|root| 1 + root.rest.clauses().len());
-        cache.parts += 8 + clauses
-            .chain(state.past.iter().map(|memories| 1 + memories.len()))
-            .chain(state.recent.iter().map(Vec::len))
-            .sum::<usize>();
-        let known =
-            Arc::new(Known { state, can: Default::default(), conflict: OnceLock::new(), allows: OnceLock::new() });
+        let parts = state.own_parts();
+        cache.parts += parts;
+        let known = Arc::new(Known {
+            state,
+            parts,
+            can: Default::default(),
+            conflict: OnceLock::new(),
+            allows: OnceLock::new(),
+        });
         cache.states.insert(ByState(known.clone()));
         known
     }
@@ -111,60 +138,13 @@ impl Automaton {
         self.known(self.progression.start())
     }
 
-    /// The letter of a step that follows the state. A comparison keeps its bit from `before` if no value of it has changed.
-    pub fn letter(
-        &self,
-        state: &State,
-        atoms: &[crate::formula::AtomId],
-        values: &[Datum],
-        before: Option<(&Letter, &[Datum])>,
-        budget: &Budget,
-    ) -> Result<Letter, Reason> {
-        let (Progression { formula, ahead, reads, is_recalled, .. }, mut letter) =
-            (&self.progression, Letter::default());
-        atoms.iter().for_each(|atom| letter.set(atom.index()));
-        let mut window: Option<Runs> = None;
-        for (place, &comparison) in formula.data.comparisons().iter().enumerate() {
-            let is_unchanged = |(_, old): &(&Letter, &[Datum])| {
-                reads[place].iter().all(|variable| !is_recalled[variable.0] && old[variable.0] == values[variable.0])
-            };
-            let holds = match before.filter(is_unchanged) {
-                Some((old, _)) => old.has(formula.atoms.len() + place),
-                None => {
-                    let window = window.get_or_insert_with(|| {
-                        let mut runs = Runs::default();
-                        state
-                            .recent
-                            .iter()
-                            .map(Vec::as_slice)
-                            .chain([values])
-                            .for_each(|step| runs.push_valued(1, &[], step));
-                        runs
-                    });
-                    let step = state.recent.len() as Time - ahead[place];
-                    step >= 0 && holds_on(&formula.data, comparison, window, &(step..step + 1), budget)?.contains(step)
-                }
-            };
-            if holds {
-                letter.set(formula.atoms.len() + place);
-            }
-        }
-        Ok(letter)
+    /// The letter of a step that follows the state.
+    pub fn letter(&self, state: &State, atoms: &[AtomId], values: &[Datum]) -> Result<Letter, Reason> {
+        self.alphabet.letter(atoms, Recent { earlier: &state.recent, now: values })
     }
 
     pub fn successor(&self, from: &Arc<Known>, letter: &Letter, values: &[Datum]) -> Arc<Known> {
-        let Progression { depth, is_recalled, .. } = &self.progression;
-        let mut recent = from.state.recent.clone();
-        if *depth > 0 {
-            recent.push(
-                values
-                    .iter()
-                    .zip(is_recalled)
-                    .map(|(value, &is_kept)| if is_kept { value.clone() } else { Datum::Missing })
-                    .collect(),
-            );
-            recent.drain(..recent.len().saturating_sub(*depth));
-        }
+        let recent = self.progression.recent_after(&from.state, values);
         let key = (Arc::as_ptr(from).addr(), letter.clone());
         if let Some([_, known]) = self.cache().transitions.get(&key).filter(|[_, known]| known.state.recent == recent) {
             return known.clone();
@@ -179,8 +159,7 @@ impl Automaton {
     /// The future of the state, and what its next step must satisfy to reach the goal.
     pub fn future(&self, state: &State, goal: Goal) -> Result<(Future, NodeId), Reason> {
         let mut future = Future::new(&self.progression, state, 0)?;
-        let mut rests: Vec<NodeId> =
-            state.roots.iter().map(|root| future.at_next(&root.rest)).collect::<Result<_, _>>()?;
+        let mut rests: Vec<NodeId> = state.roots().map(|root| future.at_next(&root.rest)).collect::<Result<_, _>>()?;
         let assumptions = rests.pop().expect("the assumptions are a root");
         let all = future.formula.conjunction(rests);
         let wanted = if goal == Goal::Complete { all } else { future.formula.not(all) };
@@ -202,47 +181,30 @@ impl Automaton {
 
     /// The answer, if it needs no search or one that serves many states.
     pub fn plainly_can(&self, known: &Known, goal: Goal, budget: &Budget) -> Result<Option<bool>, Reason> {
-        let (assumptions, requirements) = known.state.roots.split_last().expect("the assumptions are a root");
+        let state = &known.state;
         let answer = match goal {
             _ if known.can[goal as usize].get().is_some() => return Ok(known.can[goal as usize].get().copied()),
-            Goal::Complete if known.state.roots.iter().any(|root| root.rest.is(false)) => false,
-            Goal::Break if requirements.iter().all(|root| root.rest.is(true)) => false,
-            Goal::Break if self.has_breakable_debt(&known.state, &assumptions.rest, budget)? => true,
+            Goal::Complete if state.roots().any(|root| root.rest.is(false)) => false,
+            Goal::Break if state.requirements().all(|root| root.rest.is(true)) => false,
+            Goal::Break if self.has_breakable_debt(state, &state.assumptions().rest, budget)? => true,
             _ => return Ok(None),
         };
         Ok(Some(*known.can[goal as usize].get_or_init(|| answer)))
     }
 
     fn has_breakable_debt(&self, state: &State, assumptions: &Residual, budget: &Budget) -> Result<bool, Reason> {
-        let Progression { nnf, ahead, formula, depth, .. } = &self.progression;
-        let is_lasting = |due: &Due| due.last == 0 && !nnf.has_past(due.node);
-        if !assumptions.clauses().iter().flatten().all(is_lasting) {
+        let is_lasting = |due: &Due| due.last == 0 && !self.progression.nnf.has_past(due.node);
+        if !assumptions.clauses().iter().all(|clause| clause.groups.is_empty() && clause.dues.iter().all(is_lasting)) {
             return Ok(false);
         }
-        let units = state.roots[..state.roots.len() - 1]
-            .iter()
-            .flat_map(|root| root.rest.clauses())
-            .filter(|clause| clause.len() == 1);
-        for due in units.map(|clause| clause[0]).filter(is_lasting) {
+        let clauses = state.requirements().flat_map(|root| root.rest.clauses());
+        for due in clauses.filter_map(Clause::unit).filter(is_lasting) {
             let key = (due, assumptions.clone());
             let cached = self.cache().breakable.get(&key).copied();
             let is_breakable = match cached {
                 Some(known) => known,
                 None => {
-                    let reads_back = |&id: &_| match nnf.op(id) {
-                        Op::Literal(atom, _) => atom.index().checked_sub(formula.atoms.len()).is_some_and(|place| {
-                            ahead[place] > 0
-                                || *depth > 0 && formula.data.plan(formula.data.comparisons()[place]).extent[0] < 0
-                        }),
-                        _ => false,
-                    };
-                    let nodes: Vec<_> =
-                        assumptions.clauses().iter().flatten().chain([&due]).map(|due| due.node).collect();
-                    let mut future = Future::new(&self.progression, state, 0)?;
-                    let debt = future.at_next(&Residual::of(due))?;
-                    let wanted = [future.formula.not(debt), future.at_next(assumptions)?];
-                    let found = !nnf.reachable(&nodes).iter().any(reads_back)
-                        && self.solve(&mut future, &wanted, PATIENT, budget)?.is_some();
+                    let found = self.is_always_breakable(due, assumptions, budget)?;
                     *self.cache().breakable.entry(key).or_insert(found)
                 }
             };
@@ -253,12 +215,47 @@ impl Automaton {
         Ok(false)
     }
 
+    /// Whether a debt without a past operator can be broken, whatever the recent values are.
+    fn is_always_breakable(&self, due: Due, assumptions: &Residual, budget: &Budget) -> Result<bool, Reason> {
+        let Progression { nnf, formula, depth, .. } = &self.progression;
+        let reads_back = |nodes: &[NnfId]| {
+            nnf.reachable(nodes).iter().any(|&id| match nnf.op(id) {
+                Op::Literal(atom, _) => (atom.index().checked_sub(formula.atoms.len()))
+                    .is_some_and(|place| formula.data.plan(formula.data.comparisons()[place]).extent != [0, 0]),
+                _ => false,
+            })
+        };
+        let assumed: Vec<NnfId> =
+            assumptions.clauses().iter().flat_map(|clause| &clause.dues).map(|due| due.node).collect();
+        // What is owed for ever can be broken once the recent values are out of its reach.
+        let is_for_ever = nnf.op(due.node) == Op::Release && nnf.left(due.node) == NnfId::FALSE;
+        let delay = if reads_back(&[due.node]) { *depth as u64 } else { 0 };
+        if reads_back(&assumed) || delay > 0 && !is_for_ever {
+            return Ok(false);
+        }
+        let mut future = Future::new(&self.progression, &self.progression.start(), 0)?;
+        let debt = future.at_next(&Residual::of(due))?;
+        let broken = future.formula.not(debt);
+        let wanted = [future.shifted(Unary::Next, delay, broken), future.at_next(assumptions)?];
+        match self.solve(&mut future, &wanted, PATIENT, budget) {
+            Err(Reason::Arithmetic) => Ok(false),
+            found => Ok(found?.is_some()),
+        }
+    }
+
     pub fn can(&self, known: &Known, goal: Goal, budget: &Budget) -> Result<bool, Reason> {
+        self.can_within(known, goal, PATIENT, budget)
+    }
+
+    pub fn can_within(&self, known: &Known, goal: Goal, quanta: u64, budget: &Budget) -> Result<bool, Reason> {
         if let Some(answer) = self.plainly_can(known, goal, budget)? {
             return Ok(answer);
         }
-        let (mut future, wanted) = self.future(&known.state, goal)?;
-        let answer = self.solve(&mut future, &[wanted], PATIENT, budget)?.is_some();
+        let has_functions = self.progression.formula.data.has_unknown_function();
+        let answer = has_functions && probes::reach(self, &known.state, goal) || {
+            let (mut future, wanted) = self.future(&known.state, goal)?;
+            self.solve(&mut future, &[wanted], quanta, budget)?.is_some()
+        };
         Ok(*known.can[goal as usize].get_or_init(|| answer))
     }
 
@@ -292,14 +289,16 @@ impl Automaton {
 
     /// The requirements that a violated state has broken alone, or else a minimal set that it cannot meet together.
     pub fn conflict<'k>(&self, known: &'k Known, budget: &Budget) -> Result<&'k [usize], Reason> {
-        let (roots, count) = (&known.state.roots, known.state.roots.len() - 1);
         if let Some(conflict) = known.conflict.get() {
             return Ok(conflict);
-        } else if roots.iter().any(|root| root.is(false)) {
+        }
+        let roots: Vec<_> = known.state.roots().collect();
+        let count = roots.len() - 1;
+        if known.state.is_broken {
             return Ok(known.conflict.get_or_init(|| (0..count).filter(|&index| roots[index].is(false)).collect()));
         }
         let (mut future, mut nodes) = (Future::new(&self.progression, &known.state, 1)?, Vec::new());
-        for root in roots {
+        for root in &roots {
             let rest = future.at_next(&root.rest)?;
             nodes.push(future.after_lead(rest, root.if_last));
         }

@@ -1,7 +1,8 @@
 //! A state of the monitor as formulas about the steps to come, which the engines can be asked about.
 
-use super::progression::{Memory, Progression, Recall, State};
-use super::residual::{Due, Residual};
+use super::progression::{Progression, Recall};
+use super::residual::{Clause, Due, Residual};
+use super::state::{Memory, State};
 use crate::budget::Reason;
 use crate::formula::{Binary, Bounds, Formula, NodeId, Op, Relation, Table, Term, Unary, VariableId, written_node};
 use crate::trace::Datum;
@@ -27,7 +28,6 @@ impl Future {
         let pinned: Vec<NodeId> = state.recent.iter().zip(0..).map(|(values, step)| future.pin(values, step)).collect();
         future.history = future.formula.conjunction(pinned);
         let [has_begun, begins] = [always, first].map(|node| future.shifted(Unary::Previous, lead, node));
-        let mut memories = state.past.iter();
         for &id in &progression.nodes {
             future.nodes[id] = match (nnf.op(id), progression.recall(id)) {
                 (Op::Literal(atom, holds), _) => {
@@ -42,7 +42,7 @@ impl Future {
                     let [has_begun, begins] =
                         [has_begun, begins].map(|when| if is_any { when } else { future.formula.not(when) });
                     let mut old = future.formula.constant(!is_any);
-                    for memory in memories.next().expect("each past operator has its memories") {
+                    for memory in progression.memories(state, id) {
                         let seen = future.recalled(recall, memory, begins)?;
                         old = future.formula.binary(any, old, seen);
                     }
@@ -69,7 +69,7 @@ impl Future {
         Ok(future)
     }
 
-    fn shifted(&mut self, op: Unary, steps: u64, node: NodeId) -> NodeId {
+    pub fn shifted(&mut self, op: Unary, steps: u64, node: NodeId) -> NodeId {
         if steps == 0 { node } else { self.formula.bounded_unary(op, Bounds::exactly(steps), node) }
     }
 
@@ -80,11 +80,13 @@ impl Future {
         self.shifted(Unary::Previous, ahead as u64, leaf)
     }
 
-    /// That the variables have these values at `step`.
+    /// That the variables have these values at `step`. One that a log has outside its declaration stays open.
     pub fn pin(&mut self, values: &[Datum], step: u64) -> NodeId {
         let equation = |(index, datum): (usize, &Datum)| {
             let value = match datum {
-                Datum::Number(number) => Term::Number(number.clone()),
+                Datum::Number(number) if self.formula.data.variables()[index].has_number(number) => {
+                    Term::Number(number.clone())
+                }
                 Datum::Name(name) if self.formula.data.variables()[index].has_value(name) => Term::Name(name.clone()),
                 _ => return None,
             };
@@ -111,25 +113,29 @@ impl Future {
 
     /// The residual as a formula that is judged at the next step.
     pub fn at_next(&mut self, residual: &Residual) -> Result<NodeId, Reason> {
-        let clauses = match residual {
-            Residual::Clauses(clauses) => clauses,
-            Residual::False => return Ok(self.formula.constant(false)),
-            Residual::TooLarge => return Err(Reason::Incomplete),
-        };
-        let mut clause = |clause: &[Due]| {
-            let due = |&Due { node, is_sometime, first, last }: &Due| match if is_sometime {
-                Unary::Eventually
-            } else {
-                Unary::Always
-            } {
-                _ if last == 0 => self.nodes[node],
-                op => self.formula.bounded_unary(op, Bounds::between(first as u64, last as u64), self.nodes[node]),
-            };
-            let parts: Vec<NodeId> = clause.iter().map(due).collect();
+        match residual {
+            Residual::Clauses(clauses) => Ok(self.all_of(clauses)),
+            Residual::False => Ok(self.formula.constant(false)),
+            Residual::TooLarge => Err(Reason::Incomplete),
+        }
+    }
+
+    fn all_of(&mut self, clauses: &[Clause]) -> NodeId {
+        let clause = |Clause { dues, groups }: &Clause| {
+            let mut parts: Vec<NodeId> = dues.iter().map(|&due| self.due(due)).collect();
+            parts.extend(groups.iter().map(|group| self.all_of(&group.clauses)));
             self.formula.disjunction(parts)
         };
-        let clauses: Vec<NodeId> = clauses.iter().map(|each| clause(each)).collect();
-        Ok(self.formula.conjunction(clauses))
+        let clauses: Vec<NodeId> = clauses.iter().map(clause).collect();
+        self.formula.conjunction(clauses)
+    }
+
+    fn due(&mut self, Due { node, is_sometime, first, last }: Due) -> NodeId {
+        let op = if is_sometime { Unary::Eventually } else { Unary::Always };
+        if last == 0 {
+            return self.nodes[node];
+        }
+        self.formula.bounded_unary(op, Bounds::between(first as u64, last as u64), self.nodes[node])
     }
 
     /// That there is a next step, unless the trace `may_end`, and that the formula holds there.

@@ -1,20 +1,27 @@
 //! Judges a trace step by step, and says so at the first step from which it cannot be completed.
 
 pub(super) mod automaton;
+mod foresight;
 mod future;
+mod letters;
+mod probes;
 mod progression;
 mod residual;
+mod state;
 
 use std::fmt;
 use std::sync::Arc;
 
+use super::tolerance::suggestion;
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
+use crate::diagnostic::Diagnostic;
 use crate::formula::{Formula, Node, NodeId, PerStep, VariableId};
 use crate::specification::Specification;
 use crate::trace::Step;
 use automaton::{Automaton, Goal, Known};
-use progression::Letter;
+use foresight::{Foresight, Move};
+use letters::{Alphabet, Letter, Recent};
 
 /// While a step repeats, one search vouches for many more. It asks for up to this many, then for this many times fewer.
 const MOST_REPEATS: u64 = 1 << 30;
@@ -33,7 +40,7 @@ pub enum Standing {
     Pending,
     /// It fails, however it goes on.
     Violated,
-    /// The budget ran out. [`Monitor::holds_if_last`] is known all the same.
+    /// The monitor has given up on this step. As a rule, it [knows](Monitor::knows_if_last) whether the trace may end here.
     Unknown(Reason),
 }
 
@@ -90,7 +97,10 @@ pub struct Monitor {
     known: Arc<Known>,
     standing: Standing,
     length: usize,
-    last: Option<(Step, Letter)>,
+    /// The last move, and the state before it.
+    last: Option<Arc<Move>>,
+    before: Arc<Known>,
+    foresight: Foresight,
     /// By goal, for how many more repeats of the last step it is known to stay in reach.
     vouched: [u64; 2],
     /// Why a step could not be taken, after which nothing is known.
@@ -119,7 +129,9 @@ impl Monitor {
         Ok(Self {
             automaton,
             per_step,
+            before: known.clone(),
             known,
+            foresight: Foresight::default(),
             standing: Standing::Pending,
             length: 0,
             last: None,
@@ -150,34 +162,51 @@ impl Monitor {
     /// Takes the last step again, up to `times` times, and stops early where the standing changes.
     pub fn repeat(&mut self, times: usize, budget: &Budget) -> Standing {
         let (end, before) = (self.length.saturating_add(times), self.standing);
-        let Some((step, _)) = self.last.clone() else { return before };
+        if self.lost.is_some() {
+            self.length = end;
+        }
+        let Some(last) = self.last.clone() else { return before };
         while self.length < end && self.standing == before {
             let known = self.known.clone();
-            if self.step(&step, budget) == before && Arc::ptr_eq(&known, &self.known) {
+            if self.step(&last.step, budget) == before && Arc::ptr_eq(&known, &self.known) {
                 self.length = end;
             }
         }
         self.standing
     }
 
+    /// Prepares for the steps that are known to come next, each with how often the one before it is repeated first.
+    ///
+    /// No answer changes, but one search then serves many steps. It gives the number of steps that it has prepared
+    /// for, after which it is worth calling again.
+    pub fn look_ahead<'s>(&mut self, upcoming: impl IntoIterator<Item = (usize, &'s Step)>, budget: &Budget) -> usize {
+        if self.standing == Standing::Violated || self.lost.is_some() {
+            return usize::MAX;
+        }
+        let covered;
+        (self.foresight, covered) = Foresight::of(&self.automaton, (&self.known, self.last.as_ref()), upcoming, budget);
+        covered
+    }
+
+    /// A step is taken even if its budget is spent.
+    fn next_move(&mut self, step: &Step) -> Result<Arc<Move>, Reason> {
+        match &self.last {
+            _ if self.known.state.is_too_large => Err(Reason::Incomplete),
+            Some(last) if last.changes_nothing_by(step) => Ok(last.clone()),
+            _ => self.foresight.take(step).map_or_else(|| Move::new(&self.automaton, &self.known, step), Ok),
+        }
+    }
+
     fn advance(&mut self, step: &Step, budget: &Budget) -> Result<Standing, Reason> {
-        let (automaton, state) = (&*self.automaton, &self.known.state);
-        let before = self.last.as_ref().map(|(step, letter)| (letter, &step.values[..]));
-        // The step must be taken even if its budget is spent.
-        let letter = automaton.letter(state, &step.atoms, &step.values, before, &Budget::default());
-        let letter = letter.inspect_err(|&reason| self.lost = Some(reason))?;
-        let known = automaton.successor(&self.known, &letter, &step.values);
-        let repeats = before.is_some_and(|(old, _)| *old == letter) && known.state.recent == state.recent;
+        let next = self.next_move(step).inspect_err(|&reason| self.lost = Some(reason))?;
+        let repeats = self.last.replace(next.clone()).is_some_and(|last| last.letter == next.letter)
+            && next.known.state.recent == self.known.state.recent;
+        self.before = std::mem::replace(&mut self.known, next.known.clone());
         let vouched = if repeats { self.vouched } else { [0; 2] };
         self.vouched = vouched.map(|times| times.saturating_sub(1));
-        self.known = known;
-        match &mut self.last {
-            Some(last) => (last.1, _) = (letter, last.0.clone_from(step)),
-            none => *none = Some((step.clone(), letter)),
-        }
-        let goal = if self.holds_if_last() { Goal::Break } else { Goal::Complete };
-        if vouched[goal as usize] > 0 || repeats && self.vouch(goal, budget)? {
-            self.known.can[goal as usize].get_or_init(|| true);
+        let goal = Goal::in_question(&self.known.state);
+        if vouched[goal as usize] > 0 || repeats && self.vouch(goal, &next.letter, budget)? {
+            self.known.note_reachable(goal);
         }
         Ok(match (goal, self.automaton.can(&self.known, goal, budget)?) {
             (Goal::Break, true) => Standing::Holds,
@@ -188,12 +217,10 @@ impl Monitor {
     }
 
     /// While timers run, each step is a new state. This asks how long the last step could go on without a change of standing.
-    fn vouch(&mut self, goal: Goal, budget: &Budget) -> Result<bool, Reason> {
-        let Some((_, letter)) =
-            self.last.as_ref().filter(|_| self.automaton.plainly_can(&self.known, goal, budget) == Ok(None))
-        else {
+    fn vouch(&mut self, goal: Goal, letter: &Letter, budget: &Budget) -> Result<bool, Reason> {
+        if self.automaton.plainly_can(&self.known, goal, budget) != Ok(None) {
             return Ok(false);
-        };
+        }
         let deadline = self.owed().iter().filter_map(|owed| owed.by).min().filter(|_| goal == Goal::Complete);
         let mut times = deadline.map_or(MOST_REPEATS, |by| (by - self.length) as u64);
         while times > 1 {
@@ -206,25 +233,43 @@ impl Monitor {
         Ok(false)
     }
 
-    /// Whether the trace satisfies the specification if it ends here.
+    /// Whether the trace is known to satisfy the specification if it ends here.
     pub fn holds_if_last(&self) -> bool {
-        self.lost.is_none() && self.known.state.roots.iter().all(|root| root.if_last)
+        self.lost.is_none() && self.known.state.holds_if_last
+    }
+
+    /// It is false once a step could not be taken at all. The standing is unknown from there on.
+    pub fn knows_if_last(&self) -> bool {
+        self.lost.is_none()
+    }
+
+    /// Suggests a tolerance, if the last step breaks a requirement only by a hair. `spec` is the monitor's own.
+    pub fn near_miss(&self, spec: &Specification) -> Option<Diagnostic> {
+        let (last, progression) = (self.last.as_ref()?, &self.automaton.progression);
+        let mends = |tolerance: &&&str| {
+            let Ok(Specification { formula, .. }) = spec.with_tolerance(tolerance) else { return false };
+            let recent = Recent { earlier: &self.before.state.recent, now: &last.step.values };
+            let Ok(letter) = Alphabet::new(&formula.data, formula.atoms.len()).letter(&last.step.atoms, recent) else {
+                return false;
+            };
+            let loose = progression.advance(&self.before.state, &letter, Vec::new());
+            self.known.state.roots().zip(loose.roots()).any(|(exact, loose)| exact.is(false) && !loose.is(false))
+        };
+        spec.suggested_tolerances().iter().rev().take_while(mends).last().map(|tolerance| suggestion(tolerance))
     }
 
     /// The requirements that fail if the trace ends here.
     pub fn owed(&self) -> Vec<Owed> {
-        let (_, requirements) = self.known.state.roots.split_last().expect("the assumptions are a root");
         let nnf = &self.automaton.progression.nnf;
         let is_deadline = |due: &residual::Due| {
             let is_wait = due.node == crate::formula::NnfId::TRUE || due.last == 0 && !nnf.is_propositional(due.node);
             due.is_sometime && !is_wait
         };
         let owed = |(requirement, root): (usize, &residual::Progress)| {
-            let deadlines = root.rest.clauses().iter().filter(|clause| clause.iter().all(is_deadline));
-            let steps = deadlines.filter_map(|clause| clause.iter().map(|due| due.last).max()).min();
+            let steps = root.rest.clauses().iter().filter_map(|clause| clause.deadline(&is_deadline)).min();
             Owed { requirement, by: steps.map(|steps| self.length + steps as usize) }
         };
-        requirements.iter().enumerate().filter(|(_, root)| !root.if_last).map(owed).collect()
+        self.known.state.requirements().enumerate().filter(|(_, root)| !root.if_last).map(owed).collect()
     }
 
     /// Once it is violated: the requirements that were broken at that step, or else a minimal set that can no longer hold together.

@@ -1,46 +1,15 @@
 //! Progression: from the state after some steps, and one more step, the state after that.
 
-use smallvec::SmallVec;
+use std::sync::Arc;
 
-use super::residual::{Due, Progress, Residual};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::letters::Letter;
+use super::residual::{Alternatives, Clause, Due, Progress, Residual};
+use super::state::{Memory, State, Strand};
 use crate::budget::{Budget, Reason};
 use crate::formula::{Binary, Bounds, Formula, Nnf, NnfId, Node, NodeId, Op, Term, ToNnf, Unary, VariableId};
 use crate::trace::Datum;
-
-/// A bit for each atom and then for each comparison.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Letter(SmallVec<[u64; 2]>);
-
-impl Letter {
-    pub fn has(&self, index: usize) -> bool {
-        self.0.get(index / 64).is_some_and(|word| word >> (index % 64) & 1 == 1)
-    }
-
-    /// Indices must come in order, so that equal letters are equal values.
-    pub fn set(&mut self, index: usize) {
-        self.0.resize(self.0.len().max(index / 64 + 1), 0);
-        self.0[index / 64] |= 1 << (index % 64);
-    }
-}
-
-/// What an operand came to at the steps from `newest` to `oldest` ago. The last step read is 1 ago.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Memory {
-    pub newest: i64,
-    pub oldest: i64,
-    pub rest: Residual,
-}
-
-/// All that matters of a trace so far. It has no step numbers, so it recurs.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct State {
-    /// For each root.
-    pub roots: Vec<Progress>,
-    /// For each past operator, newest first, the steps that could still change its value.
-    pub past: Vec<Vec<Memory>>,
-    /// The variables at the last few steps, as far as a comparison reads across steps.
-    pub recent: Vec<Vec<Datum>>,
-}
 
 /// A past operator as a search back over some steps.
 #[derive(Clone, Copy)]
@@ -51,10 +20,52 @@ pub struct Recall {
     pub farthest: i64,
 }
 
+/// A root with all its subformulas.
+struct Tree {
+    root: NnfId,
+    /// Sorted, so operands come first.
+    nodes: Vec<NnfId>,
+    /// The bits of a letter that it reads.
+    bits: Letter,
+}
+
+/// What the nodes of a tree come to at one step, as far as they are computed.
+struct Values<'t> {
+    nodes: &'t [NnfId],
+    values: Vec<Progress>,
+    alternatives: Alternatives,
+}
+
+impl Tree {
+    fn new(nnf: &Nnf, root: NnfId) -> Self {
+        let (mut nodes, mut bits) = (vec![NnfId::FALSE, NnfId::TRUE], Letter::default());
+        let (mut seen, mut waiting) = (FxHashSet::from_iter(nodes.clone()), vec![root]);
+        while let Some(id) = waiting.pop() {
+            if seen.insert(id) {
+                nodes.push(id);
+                waiting.extend(nnf.operands(id));
+            }
+            if let Op::Literal(atom, _) = nnf.op(id) {
+                bits.set(atom.index());
+            }
+        }
+        nodes.sort_unstable();
+        Self { root, nodes, bits }
+    }
+}
+
+impl Values<'_> {
+    fn of(&self, id: NnfId) -> &Progress {
+        &self.values[self.nodes.binary_search(&id).expect("a tree has all its subformulas")]
+    }
+}
+
 pub struct Progression {
     pub formula: Formula,
     pub nnf: Nnf,
-    pub roots: Vec<NnfId>,
+    trees: Vec<Tree>,
+    /// For each past operator, a strand that has its memories, and their place there.
+    keepers: FxHashMap<NnfId, (usize, usize)>,
     /// Operands first.
     pub nodes: Vec<NnfId>,
     /// For each comparison, how many steps it looks ahead. Its atom stands that much later, where it is known.
@@ -62,8 +73,6 @@ pub struct Progression {
     /// The most steps between two that one comparison reads, and for each variable whether such a comparison reads it.
     pub depth: usize,
     pub is_recalled: Vec<bool>,
-    /// For each comparison, its variables.
-    pub reads: Vec<Vec<VariableId>>,
 }
 
 impl Progression {
@@ -97,17 +106,34 @@ impl Progression {
         let mut conversion = ToNnf::new(&formula);
         let roots: Vec<NnfId> = roots.iter().map(|&root| conversion.convert(root, budget)).collect::<Result<_, _>>()?;
         let (nnf, ahead) = (conversion.nnf, plans.iter().map(|plan| plan.extent[1]).collect());
-        Ok(Self { nodes: nnf.reachable(&roots), formula, nnf, roots, ahead, depth, is_recalled, reads })
+        let tree = |&root: &NnfId| budget.check().map(|()| Tree::new(&nnf, root));
+        let (trees, nodes) = (roots.iter().map(tree).collect::<Result<_, _>>()?, nnf.reachable(&roots));
+        let mut progression =
+            Self { formula, nnf, trees, keepers: FxHashMap::default(), nodes, ahead, depth, is_recalled };
+        let mut keepers = FxHashMap::default();
+        for (strand, tree) in progression.trees.iter().enumerate() {
+            keepers.extend(progression.past_operators(tree).enumerate().map(|(place, id)| (id, (strand, place))));
+        }
+        progression.keepers = keepers;
+        Ok(progression)
+    }
+
+    fn past_operators(&self, tree: &Tree) -> impl Iterator<Item = NnfId> {
+        tree.nodes.iter().copied().filter(|&id| self.recall(id).is_some())
+    }
+
+    pub fn memories<'s>(&self, state: &'s State, past_operator: NnfId) -> &'s [Memory] {
+        let (strand, place) = self.keepers[&past_operator];
+        &state.strands[strand].past[place]
     }
 
     /// Before the first step. A trace cannot end there.
     pub fn start(&self) -> State {
-        let past = self.nodes.iter().filter_map(|&id| self.recall(id)).map(|_| Vec::new()).collect();
-        State {
-            roots: self.roots.iter().map(|&root| Progress::owing(Due::next(root), true)).collect(),
-            past,
-            recent: Vec::new(),
-        }
+        let strand = |tree: &Tree| {
+            let past = self.past_operators(tree).map(|_| Vec::new()).collect();
+            Arc::new(Strand::new(Progress::owing(Due::next(tree.root), true), past))
+        };
+        State::new(self.trees.iter().map(strand).collect(), Vec::new())
     }
 
     #[inline]
@@ -122,16 +148,41 @@ impl Progression {
         }
     }
 
+    /// The recent values, once a step with these has followed the state.
+    pub fn recent_after(&self, state: &State, values: &[Datum]) -> Vec<Vec<Datum>> {
+        if self.depth == 0 {
+            return Vec::new();
+        }
+        let kept = |(value, &is_recalled): (&Datum, &bool)| if is_recalled { value.clone() } else { Datum::Missing };
+        let earlier = &state.recent[(state.recent.len() + 1).saturating_sub(self.depth)..];
+        earlier.iter().cloned().chain([values.iter().zip(&self.is_recalled).map(kept).collect()]).collect()
+    }
+
     /// `recent` is that of the new state.
     pub fn advance(&self, state: &State, letter: &Letter, recent: Vec<Vec<Datum>>) -> State {
-        let (nnf, mut past) = (&self.nnf, Vec::with_capacity(state.past.len()));
-        let mut values = vec![Progress::constant(false); nnf.len()];
-        values[NnfId::TRUE.index()] = Progress::constant(true);
-        for &id in &self.nodes {
-            let (op, of) = (nnf.op(id), |id: NnfId| &values[id.index()]);
+        let strand = |(tree, strand): (&Tree, &Arc<Strand>)| {
+            if strand.idle_under.as_ref().is_some_and(|idle| idle.agrees_with(letter, &tree.bits)) {
+                return strand.clone();
+            }
+            let mut next = self.advance_strand(tree, strand, letter);
+            if next == **strand {
+                next.idle_under = Some(letter.clone());
+            }
+            Arc::new(next)
+        };
+        State::new(self.trees.iter().zip(&state.strands).map(strand).collect(), recent)
+    }
+
+    fn advance_strand(&self, tree: &Tree, strand: &Strand, letter: &Letter) -> Strand {
+        let (nnf, mut past) = (&self.nnf, Vec::with_capacity(strand.past.len()));
+        let alternatives = strand.alternatives();
+        let mut values = Values { nodes: &tree.nodes, values: Vec::with_capacity(tree.nodes.len()), alternatives };
+        for &id in &tree.nodes {
+            let (op, of) = (nnf.op(id), |id: NnfId| values.of(id));
             // `right | left & rest`, or its dual.
-            let unfolded =
-                |is_any: bool, rest: Progress| rest.join(!is_any, of(nnf.left(id))).join(is_any, of(nnf.right(id)));
+            let unfolded = |is_any: bool, rest: Progress| {
+                rest.join(!is_any, of(nnf.left(id)), alternatives).join(is_any, of(nnf.right(id)), alternatives)
+            };
             let value = match (op, self.recall(id)) {
                 (Op::Constant(holds), _) => Progress::constant(holds),
                 (Op::Literal(atom, holds), _) => Progress::constant(letter.has(atom.index()) == holds),
@@ -139,7 +190,9 @@ impl Progression {
                     let (is_any, mut parts) = (op == Op::Or, nnf.operands(id).iter().map(|&part| of(part)));
                     match parts.clone().any(|part| part.is(is_any)) {
                         true => Progress::constant(is_any),
-                        false => parts.by_ref().fold(Progress::constant(!is_any), |all, part| all.join(is_any, part)),
+                        false => parts
+                            .by_ref()
+                            .fold(Progress::constant(!is_any), |all, part| all.join(is_any, part, alternatives)),
                     }
                 }
                 (Op::Next | Op::WeakNext, _) => Progress::owing(Due::next(nnf.right(id)), op == Op::Next),
@@ -152,10 +205,12 @@ impl Progression {
                 }
                 (_, recall) => {
                     let recall @ Recall { is_any, nearest, .. } = recall.expect("only past operators are left");
-                    let (found, mut kept) = look_back(recall, &state.past[past.len()], &values);
+                    let (found, mut kept) = look_back(recall, &strand.past[past.len()], &values);
                     let (value, remembered) = match op {
                         Op::Since | Op::Trigger => (unfolded(is_any, found), None),
-                        _ if nearest == 0 => (found.join(is_any, of(nnf.right(id))), Some(of(nnf.right(id)))),
+                        _ if nearest == 0 => {
+                            (found.join(is_any, of(nnf.right(id)), alternatives), Some(of(nnf.right(id))))
+                        }
                         _ => (found, Some(of(nnf.right(id)))),
                     };
                     remember(recall, &remembered.unwrap_or(&value).rest, &mut kept);
@@ -163,44 +218,58 @@ impl Progression {
                     value
                 }
             };
-            values[id.index()] = value;
+            values.values.push(value);
         }
-        State { roots: state.roots.iter().map(|root| progress(&root.rest, &values)).collect(), past, recent }
+        Strand::new(progress(&strand.root.rest, &values), past)
     }
 }
 
-fn pay(due @ Due { node, is_sometime, first, last }: Due, values: &[Progress]) -> Progress {
-    let (now, later) = (&values[node.index()], || {
-        Progress::owing(Due { first: 0.max(first - 1), last: last - 1, ..due }, is_sometime)
-    });
+fn pay(due @ Due { node, is_sometime, first, last }: Due, values: &Values) -> Progress {
+    let (now, later) =
+        (values.of(node), || Progress::owing(Due { first: 0.max(first - 1), last: last - 1, ..due }, is_sometime));
     match first {
         0 if last == 0 || now.is(is_sometime) => now.clone(),
-        0 => later().join(is_sometime, now),
+        0 => later().join(is_sometime, now, values.alternatives),
         _ => later(),
     }
 }
 
-fn progress(residual: &Residual, values: &[Progress]) -> Progress {
-    let Residual::Clauses(clauses) = residual else { return Progress { if_last: false, rest: residual.clone() } };
+fn progress(residual: &Residual, values: &Values) -> Progress {
+    match residual {
+        // What all clauses share is then unfolded once.
+        Residual::Clauses(clauses) if clauses.len() > 1 && residual.needs_groups() => {
+            progress_all(residual.clone().grouped().clauses(), values)
+        }
+        Residual::Clauses(clauses) => progress_all(clauses, values),
+        Residual::False | Residual::TooLarge => Progress { if_last: false, rest: residual.clone() },
+    }
+}
+
+fn progress_all(clauses: &[Clause], values: &Values) -> Progress {
     let join = |is_any: bool| {
-        move |all: Progress, part: Progress| if all.is(!is_any) { part } else { all.join(is_any, &part) }
+        move |all: Progress, part: Progress| {
+            if all.is(!is_any) { part } else { all.join(is_any, &part, values.alternatives) }
+        }
     };
-    let clause =
-        |clause: &[Due]| clause.iter().map(|&due| pay(due, values)).fold(Progress::constant(false), join(true));
-    clauses.iter().map(|each| clause(each)).fold(Progress::constant(true), join(false))
+    let clause = |clause: &Clause| {
+        let groups = clause.groups.iter().map(|group| progress_all(&group.clauses, values).grouped());
+        let dues = clause.dues.iter().map(|&due| pay(due, values));
+        groups.chain(dues).fold(Progress::constant(false), join(true)).ungrouped()
+    };
+    clauses.iter().map(clause).fold(Progress::constant(true), join(false))
 }
 
 /// What the remembered steps within reach come to, and those that matter to later steps, each one step older.
 fn look_back(
     Recall { is_any, nearest, farthest }: Recall,
     memories: &[Memory],
-    values: &[Progress],
+    values: &Values,
 ) -> (Progress, Vec<Memory>) {
     let (mut found, mut kept) = (Progress::constant(!is_any), Vec::new());
     for Memory { newest, oldest, rest } in memories {
         let value = progress(rest, values);
         if *oldest >= nearest {
-            found = found.join(is_any, &value);
+            found = found.join(is_any, &value, values.alternatives);
         }
         if *newest < farthest && !value.rest.is(!is_any) {
             kept.push(Memory { newest: newest + 1, oldest: farthest.min(oldest + 1), rest: value.rest });

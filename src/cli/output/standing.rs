@@ -66,7 +66,8 @@ impl<'a> Judged<'a> {
             Standing::Pending => object.field("owed", super::json::owed(spec, &self.owed)),
             Standing::Violated => object.field("broken", self.broken.map(|broken| quote(spec, broken))),
             Standing::Unknown(reason) => {
-                object.field("reason", reason.to_string()).field("holds_if_last", self.monitor.holds_if_last())
+                let holds_if_last = self.monitor.knows_if_last().then(|| self.monitor.holds_if_last());
+                object.field("reason", reason.to_string()).field("holds_if_last", holds_if_last)
             }
             _ => &mut object,
         };
@@ -124,6 +125,7 @@ impl<'a> Judged<'a> {
             }
             (Standing::Violated, Some([])) => text += ", by the rule on atoms per step or a definition\n",
             (Standing::Violated, Some(broken)) => text += &format!("\n{}", super::text::quote(spec, broken, "  ")),
+            (Standing::Unknown(reason), _) if !self.monitor.knows_if_last() => text += &format!(" ({reason})\n"),
             (Standing::Unknown(reason), _) => {
                 let known = if self.monitor.holds_if_last() { "holds" } else { "fails" };
                 text += &format!(" ({reason}), though it {known} if it ends here\n");

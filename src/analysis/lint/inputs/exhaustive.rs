@@ -52,13 +52,9 @@ impl Hunt<'_> {
             let mut reached = Vec::new();
             for (known, output) in from.iter().flat_map(|known| outputs.iter().map(move |output| (known, output))) {
                 let Step { atoms, values, .. } = merged(&input.step, &output.step);
-                let next = automaton.successor(
-                    known,
-                    &automaton.letter(&known.state, &atoms, &values, None, budget)?,
-                    &values,
-                );
+                let next = automaton.successor(known, &automaton.letter(&known.state, &atoms, &values)?, &values);
                 met.insert(address(&next));
-                if next.state.roots.iter().all(|root| root.if_last) || automaton.can(&next, Goal::Complete, budget)? {
+                if next.state.holds_if_last || automaton.can(&next, Goal::Complete, budget)? {
                     reached.push(next);
                 }
             }

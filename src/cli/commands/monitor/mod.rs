@@ -1,44 +1,50 @@
 //! `monitor`.
 
-use std::collections::HashMap;
+mod case;
+mod pipe;
+
+use std::collections::{HashMap, VecDeque};
 use std::ops::ControlFlow;
 
 use anyhow::{Result, ensure};
-use lfsat::{Arrival, Budget, Diagnostic, Monitor, Options, Specification, Standing};
+use lfsat::{Arrival, Budget, Diagnostic, Monitor, Options, ReadError, Specification, Standing, Step};
 
 use super::{ensure_expectable, ensure_text_or_json, load_exactly};
-use crate::cli::args::{Common, Format, MonitorArgs};
-use crate::cli::inputs::{Job, Source};
+use crate::cli::args::MonitorArgs;
+use crate::cli::inputs::Source;
 use crate::cli::messages::Severity;
-use crate::cli::output::standing::Judged;
-use crate::cli::output::{Output, json};
+use crate::cli::output::Output;
 use crate::cli::report::Outcome;
-use crate::cli::session::{Failure, note};
+use crate::cli::session::{Failure, note, tolerating};
 use crate::cli::status::Status;
 use crate::cli::{interrupt, stdout};
+use case::{Answers, Case};
+use pipe::{Backlog, Pipe};
 
 /// Answers are held back up to this size, while more steps are at hand.
 const BUFFER_BYTES: usize = 1 << 16;
+/// Steps are gathered up to this many before they are judged, so that a monitor can look ahead.
+const MOST_GATHERED: usize = 8192;
 
-#[derive(Clone)]
-struct Case {
-    /// It is `None` after a bad line.
-    monitor: Option<Monitor>,
-    steps: usize,
-    standing: Standing,
-    /// What its last line of text said.
-    gist: Option<(Standing, Vec<usize>, String)>,
+/// A case, and its steps that have come and are not judged yet.
+struct Track {
+    case: Case,
+    /// As it was before its last step, which a pipe may retract.
+    before: Option<Case>,
+    upcoming: VecDeque<(usize, Step)>,
+    /// For how many of those its monitor has looked ahead.
+    foreseen: usize,
 }
 
 struct Watch<'a> {
-    spec: &'a Specification,
-    args: &'a MonitorArgs,
-    job: &'a Job,
     start: Monitor,
-    cases: HashMap<Option<String>, Case>,
-    /// Each case as it was before its last step, which may be retracted.
-    before: HashMap<Option<String>, Case>,
-    answers: Vec<u8>,
+    tracks: Vec<Track>,
+    places: HashMap<Option<String>, usize>,
+    /// For each step that is not judged yet, in order, the place of its track.
+    gathered: Vec<usize>,
+    /// That of a pipe. A file never makes the reader wait.
+    backlog: Option<Backlog>,
+    answers: Answers<'a>,
 }
 
 pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
@@ -54,7 +60,8 @@ pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
         (steps.into_job(), load_exactly(sources, flags)?, Output::new(flags).without_progress());
     let mut prepared = None;
     let mut report = flags.session(&job, |session| {
-        let (spec, mut options) = (session.read(&job)?, Options::default());
+        let spec = tolerating(session.read(&job)?, args.columns.tolerance.as_deref(), &job)?;
+        let mut options = Options::default();
         options.threads = flags.jobs;
         (prepared, session.report.outcome) =
             (Some((Monitor::new(&spec, &options, &session.budget)?, spec)), Outcome::Done);
@@ -62,120 +69,117 @@ pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
     });
     let Some((start, spec)) = prepared else { return Ok(output.conclude(&report)) };
     output.warn(&std::mem::take(&mut report.warnings));
-    let mut watch = Watch {
-        spec: &spec,
-        args: &args,
-        job: &steps,
-        start,
-        cases: HashMap::new(),
-        before: HashMap::new(),
-        answers: Vec::new(),
-    };
-    let source = if args.log.is_some() { lfsat::Source::Log } else { lfsat::Source::Trace };
-    let (mut options, endless) = (args.columns.options(), Budget::default().with_cancel_flag(flags.cancel_flag()));
-    options.is_stored = steps.content.is_stored();
-    let read = steps
-        .content
-        .open()
-        .map_err(Into::into)
-        .and_then(|input| spec.read_steps(input, source, &options, &endless, |arrival| watch.take(arrival)));
+    let (answers, (tracks, places, gathered)) = (Answers::new(&spec, &args, &steps), Default::default());
+    let mut watch = Watch { start, tracks, places, gathered, backlog: None, answers };
+    let read = watch.follow(&spec);
+    let _ = watch.judge_gathered();
     let _ = watch.flush();
-    let read = read
-        .and_then(|()| if watch.cases.is_empty() { Err(Diagnostic::new("there is no step").into()) } else { Ok(()) });
+    let read = read.and_then(|()| {
+        if watch.statuses().next().is_none() { Err(Diagnostic::new("there is no step").into()) } else { Ok(()) }
+    });
     if let Err(Failure::Bad(error)) = read.map_err(|error| Failure::of(&steps, error)) {
         (report.outcome, report.error) = (Outcome::Error, Some(error));
         return Ok(output.conclude(&report));
     }
-    Ok(watch.cases.values().map(Case::status).fold(output.finish(), Status::max))
-}
-
-impl Case {
-    fn status(&self) -> Status {
-        match &self.monitor {
-            None => Status::BadInput,
-            Some(monitor) if monitor.holds_if_last() && self.standing != Standing::Violated => Status::Decided,
-            Some(_) if matches!(self.standing, Standing::Unknown(_)) => Status::Unknown,
-            Some(_) => Status::Unwelcome,
-        }
-    }
+    Ok(watch.statuses().fold(output.finish(), Status::max))
 }
 
 impl Watch<'_> {
-    fn flush(&mut self) -> ControlFlow<()> {
-        let is_read = self.answers.is_empty() || stdout::emit(&std::mem::take(&mut self.answers));
-        if is_read && !interrupt::is_requested() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    fn follow(&mut self, spec: &Specification) -> Result<(), ReadError> {
+        let (args, content) = (self.answers.args, &self.answers.job.content);
+        let source = if args.log.is_some() { lfsat::Source::Log } else { lfsat::Source::Trace };
+        let (mut options, mut input) = (args.columns.options(), content.open()?);
+        options.is_stored = content.is_stored();
+        if !options.is_stored {
+            input = Box::new(Pipe::new(input, self.backlog.insert(Backlog::default()).clone()));
+        }
+        let endless = Budget::default().with_cancel_flag(args.common.cancel_flag());
+        spec.read_steps(input, source, &options, &endless, |arrival| self.take(arrival))
     }
 
     fn take(&mut self, arrival: Arrival) -> ControlFlow<()> {
-        let flags: &Common = &self.args.common;
-        let (name, taken) = match arrival {
-            Arrival::Step { case, waited, step } => (case, Ok((waited, step))),
-            Arrival::BadLine { case, error } => (case, Err(error)),
-            Arrival::Retraction { case } => {
-                if let Some(before) = self.before.remove(&case) {
-                    self.cases.insert(case, Case { gist: None, ..before });
+        match arrival {
+            Arrival::Step { case, waited, step } => {
+                let place = self.place_of(case);
+                self.tracks[place].upcoming.push_back((waited, step));
+                self.gathered.push(place);
+                if self.gathered.len() == MOST_GATHERED {
+                    self.judge_gathered()?;
                 }
-                return ControlFlow::Continue(());
             }
-            Arrival::Warning(warning) => {
-                note(self.job, warning).print(Severity::Warning);
-                return ControlFlow::Continue(());
+            Arrival::Warning(warning) => note(self.answers.job, warning).print(Severity::Warning),
+            Arrival::BadLine { case, error } => {
+                self.judge_gathered()?;
+                let place = self.place_of(case);
+                let track = &mut self.tracks[place];
+                track.before = None;
+                track.case.give_up(Some(error), &mut self.answers);
             }
+            Arrival::Retraction { case } => self.retract(case),
             _ => {
+                if self.backlog.as_ref().is_some_and(Backlog::is_empty) {
+                    self.judge_gathered()?;
+                    self.flush()?;
+                }
                 // While it waits for input, Ctrl-C has nothing to lose.
-                let flow = self.flush();
                 interrupt::set_busy(false);
-                return flow;
             }
-        };
-        if !self.cases.contains_key(&name) {
-            self.cases.insert(
-                name.clone(),
-                Case { monitor: Some(self.start.clone()), steps: 0, standing: Standing::Pending, gist: None },
-            );
         }
+        ControlFlow::Continue(())
+    }
 
-        let case = self.cases.get_mut(&name).expect("it was just added");
-        self.before.insert(name.clone(), case.clone());
-        match (&mut case.monitor, taken) {
-            (Some(monitor), Ok((waited, step))) => {
-                let mut answer = |monitor: &Monitor, standing, budget: &Budget| {
-                    let judged = Judged::of(monitor, standing, name.as_deref(), self.args.next, budget);
-                    if flags.format == Format::Json {
-                        self.answers.extend(judged.json(self.spec));
-                    } else if case.gist.replace(judged.gist(self.spec)) != case.gist {
-                        self.answers.extend(judged.text(self.spec).as_bytes());
-                    }
-                    standing
-                };
-                let due = monitor.length().saturating_add(waited);
-                while monitor.length() < due && !(self.args.stop && case.standing == Standing::Violated) {
-                    let budget = flags.budget(1);
-                    match monitor.repeat(due - monitor.length(), &budget) {
-                        standing if standing != case.standing => case.standing = answer(monitor, standing, &budget),
-                        _ => {}
-                    }
-                }
-                if !(self.args.stop && case.standing == Standing::Violated) {
-                    let budget = flags.budget(1);
-                    let standing = monitor.step(&step, &budget);
-                    case.standing = answer(monitor, standing, &budget);
-                }
-                case.steps = monitor.length();
+    fn retract(&mut self, case: Option<String>) {
+        let place = self.place_of(case);
+        let track = &mut self.tracks[place];
+        if let Some(last) = self.gathered.iter().rposition(|&each| each == place) {
+            self.gathered.remove(last);
+            track.upcoming.pop_back();
+        } else if let Some(before) = track.before.take() {
+            track.case.go_back_to(before);
+        }
+    }
+
+    fn statuses(&self) -> impl Iterator<Item = Status> {
+        self.tracks.iter().filter(|track| track.case.steps > 0).map(|track| track.case.status())
+    }
+
+    fn place_of(&mut self, name: Option<String>) -> usize {
+        *self.places.entry(name).or_insert_with_key(|name| {
+            let track = Track {
+                case: Case::new(name.clone(), self.start.clone()),
+                before: None,
+                upcoming: VecDeque::new(),
+                foreseen: 0,
+            };
+            self.tracks.push(track);
+            self.tracks.len() - 1
+        })
+    }
+
+    fn judge_gathered(&mut self) -> ControlFlow<()> {
+        for place in std::mem::take(&mut self.gathered) {
+            let track = &mut self.tracks[place];
+            if track.foreseen == 0 && track.upcoming.len() > 1 {
+                track.foreseen = track.case.look_ahead(&track.upcoming, &self.answers.budget());
             }
-            (_, taken) => {
-                let error = taken.err();
-                if flags.format == Format::Json {
-                    self.answers.extend(json::bad_line(name.as_deref(), case.steps, error.as_ref()));
-                }
-                error.into_iter().for_each(|error| note(self.job, error).print(Severity::Error));
-                (case.monitor, case.steps) = (None, case.steps + 1);
+            let (waited, step) = track.upcoming.pop_front().expect("it was gathered");
+            track.foreseen = track.foreseen.saturating_sub(1).min(track.upcoming.len());
+            if track.upcoming.is_empty() {
+                track.upcoming.shrink_to_fit();
+                track.before = self.backlog.is_some().then(|| track.case.clone());
+            }
+            track.case.take(waited, &step, &mut self.answers);
+            if self.answers.args.stop && track.case.standing == Standing::Violated {
+                return ControlFlow::Break(());
+            } else if self.answers.bytes.len() > BUFFER_BYTES || interrupt::is_requested() {
+                self.flush()?;
             }
         }
-        match self.args.stop && case.standing == Standing::Violated {
-            true => ControlFlow::Break(()),
-            false if self.answers.len() > BUFFER_BYTES => self.flush(),
-            false => ControlFlow::Continue(()),
-        }
+        ControlFlow::Continue(())
+    }
+
+    fn flush(&mut self) -> ControlFlow<()> {
+        let is_read = self.answers.bytes.is_empty() || stdout::emit(&std::mem::take(&mut self.answers.bytes));
+        if is_read && !interrupt::is_requested() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 }

@@ -152,7 +152,7 @@ class Standing:
     """It is `None` if a limit was reached before they were known."""
     reason: str | None = None
     holds_if_last: bool | None = None
-    """What is known where the verdict is unknown."""
+    """What is known where the verdict is unknown, if anything."""
 
 
 @dataclass(frozen=True)

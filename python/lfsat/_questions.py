@@ -82,10 +82,21 @@ test.__dict__["__test__"] = False
 
 @takes(Options)
 def eval(
-    spec: Source, trace: Text | Trace | Iterable[Step] | pandas.DataFrame, **options: Unpack[Options]
+    spec: Source,
+    trace: Text | Trace | Iterable[Step] | pandas.DataFrame,
+    *,
+    timestamp_column: str | None = None,
+    ignore_timestamps: bool = False,
+    time_unit: str | None = None,
+    hold: bool = False,
+    tolerance: float | str | None = None,
+    **options: Unpack[Options],
 ) -> Evaluation:
     """Does the trace satisfy it? A data frame has a column for each atom and variable, and a row for each step."""
-    reply = _native.eval(input_of(spec), input_of(text_of(trace), "<trace>"), keywords_of(options, spec))
+    keywords = keywords_of(options, spec) | _run_keywords(
+        timestamp_column, ignore_timestamps, time_unit, hold, tolerance
+    )
+    reply = _native.eval(input_of(spec), input_of(text_of(trace), "<trace>"), keywords)
     return typed(Evaluation, answer_of(reply))
 
 
@@ -100,21 +111,18 @@ def eval_log(
     timestamp_column: str | None = None,
     ignore_timestamps: bool = False,
     time_unit: str | None = None,
+    hold: bool = False,
+    tolerance: float | str | None = None,
     **options: Unpack[Options],
 ) -> Conformance:
-    """Judges every case of a log: XES, CSV, or a data frame with a row for each event, as pm4py gives.
+    """Judges every case of a log: XES, CSV, JSON, or a data frame with a row for each event, as pm4py gives.
 
     With `by_case`, the answer keeps the result of each case, in `by_case` and for `to_pandas()`.
     """
-    if ignore_timestamps and timestamp_column is not None:
-        raise ValueError("`ignore_timestamps` cannot be used with `timestamp_column`")
-    keywords = keywords_of(options, spec) | {
-        "case_column": case_column,
-        "activity_column": activity_column,
-        "timestamp_column": timestamp_column,
-        "ignore_timestamps": ignore_timestamps,
-        "time_unit": time_unit,
-    }
+    keywords = keywords_of(options, spec) | _run_keywords(
+        timestamp_column, ignore_timestamps, time_unit, hold, tolerance
+    )
+    keywords |= {"case_column": case_column, "activity_column": activity_column}
     reply, cases = _native.eval_log(input_of(spec), input_of(text_of(log), "<log>"), bool(by_case), keywords)
     answer = typed(Conformance, answer_of(reply))
     if not by_case or answer.result == "unknown":
@@ -167,3 +175,21 @@ def convert(
     if answer["result"] == "unknown":
         raise Undecided(f"stopped while converting ({answer['reason']})")
     return converted if to == "aiger" else converted.decode()
+
+
+def _run_keywords(
+    timestamp_column: str | None,
+    ignore_timestamps: bool,
+    time_unit: str | None,
+    hold: bool,
+    tolerance: float | str | None,
+) -> dict[str, object]:
+    if ignore_timestamps and timestamp_column is not None:
+        raise ValueError("`ignore_timestamps` cannot be used with `timestamp_column`")
+    return {
+        "timestamp_column": timestamp_column,
+        "ignore_timestamps": ignore_timestamps,
+        "time_unit": time_unit,
+        "hold": hold,
+        "tolerance": tolerance,
+    }

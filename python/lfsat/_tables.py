@@ -63,8 +63,8 @@ def _listed(steps: Iterable[Any]) -> str:
 
 
 def plain(value: Any) -> Any:
-    """numpy's scalars as Python's."""
-    return value.item() if type(value).__module__ == "numpy" else value
+    """numpy's scalars and arrays as Python's."""
+    return value.tolist() if type(value).__module__ == "numpy" else value
 
 
 def _table(columns: Mapping[Any, Any]) -> str:

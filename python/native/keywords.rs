@@ -24,6 +24,8 @@ pub struct Keywords {
     #[arg(skip)]
     pub log: LogOptions,
     #[arg(skip)]
+    pub tolerance: Option<String>,
+    #[arg(skip)]
     shortest: bool,
 }
 
@@ -51,7 +53,7 @@ impl<'py> FromPyObject<'_, 'py> for Keywords {
 
 impl Keywords {
     fn set(&mut self, name: &str, value: &Bound<PyAny>) -> PyResult<()> {
-        let Self { common, search, proof, log, shortest } = self;
+        let Self { common, search, proof, log, tolerance, shortest } = self;
         match name {
             "timeout" => common.timeout = Some(parsed(name, value, values::seconds)?),
             "memory_limit" => common.memory_limit = Some(parsed(name, value, values::mebibytes)?),
@@ -78,6 +80,8 @@ impl Keywords {
             "timestamp_column" => log.timestamp_column = Some(value.to_string()),
             "ignore_timestamps" => log.ignore_timestamps = value.is_truthy()?,
             "time_unit" => log.time_unit = Some(parsed(name, value, values::time_unit())?),
+            "hold" => log.hold = value.is_truthy()?,
+            "tolerance" => *tolerance = Some(parsed(name, value, values::tolerance)?),
             _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'"))),
         }
         Ok(())

@@ -24,7 +24,10 @@ impl Monitor {
     /// The specification has been read. It gives `None` if a limit was reached.
     #[staticmethod]
     fn start(python: Python, input: &Input, keywords: Keywords) -> PyResult<Option<Self>> {
-        let spec = input.specification().expect("it has been read");
+        let mut spec = input.specification().expect("it has been read");
+        if let Some(tolerance) = &keywords.tolerance {
+            spec = Arc::new(spec.with_tolerance(tolerance).map_err(|error| PyValueError::new_err(error.message))?);
+        }
         let shared = spec.clone();
         let monitor = soon(python, keywords.clone(), move |keywords| {
             let mut options = Options::default();

@@ -18,7 +18,7 @@ use crate::cli::inputs::{Content, Job, Source};
 use crate::cli::messages::Note;
 use crate::cli::output::{Form, Layout, Style, json};
 use crate::cli::report::{Detail, Outcome, Report};
-use crate::cli::session::{Failure, Session};
+use crate::cli::session::{Failure, Session, tolerating};
 use crate::input::Input;
 use crate::keywords::{Keywords, parsed};
 use crate::work::{apart, soon};
@@ -159,8 +159,11 @@ pub fn test(python: Python, input: &Input, only: Vec<String>, keywords: Keywords
 pub fn eval(python: Python, input: &Input, trace: &Input, keywords: Keywords) -> PyResult<Reply> {
     let (job, trace) = (load(python, input, &keywords)?, trace.0.clone());
     let is_file = matches!(trace.content, Content::File(_));
-    let work =
-        move |keywords: &Keywords| reply(&about(&job, keywords, |session, spec| judge_trace(session, spec, &trace, &keywords.log)));
+    let work = move |keywords: &Keywords| {
+        reply(&about(&job, keywords, |session, spec| {
+            judge_trace(session, tolerating(spec, keywords.tolerance.as_deref(), &job)?, &trace, &keywords.log)
+        }))
+    };
     if is_file { apart(python, keywords, work) } else { soon(python, keywords, work) }
 }
 
@@ -177,7 +180,7 @@ pub fn eval_log(
         let mut cases = Vec::new();
         let report = keywords.common.session(&job, |session| {
             session.judges_log = true;
-            let spec = session.read(&job)?;
+            let spec = tolerating(session.read(&job)?, keywords.tolerance.as_deref(), &job)?;
             judge_log(session, spec, &log, &keywords.log, |_, case| {
                 cases.extend(by_case.then(|| (case.name.into(), case.events, case.broken.into(), case.conforms)));
             })

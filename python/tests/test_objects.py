@@ -85,6 +85,23 @@ def test_a_monitor_and_its_copy():
     assert other.step(["b"]).verdict == "holds"
 
 
+def test_runs_have_times_held_values_and_a_tolerance():
+    prompt = "step 1 s; G(ask -> F[0..2 s] reply)"
+    assert not lfsat.eval(prompt, [{"time": 0, "ask": True}, {"time": 9, "reply": True}])
+    table = {"when": [0, 2000], "ask": [1, 0], "reply": [0, 1]}
+    assert lfsat.eval(prompt, table, timestamp_column="when", time_unit="ms")
+    late = [{"case": 1, "activity": "ask", "time": 0}, {"case": 1, "activity": "reply", "time": 9}]
+    assert not lfsat.eval_log(prompt, late)
+    assert not lfsat.eval("G !(a & b)", [{"a": True, "b": False}, {"b": True}], hold=True)
+    ramp = "var x: real; G(wnext(x) = x + 0.1)"
+    assert lfsat.eval(ramp, {"x": [0.2, 0.1 + 0.2]}, tolerance=1e-9)
+    monitor = lfsat.Monitor(f"var lit[1..2]: bool; G lit[2]; {ramp}", hold=True, tolerance=1e-9)
+    assert monitor.step({"x": 0.2, "lit": numpy.array([False, True])}).verdict == "holds"
+    assert monitor.step({"x": 0.1 + 0.2}).verdict == "holds"
+    with pytest.raises(ValueError, match="tolerance"):
+        lfsat.eval(ramp, {"x": [0.2]}, tolerance=-1)
+
+
 def test_lint_shows_inputs_that_cannot_be_answered():
     spec = "input hot, wet; G(hot -> X fan); G(wet -> X !fan)"
     finding = lfsat.lint(spec).findings[0]

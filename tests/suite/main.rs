@@ -2,6 +2,7 @@
 
 mod support;
 
+mod agreement;
 mod analyses;
 mod batches;
 mod benchmarks;
@@ -29,6 +30,7 @@ mod misreadings;
 mod monitor;
 mod outputs;
 mod relations;
+mod runs;
 mod snapshots;
 mod state;
 mod traces;

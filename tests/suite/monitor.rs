@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::io::{BufRead, BufReader, Write};
+use std::time::Duration;
 
 use fastrand::Rng;
 use lfsat::{Budget, Choice, Monitor, Options, Standing};
 
 use crate::support::command::{among, command, run, run_in};
-use crate::support::reference::Tense;
+use crate::support::reference::{ATOMS, Tense, Tree};
 use crate::support::{random_formula, rounds, spec, witness_length};
 
 /// Feeds the steps, each a list of names with values, and holds every answer against `check`.
@@ -153,4 +154,127 @@ fn a_witness_of_a_controller_is_never_violated() {
         "{}",
         answers.stdout
     );
+}
+
+#[test]
+fn a_comparison_across_steps_needs_no_variable() {
+    let rule = "var p[1..2]: bool; let n = count(i in 1..2: p[i]); G(n - wprev(n) <= 1)";
+    let answers = run(&["monitor", "--format", "json", "-f", rule], "p[1],p[2]\n0,0\n1,1\n");
+    assert_eq!(answers.column("verdict"), ["holds", "violated"]);
+}
+
+#[test]
+fn many_open_alternatives_are_followed() {
+    let rule = "F(a & X[16] b & X[17] c)";
+    let answers = run(&["monitor", "--format", "json", "-f", rule], format!("a,b,c\n{}", "1,1,1\n".repeat(20)));
+    assert_eq!(answers.column("verdict"), [vec!["pending"; 17], vec!["satisfied"; 3]].concat());
+}
+
+#[test]
+fn a_deadline_among_alternatives_is_the_latest_that_will_do() {
+    let rule = "G(a -> F[0..3] b & F[0..9] c | F[0..5] d & F[0..7] e)";
+    assert_eq!(run(&["monitor", "--format", "json", "-f", rule], "a\n").json()[0]["owed"][0]["by"], 5);
+}
+
+#[test]
+fn open_alternatives_agree_with_the_definitions() {
+    for seed in rounds(60) {
+        let (rng, budget) = (&mut Rng::with_seed(seed), Budget::default());
+        let mut delayed = |atom| {
+            let delay = rng.usize(8..14);
+            Tree::Bounded(Box::new(Tree::Atom(atom).under(["X", "wX"][rng.usize(..2)])), delay, Some(delay))
+        };
+        let (goal, side) = (Tree::all([delayed(0), delayed(1), delayed(2)]), delayed(3));
+        let tree = match rng.u8(..4) {
+            0 => goal.under("F"),
+            1 => Tree::Binary("U", Box::new(side), Box::new(goal)),
+            2 => goal.under("F").under("G"),
+            _ => Tree::Binary("->", Box::new(side), Box::new(goal.under("O"))).under("G"),
+        };
+        let whole = spec(&format!("var a, b, c, d: bool; {tree}"));
+        let (mut monitor, mut word) = (Monitor::new(&whole, &Options::default(), &budget).unwrap(), Vec::new());
+        let spent = Budget::default().with_timeout(Duration::ZERO);
+        for _ in 0..40 {
+            word.push(rng.u8(..16) | if rng.u8(..8) > 0 { 8 } else { 0 });
+            let atoms = (0..4).filter(|atom| word[word.len() - 1] >> atom & 1 == 1).map(|atom| (ATOMS[atom], "true"));
+            monitor.step(&whole.step(atoms).unwrap(), &spent);
+            assert!(monitor.knows_if_last(), "{tree} on {word:?}");
+            assert_eq!(monitor.holds_if_last(), tree.holds(&word), "{tree} on {word:?}");
+        }
+    }
+}
+
+#[test]
+fn alternatives_that_never_close_do_not_pile_up() {
+    let rule = "G(c -> F[0..3] (G(d -> F[0..10] G(d -> F[0..3] b)) U G(d -> F[0..7] G(a -> F[0..8] c))))";
+    let mut rng = Rng::with_seed(1);
+    let rows: String = (0..600).map(|_| [0; 4].map(|_| ["0", "1", "1"][rng.usize(..3)]).join(",") + "\n").collect();
+    let verdicts = run(&["monitor", "--format", "json", "-f", rule], format!("a,b,c,d\n{rows}")).column("verdict");
+    assert!(verdicts.len() == 600 && !verdicts.contains(&"unknown".into()));
+}
+
+#[test]
+fn giving_up_is_unknown_and_claims_nothing() {
+    let rule = "var x: real; G(x*x*x*x*x*x*x*x*x*x > 0)";
+    let answers = run(&["monitor", "--format", "json", "-f", rule], "step,x\n0,1e9000\n1,1\n");
+    assert_eq!((answers.column("verdict"), answers.code), (vec!["unknown".to_owned(); 2], 3));
+    assert!(answers.json()[1]["holds_if_last"].is_null());
+}
+
+#[test]
+fn looking_ahead_changes_no_answer() {
+    const RULES: [&str; 6] = [
+        "G(a -> F[0..4] x > 7)",
+        "G(abs(wnext(x) - x) <= 2)",
+        "F(x = 9 & a)",
+        "G(wprev(x) <= x + 1) | F[3..9] a",
+        "G(x > 6 -> H[0..3] !a)",
+        "F[0..12](next(x) = x + 2)",
+    ];
+    let mut seen = BTreeSet::new();
+    for mut rng in rounds(60).map(Rng::with_seed) {
+        let rules = [0; 2].map(|_| RULES[rng.usize(..RULES.len())]).join(";");
+        let (whole, budget, mut x) = (spec(&format!("var a: bool; var x: 0..9; {rules}")), Budget::default(), 3);
+        let step = |_| {
+            x = (x + rng.i8(-2..=2)).clamp(0, 9);
+            let cells = [("a", (rng.u8(..5) == 0).to_string()), ("x", x.to_string())];
+            whole.step(cells.iter().map(|(name, value)| (*name, &value[..]))).unwrap()
+        };
+        let steps: Vec<_> = (0..14).map(step).collect();
+        let [mut plain, mut prepared] = [0; 2].map(|_| Monitor::new(&whole, &Options::default(), &budget).unwrap());
+        // From some step on, it may have been told of others than come.
+        let told = steps[..rng.usize(8..=14)].iter().chain(&steps);
+        prepared.look_ahead(told.map(|step| (0, step)), &budget);
+        for step in &steps {
+            let standing = plain.step(step, &budget);
+            assert_eq!(prepared.step(step, &budget), standing, "{rules} on {steps:?}");
+            seen.insert(standing.to_string());
+        }
+    }
+    assert_eq!(seen.len(), 4);
+}
+
+#[test]
+fn a_row_is_answered_at_once_and_again_if_it_is_replaced() {
+    let mut child = command(".".as_ref(), &["monitor", "--format", "json", "-f", "step 1 s; G !a"]).spawn().unwrap();
+    let (mut input, mut answers) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (line, expected) in [
+        ("time,a\n0,0", "0,\"verdict\":\"holds"),
+        ("0.5,1", "1,\"verdict\":\"violated"),
+        ("1,0", "1,\"verdict\":\"holds"),
+    ] {
+        writeln!(input, "{line}").unwrap();
+        assert!(answers.next().unwrap().unwrap().contains(expected), "{line}");
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success() && answers.next().is_none());
+}
+
+#[test]
+fn memory_does_not_grow_with_a_run() {
+    let rows: String =
+        (0..150_000).map(|step| format!("{step},{}.{:03},{}\n", step % 2, step * 7919 % 1000, step % 2)).collect();
+    let rule = "step 1 s; var v: real; G(abs(wnext(v) - v) <= 2); G(a -> wX !a)";
+    let answers = run(&["monitor", "--memory-limit", "64", "-f", rule], format!("time,v,a\n{rows}"));
+    assert_eq!((&answers.stdout[..], answers.code), ("step 0 (0 s): holds\n", 0), "{}", answers.stderr);
 }

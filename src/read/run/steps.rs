@@ -39,6 +39,9 @@ impl Reader<'_, '_> {
 
     /// Each atom that the entry speaks of, in order, and whether it holds.
     fn given_atoms(&mut self, entry: &Entry) -> SmallVec<[(AtomId, bool); 16]> {
+        if entry.marks.is_empty() {
+            return SmallVec::new();
+        }
         let marks = entry.marks.iter().map(|mark| (self.columns.get(mark.column), mark.holds));
         let mut marks: SmallVec<[_; 16]> =
             marks.filter_map(|(column, holds)| Some((column.atom?, column.is_of_case, holds))).collect();

@@ -217,5 +217,9 @@ fn set_time(event: &mut Entry, key: &str, text: &str, reader: &mut Reader) -> Re
 
 /// With XML's own five entities and character numbers resolved. Any other entity is an error.
 fn text<'t>(attribute: &Attribute<'t>) -> Result<Cow<'t, str>, Diagnostic> {
+    let is_plain = attribute.value.bytes().all(|byte| byte > b'&' || byte == b' ');
+    if is_plain {
+        return Ok(attribute.value.clone());
+    }
     attribute.normalized_value(XmlVersion::Explicit1_0).map_err(malformed)
 }

@@ -16,6 +16,7 @@ fn every_form_gives_the_same_trace() {
         r#"[["a"], [], ["a", "b", "other"]]"#,
         r#"{"input": "x", "result": "sat", "witness": [["a"], [], ["a", "b"]]}"#,
         r#"{"result": "SAT", "model": {"size": 3, "states": [{"a": "true", "b": "undef"}, {"a": "false"}, {"a": "true", "b": "true"}]}}"#,
+        r#"{"model": {"name": "pump"}, "witness": [["a"], [], ["a", "b"]]}"#,
         "a,b\n1,0\n0,0\n1,1",
         "# A,B\non,off\noff,off\non,on",
         "a,A,b\n1,0,0\n0,1,0\n1,0,1",

@@ -33,6 +33,12 @@ struct Run<'t> {
     slopes: Fields<'t>,
 }
 
+/// The text of the trace in an answer.
+enum Held<'t> {
+    Steps(&'t str),
+    Runs(&'t str),
+}
+
 fn parse<'t, T: Deserialize<'t>>(part: &'t str, block: &Block<'t>) -> Result<T, Diagnostic> {
     crate::read::json::parse(block.text, part, "JSON trace").map_err(|error| error.with_hint(EXAMPLE))
 }
@@ -54,30 +60,40 @@ pub fn read(block: &Block, reader: &mut Reader) -> Result<(), ReadError> {
 }
 
 fn read_answer<'t>(text: &'t str, block: &Block<'t>, reader: &mut Reader) -> Result<(), ReadError> {
-    let at = |error: Diagnostic, value: &RawValue| block.point_at(error, offset_in(block.text, value.get()));
-    let mut fields: Fields = parse(text, block)?;
+    let fields: Fields = parse(text, block)?;
     let values: Vec<Fields> =
         fields.get("values").and_then(|values| serde_json::from_str(values.get()).ok()).unwrap_or_default();
-    for _ in 0..DEEPEST {
-        if let Some(start) = fields.get("loop") {
-            return Err(
-                at(Diagnostic::new("a model with a `loop` is infinite; run BLACK with `--finite`"), start).into()
-            );
-        }
-        let mut holders = fields.0.iter().filter(|(name, _)| HOLDERS.contains(&&name[..]));
-        let Some((key, held)) = holders.next() else { break };
-        if let Some((_, again)) = holders.find(|(other, _)| other == key) {
-            return Err(at(Diagnostic::new(format!("`{key}` is given twice")), again).into());
-        } else if key == "runs" || key == "segments" {
-            return read_runs(held.get(), block, reader);
-        } else if !held.get().starts_with('{') {
-            return read_steps(held.get(), values, block, reader);
-        }
-        fields = parse(held.get(), block)?;
+    match find_trace(&fields, DEEPEST, block)? {
+        Some(Held::Runs(text)) => read_runs(text, block, reader),
+        Some(Held::Steps(text)) => read_steps(text, values, block, reader),
+        None => Err(Diagnostic::new("this JSON holds no trace: it has neither `witness` nor `model.states`")
+            .with_hint("`lfsat check --witness --format json` writes one for a satisfiable formula")
+            .into()),
     }
-    Err(Diagnostic::new("this JSON holds no trace: it has neither `witness` nor `model.states`")
-        .with_hint("`lfsat check --witness --format json` writes one for a satisfiable formula")
-        .into())
+}
+
+/// The first trace in an object, or in up to `depth` objects within it.
+fn find_trace<'t>(fields: &Fields<'t>, depth: usize, block: &Block<'t>) -> Result<Option<Held<'t>>, Diagnostic> {
+    let refusal = |message: String, value: &RawValue| {
+        Err(block.point_at(Diagnostic::new(message), offset_in(block.text, value.get())))
+    };
+    if let Some(start) = fields.get("loop") {
+        return refusal("a model with a `loop` is infinite; run BLACK with `--finite`".into(), start);
+    }
+    let mut holders = fields.0.iter().filter(|(name, _)| HOLDERS.contains(&&name[..]));
+    while let Some(&(ref key, value)) = holders.next() {
+        let held = match value.get() {
+            text if key == "runs" || key == "segments" => Some(Held::Runs(text)),
+            text if !text.starts_with('{') => Some(Held::Steps(text)),
+            text if depth > 0 => find_trace(&parse(text, block)?, depth - 1, block)?,
+            _ => None,
+        };
+        if held.is_some() {
+            let again = holders.find(|(other, _)| other == key);
+            return again.map_or(Ok(held), |(_, again)| refusal(format!("`{key}` is given twice"), again));
+        }
+    }
+    Ok(None)
 }
 
 /// `values` are those that an answer has beside its `witness`.

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use super::failure::{Failure, failures};
-use super::tolerance::suggestion;
 use crate::budget::{Budget, Reason};
 use crate::diagnostic::Diagnostic;
 use crate::formula::{AtomId, PerStep};
@@ -70,12 +69,11 @@ pub fn for_given_runs(spec: &Specification) -> Cow<'_, Specification> {
 
 /// Suggests the least usual tolerance under which one of the `broken` requirements holds.
 pub fn near_miss(spec: &Specification, broken: &[usize], runs: &Runs, budget: &Budget) -> Option<Diagnostic> {
+    if broken.is_empty() {
+        return None;
+    }
     let nodes: Vec<_> = broken.iter().map(|&index| spec.stated[index].node).collect();
-    let mends = |tolerance: &&&str| {
-        let holds = |loose: Specification| evaluate(&loose.formula, &nodes, runs, budget).unwrap_or_default();
-        !nodes.is_empty() && spec.with_tolerance(tolerance).map(holds).is_ok_and(|holds| holds.contains(&true))
-    };
-    spec.suggested_tolerances().iter().rev().take_while(mends).last().map(|tolerance| suggestion(tolerance))
+    spec.suggest_tolerance(|loose| evaluate(loose, &nodes, runs, budget).is_ok_and(|holds| holds.contains(&true)))
 }
 
 /// What is broken, without where.

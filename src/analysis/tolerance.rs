@@ -1,7 +1,7 @@
 //! Comparisons that forgive the rounding of logged numbers.
 
 use crate::diagnostic::{Diagnostic, shorten};
-use crate::formula::{Rational, Sort, parse_number};
+use crate::formula::{Formula, Rational, Sort, parse_number};
 use crate::specification::{Specification, Syntax};
 
 /// A failure that one of these would mend is put down to rounding: that of double precision, or of single.
@@ -27,15 +27,17 @@ impl Specification {
         }
     }
 
-    /// Each tolerance that is worth suggesting, the least first. Without real numbers there is none.
-    pub(super) fn suggested_tolerances(&self) -> &'static [&'static str] {
+    /// Suggests the least usual tolerance that `mends` a failure. Without real numbers there is none.
+    pub(super) fn suggest_tolerance(&self, mends: impl Fn(&Formula) -> bool) -> Option<Diagnostic> {
         let is_real = |sort: &Sort| matches!(sort, Sort::Number { is_integer: false, .. });
         let data = &self.formula.data;
-        if !data.is_loose && data.variables().iter().any(|variable| is_real(&variable.sort)) { &SUGGESTED } else { &[] }
+        if data.is_loose || !data.variables().iter().any(|variable| is_real(&variable.sort)) {
+            return None;
+        }
+        let is_enough = |tolerance: &&str| self.with_tolerance(tolerance).is_ok_and(|loose| mends(&loose.formula));
+        let tolerance = SUGGESTED.into_iter().rev().take_while(is_enough).last()?;
+        let warning =
+            Diagnostic::new(format!("a requirement fails only by numbers that are within {tolerance} of each other"));
+        Some(warning.with_hint(format!("if the run's numbers are rounded, pass `--tolerance {tolerance}`")))
     }
-}
-
-pub fn suggestion(tolerance: &str) -> Diagnostic {
-    Diagnostic::new(format!("a requirement fails only by numbers that are within {tolerance} of each other"))
-        .with_hint(format!("if the run's numbers are rounded, pass `--tolerance {tolerance}`"))
 }

@@ -12,7 +12,6 @@ mod state;
 use std::fmt;
 use std::sync::Arc;
 
-use super::tolerance::suggestion;
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::diagnostic::Diagnostic;
@@ -246,16 +245,14 @@ impl Monitor {
     /// Suggests a tolerance, if the last step breaks a requirement only by a hair. `spec` is the monitor's own.
     pub fn near_miss(&self, spec: &Specification) -> Option<Diagnostic> {
         let (last, progression) = (self.last.as_ref()?, &self.automaton.progression);
-        let mends = |tolerance: &&&str| {
-            let Ok(Specification { formula, .. }) = spec.with_tolerance(tolerance) else { return false };
+        spec.suggest_tolerance(|formula| {
             let recent = Recent { earlier: &self.before.state.recent, now: &last.step.values };
             let Ok(letter) = Alphabet::new(&formula.data, formula.atoms.len()).letter(&last.step.atoms, recent) else {
                 return false;
             };
             let loose = progression.advance(&self.before.state, &letter, Vec::new());
             self.known.state.roots().zip(loose.roots()).any(|(exact, loose)| exact.is(false) && !loose.is(false))
-        };
-        spec.suggested_tolerances().iter().rev().take_while(mends).last().map(|tolerance| suggestion(tolerance))
+        })
     }
 
     /// The requirements that fail if the trace ends here.

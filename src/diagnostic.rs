@@ -68,9 +68,14 @@ impl Diagnostic {
 
     /// Points at a byte offset of `text`.
     pub(crate) fn at(self, text: &str, offset: usize) -> Self {
+        self.at_known_line(1 + count_lines(&text[..offset]), text, offset)
+    }
+
+    /// [`Self::at`] where the number of that line need not be counted.
+    pub(crate) fn at_known_line(self, number: usize, text: &str, offset: usize) -> Self {
         let start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
         let line = text[start..].split('\n').next().unwrap_or_default();
-        self.in_line(1 + count_lines(&text[..start]), line, offset - start)
+        self.in_line(number, line, offset - start)
     }
 
     /// Points at a byte offset of one line.

@@ -1,9 +1,6 @@
 //! The functions that the engines know nothing of, and that have a value on a given run all the same.
 
-use super::{Rational, parse_number};
-
-/// An infinite result counts as this number, as `INF` in a trace does.
-const INFINITY: &str = "1e400";
+use super::{INFINITY, Rational, parse_number};
 
 #[derive(Clone, Copy)]
 pub enum MathFunction {

@@ -25,7 +25,7 @@ pub use bounds::{Bounds, Window};
 pub use data::{Comparison, ComparisonId, Data, Operation, Plan, Relation, Sort, Term, TermId, VariableId};
 pub use from_nnf::{from_nnf, written_node};
 pub use nnf::{Nnf, NnfId, Op, Table};
-pub use number::{BadNumber, MAX_DIGITS, Rational, as_decimal, is_too_large, parse_number};
+pub use number::{BadNumber, INFINITY, MAX_DIGITS, Rational, as_decimal, is_too_large, parse_number};
 pub use numbering::Numbering;
 pub use per_step::{PerStep, exclusive};
 pub use reach::Reach;

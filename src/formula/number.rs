@@ -8,6 +8,9 @@ pub type Rational = dashu_ratio::RBig;
 /// The most digits, and the greatest exponent, that a written number may have.
 pub const MAX_DIGITS: usize = 10_000;
 
+/// An infinite value counts as this number, which is beyond any that a float can hold.
+pub const INFINITY: &str = "1e400";
+
 /// Past this size one operation is no longer quick, and the limits could not stop it.
 pub fn is_too_large(number: &Rational) -> bool {
     number.numerator().bit_len() + number.denominator().bit_len() > 16 * MAX_DIGITS

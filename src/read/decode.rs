@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError};
 
-pub const SAVE_AS_UTF_8: &str = "save it as UTF-8 text";
+const SAVE_AS_UTF_8: &str = "save it as UTF-8 text";
 
 const GZIP_MARK: &[u8] = b"\x1F\x8B";
 pub const MIB: usize = 1 << 20;
@@ -19,6 +19,10 @@ pub fn unpacked<'a>(input: impl Read + 'a) -> Result<Box<dyn Read + 'a>, Diagnos
     let mut input = BufReader::new(input);
     let is_packed = input.fill_buf().map_err(|error| unreadable(&error))?.starts_with(GZIP_MARK);
     Ok(if is_packed { Box::new(flate2::bufread::MultiGzDecoder::new(input)) } else { Box::new(input) })
+}
+
+pub fn not_utf8() -> Diagnostic {
+    Diagnostic::new("the input is not UTF-8, so it is read as Windows-1252").with_hint(SAVE_AS_UTF_8)
 }
 
 pub fn unreadable(error: &io::Error) -> Diagnostic {
@@ -78,12 +82,12 @@ pub fn decode(bytes: &[u8], warnings: &mut Vec<Diagnostic>) -> Result<String, Di
     }
     if malformed {
         let damage = tidy(Cow::Borrowed(&text));
-        let at_damage = |message: String| Diagnostic::new(message).at(&damage, damage.find('\u{FFFD}').unwrap_or(0));
+        let at_damage = |diagnostic: Diagnostic| diagnostic.at(&damage, damage.find('\u{FFFD}').unwrap_or(0));
         if let Some(encoding) = marked {
-            return Err(at_damage(format!("the input is not valid {}", encoding.name())).with_hint(SAVE_AS_UTF_8));
+            return Err(at_damage(Diagnostic::new(format!("the input is not valid {}", encoding.name())))
+                .with_hint(SAVE_AS_UTF_8));
         }
-        warnings
-            .push(at_damage("the input is not UTF-8, so it is read as Windows-1252".into()).with_hint(SAVE_AS_UTF_8));
+        warnings.push(at_damage(not_utf8()));
         text = WINDOWS_1252.decode_without_bom_handling(bytes).0;
     }
     Ok(tidy(text))

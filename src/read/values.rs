@@ -3,11 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::formula::{BadNumber, MAX_DIGITS, Rational, Sort, number_text, parse_number};
+use crate::formula::{BadNumber, INFINITY, MAX_DIGITS, Rational, Sort, number_text, parse_number};
 use crate::trace::Datum;
-
-/// An infinite value counts as this number, which is beyond any that a float can hold.
-const INFINITY: &str = "1e400";
 
 pub fn truth(cell: &str) -> Option<bool> {
     let is_one_of = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));

@@ -95,7 +95,7 @@ struct Cache {
 /// Its last root is the assumptions, which every further step obeys.
 pub struct Automaton {
     pub progression: Progression,
-    pub alphabet: Alphabet,
+    alphabet: Alphabet,
     pub options: Options,
     cache: Mutex<Cache>,
 }

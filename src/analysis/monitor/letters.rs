@@ -40,7 +40,7 @@ pub struct Recent<'a> {
 struct Test {
     relation: Relation,
     plan: Plan,
-    /// For each term of the plan, and then for the comparison, the places of its operands.
+    /// For each term of the plan, the places of its operands.
     operands: Vec<SmallVec<[usize; 2]>>,
     sides: [usize; 2],
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::automaton::{Automaton, Goal};
-use super::letters::Recent;
 use super::state::State;
 use crate::formula::{AtomId, Rational, Sort};
 use crate::trace::{Datum, Step};
@@ -44,8 +43,7 @@ pub fn reach(automaton: &Automaton, from: &State, goal: Goal) -> bool {
     plain_steps(automaton).iter().any(|step| {
         let mut state = from.clone();
         for _ in 0..REPEATS {
-            let recent = Recent { earlier: &state.recent, now: &step.values };
-            let Ok(letter) = automaton.alphabet.letter(&step.atoms, recent) else { return false };
+            let Ok(letter) = automaton.letter(&state, &step.atoms, &step.values) else { return false };
             let next = progression.advance(&state, &letter, progression.recent_after(&state, &step.values));
             if goal.is_reached_in(&next) {
                 return true;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::letters::Letter;
 use super::residual::{Alternatives, Clause, Due, Progress, Residual};
@@ -38,18 +38,12 @@ struct Values<'t> {
 
 impl Tree {
     fn new(nnf: &Nnf, root: NnfId) -> Self {
-        let (mut nodes, mut bits) = (vec![NnfId::FALSE, NnfId::TRUE], Letter::default());
-        let (mut seen, mut waiting) = (FxHashSet::from_iter(nodes.clone()), vec![root]);
-        while let Some(id) = waiting.pop() {
-            if seen.insert(id) {
-                nodes.push(id);
-                waiting.extend(nnf.operands(id));
-            }
+        let (nodes, mut bits) = (nnf.reachable(&[NnfId::FALSE, NnfId::TRUE, root]), Letter::default());
+        for &id in &nodes {
             if let Op::Literal(atom, _) = nnf.op(id) {
                 bits.set(atom.index());
             }
         }
-        nodes.sort_unstable();
         Self { root, nodes, bits }
     }
 }
@@ -72,7 +66,7 @@ pub struct Progression {
     pub ahead: Vec<i64>,
     /// The most steps between two that one comparison reads, and for each variable whether such a comparison reads it.
     pub depth: usize,
-    pub is_recalled: Vec<bool>,
+    is_recalled: Vec<bool>,
 }
 
 impl Progression {

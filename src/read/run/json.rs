@@ -196,9 +196,7 @@ pub fn solved_entry(text: &str, block: &Block, reader: &mut Reader) -> Entry {
 }
 
 fn malformed(error: &serde_json::Error) -> Diagnostic {
-    let message = error.to_string();
-    let cause: String = message.split(" at line ").next().unwrap_or_default().chars().take(160).collect();
-    Diagnostic::new(format!("this is no step in JSON: {cause}"))
+    Diagnostic::new(format!("this is no step in JSON: {}", json::cause(error)))
         .with_hint(r#"write a list of atoms in quotes, such as ["a", "b"], or an object, such as {"a": true}"#)
 }
 

@@ -97,8 +97,7 @@ impl Reader<'_, '_> {
     /// Each case in the order of its times, unless entries to come may change that.
     fn ordered_groups(&mut self, block: &Block, moment: Moment) -> Result<Option<Vec<Group>>, Diagnostic> {
         let is_open = |entry: &Entry| date_of(entry).is_some_and(|date| self.calendar.leaves_open(date));
-        let has_open_dates = self.batch.entries.iter().any(is_open);
-        if moment == Moment::Midway && (has_open_dates || self.columns.may_be_outdone()) {
+        if moment == Moment::Midway && (self.batch.entries.iter().any(is_open) || self.columns.may_be_outdone()) {
             return Ok(None);
         }
         let mut groups = by_case(&self.batch.entries);

@@ -10,7 +10,7 @@ use super::remarks::{Remarks, Topic};
 use super::xml::{self, Stream};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, count_lines};
-use crate::read::decode::{self, MIB, SAVE_AS_UTF_8};
+use crate::read::decode::{self, MIB};
 
 /// A longer block lets a monitor see further ahead in a file, and costs it memory.
 const BLOCK_BYTES: usize = 1 << 18;
@@ -48,6 +48,8 @@ pub struct Text<'a> {
     is_stored: bool,
     has_ended: bool,
     budget: &'a Budget,
+    /// Room for one read.
+    piece: Vec<u8>,
     /// The bytes after the last whole line.
     rest: Vec<u8>,
     /// Whether the last line ended with `\r`, to which a `\n` may still belong.
@@ -63,6 +65,7 @@ pub fn open<'a>(input: impl Read + 'a, reading: Reading<'a>, remarks: &mut Remar
         is_stored: reading.options.is_stored || !reading.is_live(),
         has_ended: false,
         budget: reading.budget,
+        piece: vec![0; PIECE_BYTES],
         rest: Vec::new(),
         awaits_line_feed: false,
         lines: String::new(),
@@ -146,17 +149,17 @@ impl<'a> Text<'a> {
 
     /// Waits only until a line is whole, or too long. Of a stored input it takes the `wanted` bytes too.
     fn receive(&mut self, wanted: usize) -> Result<(), ReadError> {
-        let (mut piece, mut has_line) = (vec![0; PIECE_BYTES], false);
+        let mut has_line = false;
         while !self.has_ended && self.rest.len() < LONGEST_LINE_MIB * MIB {
             if has_line && (!self.is_stored || self.rest.len() >= wanted) {
                 break;
             }
             self.budget.check()?;
-            match self.input.read(&mut piece) {
+            match self.input.read(&mut self.piece) {
                 Ok(length) => {
                     self.has_ended = length == 0;
-                    has_line |= piece[..length].iter().any(|&byte| is_line_end(byte));
-                    self.rest.extend_from_slice(&piece[..length]);
+                    has_line |= self.piece[..length].iter().any(|&byte| is_line_end(byte));
+                    self.rest.extend_from_slice(&self.piece[..length]);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => return Err(decode::unreadable(&error).into()),
@@ -174,9 +177,7 @@ impl<'a> Text<'a> {
         };
         self.awaits_line_feed = bytes.ends_with(b"\r");
         let text = str::from_utf8(bytes).map(Into::into).unwrap_or_else(|_| {
-            remarks.once(Topic::Encoding, || {
-                Diagnostic::new("the input is not UTF-8, so it is read as Windows-1252").with_hint(SAVE_AS_UTF_8)
-            });
+            remarks.once(Topic::Encoding, decode::not_utf8);
             WINDOWS_1252.decode_without_bom_handling(bytes).0
         });
         self.lines += &decode::tidy(text);
@@ -205,11 +206,7 @@ impl<'t> Block<'t> {
         match place.offset.checked_sub(self.start.offset) {
             _ if place.line == 0 => diagnostic,
             None => diagnostic.in_line(place.line, "", 0),
-            Some(offset) => {
-                let start = self.text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
-                let line = self.text[start..].split('\n').next().unwrap_or_default();
-                diagnostic.in_line(place.line, line, offset - start)
-            }
+            Some(offset) => diagnostic.at_known_line(place.line, self.text, offset),
         }
     }
 

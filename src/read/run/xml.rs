@@ -7,7 +7,7 @@ use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, count_line_ends};
-use crate::read::decode::{MIB, SAVE_AS_UTF_8, unmarked_utf16};
+use crate::read::decode::{MIB, not_utf8, unmarked_utf16};
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// The parser holds one tag or text whole.
@@ -30,8 +30,7 @@ pub fn encoding_of_xml(sample: &[u8], warnings: &mut Vec<Diagnostic>) -> Option<
         if is_utf8 {
             return UTF_8;
         }
-        warnings
-            .push(Diagnostic::new("the input is not UTF-8, so it is read as Windows-1252").with_hint(SAVE_AS_UTF_8));
+        warnings.push(not_utf8());
         WINDOWS_1252
     }))
 }

@@ -57,12 +57,9 @@ impl Table {
     pub fn read(&mut self, block: &Block, from: usize, reader: &mut Reader) -> Result<usize, ReadError> {
         let mut rows = Rows::new(block, from, self.delimiter);
         if !self.has_rows {
-            if !rows.advance_to_filled() {
+            self.has_rows = rows.advance_to_filled();
+            if !(self.has_rows && units::take(&rows.cells, &self.columns, block.place(rows.start), block, reader)) {
                 rows = Rows::new(block, from, self.delimiter);
-            } else if !units::take(&rows.cells, &self.columns, block.place(rows.start), block, reader) {
-                (rows, self.has_rows) = (Rows::new(block, from, self.delimiter), true);
-            } else {
-                self.has_rows = true;
             }
         }
         self.survey(block, rows.end, reader)?;

@@ -66,6 +66,13 @@ impl Diagnostic {
         self
     }
 
+    /// Adds a guess at the name that was meant, if any is close.
+    pub(crate) fn suggesting<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let Some(meant) = closest(name, known) else { return self };
+        let rest = self.hint.as_ref().map_or(String::new(), |hint| format!(" Otherwise, {hint}"));
+        self.with_hint(format!("did you mean `{}`?{rest}", shorten(meant)))
+    }
+
     /// Points at a byte offset of `text`.
     pub(crate) fn at(self, text: &str, offset: usize) -> Self {
         self.at_known_line(1 + count_lines(&text[..offset]), text, offset)

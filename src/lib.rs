@@ -32,6 +32,8 @@ mod answer;
 
 mod diagnostic;
 
+mod syntax;
+
 mod specification;
 
 mod read;

@@ -13,9 +13,9 @@ pub use smtlib::smtlib;
 
 use crate::budget::{Budget, Reason};
 use crate::formula::{Node, NodeId, PerStep, Reach, from_nnf, to_nnf};
-use crate::read::formula::dialect;
-use crate::read::formula::words::is_bare_atom;
 use crate::specification::Specification;
+use crate::syntax::dialect;
+use crate::syntax::words::is_bare_atom;
 use print::Printer;
 
 /// What [`convert`] writes.

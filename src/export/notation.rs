@@ -1,8 +1,8 @@
 //! How each tool spells operators and atoms.
 
 use crate::formula::{Binary, Formula, Unary};
-use crate::read::formula::dialect::{self, Dialect};
-use crate::read::formula::words;
+use crate::syntax::dialect::{self, Dialect};
+use crate::syntax::words;
 
 /// How one tool spells things.
 pub struct Notation {

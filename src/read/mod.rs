@@ -16,10 +16,11 @@ use std::str::FromStr;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, count_lines};
 use crate::formula::{PerStep, Reach, Sort, StepLength};
-use crate::specification::{Expect, Limits, Span, Specification, Stated, Syntax};
+use crate::specification::{Expect, Limits, Specification, Stated, Syntax};
+use crate::syntax::Span;
+use crate::syntax::dialect;
 use crate::trace::Runs;
 use decode::MIB;
-use formula::dialect;
 use formula::scope::Scope;
 use requirements::Parsed;
 

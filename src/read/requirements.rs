@@ -2,7 +2,8 @@
 
 use crate::diagnostic::{Diagnostic, count_lines, offset_in};
 use crate::formula::Formula;
-use crate::specification::{Definition, Outline, Span, Stated};
+use crate::specification::{Definition, Outline, Stated};
+use crate::syntax::Span;
 
 #[derive(Default)]
 pub struct Parsed {

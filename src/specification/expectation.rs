@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{Span, Specification};
+use super::Specification;
+use crate::syntax::Span;
 
 /// An answer that a test may expect or get. It displays as the word after `expect`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,11 +9,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use expectation::{Expect, Expectation, Expected};
-pub use outline::{Outline, PhraseId, Span};
+pub use outline::{Outline, PhraseId};
 pub use pairing::{Pairing, PairingRule, Partner};
 
 use crate::diagnostic::Diagnostic;
 use crate::formula::{Binary, Formula, NodeId, PerStep, StepLength, TermId, VariableId};
+use crate::syntax::Span;
 
 /// An input language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! Reads the `[…]` after an operator, and gives it the dialect's meaning.
 
-use super::dialect::{Dialect, LeftSide};
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{Binary, Bounds, Formula, NodeId, Tense, Unary};
+use crate::syntax::dialect::{Dialect, LeftSide};
 
 #[derive(Clone, Copy)]
 pub struct Bounded {

@@ -1,25 +1,22 @@
 //! Formulas, in each dialect.
 
 mod bounds;
-pub mod dialect;
 pub mod fret_functions;
 pub mod functions;
-pub mod lexer;
-mod mistakes;
 pub mod parser;
 mod precedence;
 pub mod scope;
 pub mod spelling;
 mod surprises;
-pub mod words;
 
 use super::requirements::Parsed;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
 use crate::formula::{Sort, Tense};
-use crate::specification::Span;
-use dialect::{Dialect, Meaning};
-use lexer::{Lexer, Rule, Token};
+use crate::syntax::Span;
+use crate::syntax::dialect::{self, Dialect, Meaning};
+use crate::syntax::lexer::{Lexer, Rule, Token};
+use crate::syntax::{mistakes, words};
 use scope::Scope;
 
 /// Reads a whole text. The scope may hold another input's declarations.

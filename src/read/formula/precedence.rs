@@ -1,14 +1,16 @@
 //! Builds a formula from operands and operators in reading order, with explicit stacks.
 
 use super::bounds::{Bounded, unbounded_infix};
-use super::dialect::BLACK;
 use super::functions::Function;
 use super::scope::{Scope, Typed, Value};
-use super::surprises::{Surprise, Surprises};
+use super::surprises::Surprises;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError};
 use crate::formula::{Binary, NodeId, Operation, Relation, Tense, Term, Unary};
-use crate::specification::{PhraseId, Span};
+use crate::specification::PhraseId;
+use crate::syntax::Span;
+use crate::syntax::dialect::BLACK;
+use crate::syntax::surprises::Surprise;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Bracket {

@@ -5,18 +5,12 @@ use rustc_hash::FxHashSet;
 use super::parser::Said;
 use super::scope::Scope;
 use crate::diagnostic::{Diagnostic, closest, shorten};
-use crate::specification::{Definition, Span};
+use crate::specification::Definition;
+use crate::syntax::Span;
 
 /// With more pairs of a new name and a declared one, they are not compared.
 const MOST_PAIRS: usize = 200_000;
 const MOST_WARNINGS: usize = 10;
-
-/// The error with a guess at the name that was meant, if any is close.
-pub fn suggesting<'a>(error: Diagnostic, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
-    let Some(meant) = closest(name, known) else { return error };
-    let rest = error.hint.as_ref().map_or(String::new(), |hint| format!(" Otherwise, {hint}"));
-    error.with_hint(format!("did you mean `{}`?{rest}", shorten(meant)))
-}
 
 fn names(scope: &Scope) -> impl Iterator<Item = &str> {
     let variables = scope.formula.data.variables().iter().map(|variable| &variable.name);
@@ -35,7 +29,7 @@ pub fn inputs(named: &[(String, Span)], text: &str, scope: &Scope, warnings: &mu
             _ if warnings.len() < MOST_WARNINGS => {
                 let warning =
                     Diagnostic::new(format!("the input `{}` is no atom or variable of a requirement", shorten(name)));
-                warnings.push(suggesting(warning, name, names(scope)).at(text, span.start as usize));
+                warnings.push(warning.suggesting(name, names(scope)).at(text, span.start as usize));
             }
             _ => {}
         }

@@ -4,29 +4,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::dialect::Dialect;
-use super::words;
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{Atoms, Formula, Sort};
-use crate::specification::Span;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Surprise {
-    /// BLACK's table of precedence differs from the dialect's here.
-    UnlikeBlack,
-    /// BLACK's parser differs from its own table here.
-    BlackQuirk,
-    /// A constant that BLACK reads as an atom.
-    BlackAtom,
-    HashInWord,
-    Directive,
-    PastAtStart,
-    SingleBound,
-    QuotedComparison,
-    /// `X x = x + 1`, where `next(x)` was meant.
-    NextOfValue,
-    Redefined,
-}
+use crate::syntax::Span;
+use crate::syntax::dialect::Dialect;
+use crate::syntax::surprises::Surprise;
+use crate::syntax::words;
 
 /// A message and its hint.
 type Advice = (String, String);

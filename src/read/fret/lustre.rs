@@ -3,9 +3,9 @@
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{Binary, Operation, Relation, Sort, Term, Unary};
 use crate::read::formula::functions::Function;
-use crate::read::formula::lexer::{Lexer, Rule};
 use crate::read::formula::scope::{Scope, Typed, Value};
 use crate::specification::Cases;
+use crate::syntax::lexer::{Lexer, Rule};
 
 const DEEPEST: usize = 500;
 /// How tightly `not` binds, and then `pre` and the minus sign.

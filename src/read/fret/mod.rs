@@ -7,12 +7,14 @@ mod variables;
 
 use super::ReadOptions;
 use super::formula::scope::Scope;
-use super::formula::{self, dialect, parser};
+use super::formula::{self, parser};
 use super::requirements::{Parsed, Transcript};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
 use crate::formula::{NodeId, Sort};
-use crate::specification::{Span, Stated};
+use crate::specification::Stated;
+use crate::syntax::Span;
+use crate::syntax::dialect;
 pub use export::recognises;
 use export::{Entry, Export, Record};
 use variables::Variables;

@@ -5,13 +5,14 @@ mod expressions;
 use pest::Parser as _;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::formula::dialect;
 use super::formula::scope::{Scope, Value};
 use super::requirements::Parsed;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
 use crate::formula::{NodeId, Sort, StepLength, Tense};
-use crate::specification::{Span, Stated};
+use crate::specification::Stated;
+use crate::syntax::Span;
+use crate::syntax::dialect;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "read/rtamt/tokens.pest"]

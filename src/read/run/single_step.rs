@@ -6,7 +6,6 @@ use super::spelling::Target;
 use super::values::Values;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, shorten};
-use crate::read::formula::spelling::suggesting;
 use crate::specification::Specification;
 use crate::trace::{Datum, Step};
 
@@ -64,7 +63,7 @@ fn set(step: &mut Step, name: &str, text: &str, values: &mut Values, reading: Re
         None if reading.is_declare() => {}
         None => {
             let error = Diagnostic::new(format!("`{}` is no atom or variable", shorten(name)));
-            return Err(suggesting(error, name, spec.atoms().chain(spec.variables())));
+            return Err(error.suggesting(name, spec.atoms().chain(spec.variables())));
         }
     }
     Ok(())

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::formula::{AtomId, Formula, VariableId};
-use crate::read::formula::words;
 use crate::read::values::bare_name;
+use crate::syntax::words;
 
 /// A name of the specification.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

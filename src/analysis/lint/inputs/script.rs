@@ -2,8 +2,8 @@
 
 use crate::budget::{Budget, Reason};
 use crate::formula::{Bounds, Formula, Node, NodeId, Relation, Unary};
-use crate::read::formula::dialect::DEFAULT;
-use crate::read::formula::words::is_bare_atom;
+use crate::syntax::dialect::DEFAULT;
+use crate::syntax::words::is_bare_atom;
 use crate::trace::{Runs, Time, truth};
 
 /// An atom or a comparison, and whether it holds.

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::{Fallible, Heading, Parser, Place};
 use crate::diagnostic::{ReadError, shorten};
 use crate::formula::{Rational, Sort};
-use crate::read::formula::lexer::{Rule, Token};
 use crate::read::formula::precedence::Bracket;
-use crate::read::formula::surprises::Surprise;
-use crate::specification::{Definition, Span};
+use crate::specification::Definition;
+use crate::syntax::Span;
+use crate::syntax::lexer::{Rule, Token};
+use crate::syntax::surprises::Surprise;
 
 const TYPES: &str = "write `var mode: {off, on};`, `var n: 0..9;`, `var n: int;` or `var x, y: real;`";
 

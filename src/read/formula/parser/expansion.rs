@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::{Fallible, Heading, Parser, Place};
 use crate::diagnostic::{Diagnostic, ReadError, count_lines, offset_in, shorten};
-use crate::read::formula::lexer::{Lexer, Rule};
 use crate::read::formula::precedence::Bracket;
 use crate::read::formula::scope::Value;
-use crate::read::formula::spelling::suggesting;
-use crate::specification::{Definition, Span, Template};
+use crate::specification::{Definition, Template};
+use crate::syntax::Span;
+use crate::syntax::lexer::{Lexer, Rule};
 
 /// The most characters that all expansions of one input may read. Each also counts a few for itself.
 const MOST_EXPANDED: u64 = 4_000_000;
@@ -158,7 +158,7 @@ impl Parser<'_> {
     pub(super) fn no_array(&self, word: Span, error: Diagnostic) -> Diagnostic {
         let arrays =
             self.stacks.scope.definitions.iter().filter(|(_, definition)| matches!(definition, Definition::Array(_)));
-        suggesting(error, word.of(self.text), arrays.map(|(name, _)| &name[..]))
+        error.suggesting(word.of(self.text), arrays.map(|(name, _)| &name[..]))
     }
 
     /// Where a formula that starts here must end: at `;`, or at what closes the bracket around it. It also says if that is `;`.

@@ -4,10 +4,10 @@ use super::{Fallible, Parser, Place};
 use crate::diagnostic::ReadError;
 use crate::formula::Binary;
 use crate::read::formula::functions::Function;
-use crate::read::formula::lexer::{Rule, Token};
 use crate::read::formula::precedence::{Bracket, Pending};
 use crate::read::formula::scope::Value;
-use crate::specification::Span;
+use crate::syntax::Span;
+use crate::syntax::lexer::{Rule, Token};
 
 impl Parser<'_> {
     /// Reads the token, if it is NuSMV's own here.

@@ -12,17 +12,19 @@ use rustc_hash::FxHashSet;
 pub use expansion::Expansion;
 
 use super::bounds::Bounded;
-use super::dialect::{Dialect, Meaning};
-use super::lexer::{Lexer, Rule, Token};
-use super::mistakes;
 use super::precedence::{Operand, Pending, Stacks};
 use super::scope::{Scope, Value};
-use super::surprises::{Surprise, Surprises};
-use super::words::unescape;
+use super::surprises::Surprises;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
 use crate::formula::Binary;
-use crate::specification::{Definition, Expect, PhraseId, Span, Stated};
+use crate::specification::{Definition, Expect, PhraseId, Stated};
+use crate::syntax::Span;
+use crate::syntax::dialect::{Dialect, Meaning};
+use crate::syntax::lexer::{Lexer, Rule, Token};
+use crate::syntax::mistakes;
+use crate::syntax::surprises::Surprise;
+use crate::syntax::words::unescape;
 
 /// What a text says, beyond what it adds to the scope.
 #[derive(Default)]

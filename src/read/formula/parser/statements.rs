@@ -4,10 +4,11 @@ use super::declarations::{has_colon, is_name};
 use super::{Fallible, Heading, Parser, Place};
 use crate::diagnostic::ReadError;
 use crate::formula::{Rational, StepLength, nanoseconds_in};
-use crate::read::formula::lexer::Rule;
 use crate::read::formula::precedence::Bracket;
 use crate::read::formula::scope::Value;
-use crate::specification::{Expect, Expected, Span};
+use crate::specification::{Expect, Expected};
+use crate::syntax::Span;
+use crate::syntax::lexer::Rule;
 
 impl Parser<'_> {
     /// Reads what the word begins, if it is a keyword of lfsat's own syntax here.

@@ -2,10 +2,10 @@
 
 use super::{Fallible, Parser, Place};
 use crate::formula::{Operation, Relation, Unary};
-use crate::read::formula::dialect::Meaning;
-use crate::read::formula::mistakes;
 use crate::read::formula::precedence::{Bracket, Pending};
-use crate::specification::Span;
+use crate::syntax::Span;
+use crate::syntax::dialect::Meaning;
+use crate::syntax::mistakes;
 
 pub fn marks(bracket: Bracket) -> [&'static str; 2] {
     match bracket {

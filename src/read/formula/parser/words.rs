@@ -4,15 +4,15 @@ use super::{Fallible, Parser, Place};
 use crate::diagnostic::{Diagnostic, ReadError};
 use crate::formula::Unary;
 use crate::read::formula::bounds::{self, Bounded};
-use crate::read::formula::dialect::Meaning;
 use crate::read::formula::functions::Function;
-use crate::read::formula::lexer::Rule;
 use crate::read::formula::precedence::{Bracket, Pending};
 use crate::read::formula::scope::Value;
-use crate::read::formula::spelling::suggesting;
-use crate::read::formula::surprises::Surprise;
-use crate::read::formula::{mistakes, words};
-use crate::specification::{Definition, Span};
+use crate::specification::Definition;
+use crate::syntax::Span;
+use crate::syntax::dialect::Meaning;
+use crate::syntax::lexer::Rule;
+use crate::syntax::surprises::Surprise;
+use crate::syntax::{mistakes, words};
 
 impl Parser<'_> {
     /// A word, with any operators that are glued to its front.
@@ -112,7 +112,7 @@ impl Parser<'_> {
         let bracket = bracket.ok_or_else(|| {
             let templates =
                 self.stacks.scope.definitions.keys().map(String::as_str).filter(|name| self.knows_template(name));
-            let error = suggesting(mistakes::unknown_function(name.of(self.text)), name.of(self.text), templates);
+            let error = mistakes::unknown_function(name.of(self.text)).suggesting(name.of(self.text), templates);
             error.at(self.text, name.start as usize)
         })?;
         let brackets = self.take()?.span;
@@ -162,7 +162,7 @@ impl Parser<'_> {
             Ok(Some(steps)) => bounds::within_limits(steps),
             // Only an error about a duration says more than that this is no number of steps.
             Err(ReadError::Invalid(cause)) if cause.message.contains(" step") => Err(*cause),
-            _ => Err(suggesting(error, piece.trim(), self.stacks.scope.definitions.keys().map(String::as_str))),
+            _ => Err(error.suggesting(piece.trim(), self.stacks.scope.definitions.keys().map(String::as_str))),
         }
     }
 

@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dialect::Dialect;
 use super::fret_functions::FretScope;
 use super::parser::Expansion;
 use crate::diagnostic::{Diagnostic, shorten};
@@ -15,7 +14,9 @@ use crate::formula::{
     BadNumber, Binary, Formula, MAX_DIGITS, NodeId, Numbering, Rational, Relation, Sort, Term, TermId, VariableId,
     parse_duration,
 };
-use crate::specification::{Cases, Definition, Outline, Span};
+use crate::specification::{Cases, Definition, Outline};
+use crate::syntax::Span;
+use crate::syntax::dialect::Dialect;
 
 const MOST_CASES: usize = 4096;
 

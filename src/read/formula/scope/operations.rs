@@ -3,7 +3,6 @@
 use super::{MOST_CASES, Scope, Typed, Value};
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{Binary, NodeId, Operation, Relation, Term, TermId, is_too_large};
-use crate::read::formula::spelling::suggesting;
 use crate::specification::Cases;
 
 impl Scope {
@@ -140,6 +139,6 @@ impl Scope {
         let values: String = names.join(", ").chars().take(200).collect();
         let error = Diagnostic::new(format!("{shown} is not a value of `{}`", self.describe(&term)));
         let error = error.with_hint(format!("its values are {values}"));
-        Err(suggesting(error, shown.trim_matches('`'), names.iter().map(|name| &name[..])))
+        Err(error.suggesting(shown.trim_matches('`'), names.iter().map(|name| &name[..])))
     }
 }

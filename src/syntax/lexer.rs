@@ -4,16 +4,15 @@ use std::collections::VecDeque;
 
 use pest::Parser;
 
-use super::mistakes;
+use super::{Span, mistakes};
 use crate::diagnostic::Diagnostic;
-use crate::specification::Span;
 
 const WINDOW: usize = 8 * 1024;
 /// A name such as `a-b-c:` reads as this many tokens at most when its colon is cut off.
 const MOST_PIECES: usize = 256;
 
 #[derive(pest_derive::Parser)]
-#[grammar = "read/formula/grammar.pest"]
+#[grammar = "syntax/grammar.pest"]
 struct Grammar;
 
 #[derive(Clone, Copy)]

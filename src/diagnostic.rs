@@ -1,13 +1,18 @@
 //! Errors and warnings that say where and why.
 
 use std::fmt;
+use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
 use crate::budget::Reason;
 
-/// Characters of an excerpt on each side of the caret.
+/// The most characters of an excerpt on each side of what is underlined.
 const CONTEXT: usize = 36;
+/// The most characters of a whole excerpt, so that it fits a terminal.
+const EXCERPT: usize = 2 * CONTEXT;
+/// An input with more errors is hardly in the language at all, and finding each one's line takes time.
+pub(crate) const MOST_ERRORS: usize = 100;
 
 /// Why an input could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,6 +42,7 @@ pub struct Diagnostic {
     pub hint: Option<String>,
     /// Where, unless it concerns the whole input.
     pub position: Option<Position>,
+    further: Box<[Diagnostic]>,
 }
 
 /// A place in an input.
@@ -51,12 +57,107 @@ pub struct Position {
     pub excerpt: String,
     /// How many terminal cells of the excerpt come before the place.
     pub caret: usize,
+    /// The cells of the fault before its place, of the place itself, and after it.
+    widths: [u16; 3],
+}
+
+impl Position {
+    /// A line to print below the excerpt: `^` under the place, and `~` under the rest of the fault.
+    pub fn underline(&self) -> String {
+        let [before, place, after] = self.widths.map(usize::from);
+        let indent = " ".repeat(self.caret.saturating_sub(before));
+        [indent, "~".repeat(before), "^".repeat(place.max(1)), "~".repeat(after)].concat()
+    }
+
+    /// `place` lies within `whole`, and in the line with this number.
+    fn new(line: usize, text: &str, whole: Range<usize>, place: Range<usize>) -> Self {
+        let line_start = |offset: usize| text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
+        let column = text[line_start(place.start)..place.start].chars().count() + 1;
+        let marked = fitted([whole.start..place.start, place.clone(), place.end..whole.end].map(|part| &text[part]));
+        let room = EXCERPT - marked.iter().map(|part| part.chars().count()).sum::<usize>();
+        let before = last_characters(&text[line_start(whole.start)..whole.start], room.min(CONTEXT));
+        let rest_of_line = text[whole.end..].split('\n').next().unwrap_or_default();
+        let after = first_characters(rest_of_line, room.saturating_sub(before.chars().count()).min(CONTEXT));
+        let [before, after] = [before, after].map(|context| context.replace(is_hidden, " "));
+        let widths = marked.each_ref().map(|part| part.width() as u16);
+        let caret = before.width() + usize::from(widths[0]);
+        Self { line, column, excerpt: [before, marked.concat(), after].concat(), caret, widths }
+    }
+}
+
+/// The parts of a fault on one line, and without their middles if they are too long for an excerpt.
+fn fitted(parts: [&str; 3]) -> [String; 3] {
+    let parts = parts.map(on_one_line);
+    if parts.iter().map(|part| part.chars().count()).sum::<usize>() <= EXCERPT {
+        return parts;
+    }
+    let longest = EXCERPT / parts.iter().filter(|part| !part.is_empty()).count();
+    parts.map(|part| {
+        if part.chars().count() <= longest {
+            return part;
+        }
+        let start: String = part.chars().take(longest / 2).collect();
+        start + &last_characters(&part, longest / 2 - 1)
+    })
+}
+
+fn on_one_line(text: &str) -> String {
+    let mut lines = text.split('\n');
+    let first = lines.next().unwrap_or_default().to_owned();
+    lines.fold(first, |joined, line| joined + " " + line.trim_start()).replace(is_hidden, " ")
+}
+
+fn first_characters(text: &str, count: usize) -> String {
+    match text.char_indices().nth(count) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+fn last_characters(text: &str, count: usize) -> String {
+    match text.char_indices().nth_back(count) {
+        Some((cut, left_out)) => format!("…{}", &text[cut + left_out.len_utf8()..]),
+        None => text.to_owned(),
+    }
 }
 
 impl Diagnostic {
     /// A diagnostic about a whole input.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), hint: None, position: None }
+        Self { message: message.into(), hint: None, position: None, further: Box::default() }
+    }
+
+    /// The other errors of the same input, if this is its first.
+    ///
+    /// ```
+    /// let lfsat::ReadError::Invalid(first) = "a U; b; (c".parse::<lfsat::Specification>().unwrap_err() else { panic!() };
+    /// assert_eq!(first.further()[0].message, "this `(` is never closed");
+    /// ```
+    pub fn further(&self) -> &[Diagnostic] {
+        &self.further
+    }
+
+    /// This one and the [further](Self::further) ones, each on its own.
+    pub fn into_all(mut self) -> Vec<Diagnostic> {
+        let further = std::mem::take(&mut self.further);
+        std::iter::once(self).chain(further).collect()
+    }
+
+    /// The errors of an input as one, if there are any. They come in the order of the text.
+    pub(crate) fn gather(errors: impl IntoIterator<Item = Diagnostic>) -> Result<(), Diagnostic> {
+        let mut errors = errors.into_iter();
+        let Some(first) = errors.next() else { return Ok(()) };
+        let mut further: Vec<Diagnostic> = errors.by_ref().take(MOST_ERRORS - 1).collect();
+        if errors.next().is_some() {
+            further.push(Diagnostic::new(format!("there are more errors than these {MOST_ERRORS}")));
+        }
+        Err(Diagnostic { further: further.into(), ..first })
+    }
+
+    /// Says in which part of the input the fault lies.
+    pub(crate) fn within(mut self, part: &str) -> Self {
+        self.message = format!("in {part}: {}", self.message);
+        self
     }
 
     /// Adds the likely fix.
@@ -78,23 +179,21 @@ impl Diagnostic {
         self.at_known_line(1 + count_lines(&text[..offset]), text, offset)
     }
 
-    /// [`Self::at`] where the number of that line need not be counted.
-    pub(crate) fn at_known_line(self, number: usize, text: &str, offset: usize) -> Self {
-        let start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
-        let line = text[start..].split('\n').next().unwrap_or_default();
-        self.in_line(number, line, offset - start)
+    /// Points at the bytes `place` of `text`, and underlines the `whole` fault around them.
+    pub(crate) fn over(mut self, text: &str, whole: Range<usize>, place: Range<usize>) -> Self {
+        self.position = Some(Position::new(1 + count_lines(&text[..place.start]), text, whole, place));
+        self
     }
 
-    /// Points at a byte offset of one line.
-    pub(crate) fn in_line(mut self, number: usize, line: &str, offset: usize) -> Self {
-        let (before, after) = line.split_at(offset);
-        let printable = |c: char| if is_hidden(c) { ' ' } else { c };
-        let skipped = before.chars().count().saturating_sub(CONTEXT);
-        let mut excerpt = String::from(if skipped > 0 { "…" } else { "" });
-        excerpt.extend(before.chars().skip(skipped).map(printable));
-        let caret = excerpt.width();
-        excerpt.extend(shorten(after).chars().map(printable));
-        self.position = Some(Position { line: number, column: before.chars().count() + 1, excerpt, caret });
+    /// [`Self::at`] where the number of that line need not be counted.
+    pub(crate) fn at_known_line(mut self, number: usize, text: &str, offset: usize) -> Self {
+        self.position = Some(Position::new(number, text, offset..offset, offset..offset));
+        self
+    }
+
+    /// Points at some bytes of one line.
+    pub(crate) fn in_line(mut self, number: usize, line: &str, place: Range<usize>) -> Self {
+        self.position = Some(Position::new(number, line, place.clone(), place));
         self
     }
 }
@@ -110,10 +209,7 @@ impl fmt::Display for Diagnostic {
 
 /// The start of `text`, short enough to quote in a message.
 pub(crate) fn shorten(text: &str) -> String {
-    match text.char_indices().nth(CONTEXT) {
-        Some((cut, _)) => format!("{}…", &text[..cut]),
-        None => text.to_owned(),
-    }
+    first_characters(text, CONTEXT)
 }
 
 pub(crate) fn count_lines(text: &str) -> usize {

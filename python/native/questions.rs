@@ -32,7 +32,7 @@ pub type Reply = (Vec<u8>, Vec<Warning>);
 /// Its name, its number of events, the requirements that it breaks, and whether it conforms.
 type Case = (String, usize, Vec<usize>, bool);
 
-fn warning(Note { file, diagnostic }: &Note) -> Warning {
+fn warning(Note { file, diagnostic, .. }: &Note) -> Warning {
     let (line, column) = diagnostic.position.as_ref().map(|at| (at.line, at.column)).unzip();
     (file.clone(), diagnostic.message.clone(), line, column, diagnostic.hint.clone())
 }

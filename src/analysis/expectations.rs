@@ -6,7 +6,7 @@ use super::{check, explain};
 use crate::answer::Verdict;
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
-use crate::diagnostic::{Diagnostic, ReadError, closest, shorten};
+use crate::diagnostic::{Diagnostic, ReadError, shorten};
 use crate::specification::{Expected, Specification};
 use crate::trace::Trace;
 
@@ -79,8 +79,8 @@ impl<'a> Tests<'a> {
         let unconstrained = asked.atoms().nth(self.spec.atoms().len()).map(|atom| {
             let warning =
                 Diagnostic::new(format!("no requirement has the atom `{}`, so nothing constrains it", shorten(atom)));
-            let hint = closest(atom, self.spec.atoms()).map(|meant| format!("did you mean `{}`?", shorten(meant)));
-            Diagnostic { hint, ..warning }
+            warning
+                .suggesting(atom, self.spec.atoms())
                 .at(expect.input.of(&self.spec.source), (expect.text.start - expect.input.start) as usize)
         });
         let warnings = if asked.warnings.is_empty() { unconstrained.into_iter().collect() } else { asked.warnings };

@@ -49,9 +49,7 @@ impl Session<'_> {
                 files::write_whole(path, text.as_bytes())
             };
             let diagnostic = |error| Diagnostic::new(format!("cannot write the certificate: {error}"));
-            written.map_err(|error| {
-                Failure::Bad(Note { file: path.display().to_string(), diagnostic: diagnostic(error) })
-            })?;
+            written.map_err(|error| Failure::Bad(Note::new(&path.display().to_string(), diagnostic(error))))?;
         }
         self.report.certification =
             Some(Certification::Made { is_checked: flags.certify, file: path.map(|path| path.display().to_string()) });

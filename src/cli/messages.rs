@@ -25,20 +25,32 @@ impl Severity {
 pub struct Note {
     pub file: String,
     pub diagnostic: Diagnostic,
+    /// The other errors of that input.
+    pub further: Vec<Diagnostic>,
 }
 
 impl Note {
+    pub fn new(file: &str, diagnostic: Diagnostic) -> Self {
+        let mut all = diagnostic.into_all();
+        Self { file: file.to_owned(), diagnostic: all.remove(0), further: all }
+    }
+
     pub fn print(&self, severity: Severity) {
         to_stderr(&self.render(severity));
     }
 
-    /// The place, an excerpt with a caret, and the likely fix.
     pub fn render(&self, severity: Severity) -> String {
-        let Note { file, diagnostic } = self;
+        let all = std::iter::once(&self.diagnostic).chain(&self.further);
+        all.map(|diagnostic| self.render_one(diagnostic, severity)).collect()
+    }
+
+    /// The place, an excerpt with the fault underlined, and the likely fix.
+    fn render_one(&self, diagnostic: &Diagnostic, severity: Severity) -> String {
+        let file = &self.file;
         let place = diagnostic.position.as_ref().map_or(String::new(), |at| format!(":{}:{}", at.line, at.column));
         let mut text = format!("{}{place}: {} {}\n", printable(file), severity.label(), printable(&diagnostic.message));
         if let Some(at) = &diagnostic.position {
-            text += &format!("  | {}\n  | {}^\n", at.excerpt.trim_end(), " ".repeat(at.caret));
+            text += &format!("  | {}\n  | {}\n", at.excerpt.trim_end(), at.underline());
         }
         if let Some(hint) = &diagnostic.hint {
             text += &format!("  hint: {}\n", printable(hint));

@@ -189,7 +189,7 @@ impl Report {
     }
 
     pub fn failed(mut self, diagnostic: Diagnostic) -> Self {
-        (self.outcome, self.error) = (Outcome::Error, Some(Note { file: self.input.clone(), diagnostic }));
+        (self.outcome, self.error) = (Outcome::Error, Some(Note::new(&self.input, diagnostic)));
         self
     }
 

@@ -34,11 +34,12 @@ impl Failure {
     }
 }
 
-pub fn note(job: &Job, mut diagnostic: Diagnostic) -> Note {
-    if let (Some(position), Some(line)) = (&mut diagnostic.position, job.line) {
-        position.line += line - 1;
+pub fn note(job: &Job, diagnostic: Diagnostic) -> Note {
+    let mut all = diagnostic.into_all();
+    for position in all.iter_mut().filter_map(|diagnostic| diagnostic.position.as_mut()) {
+        position.line += job.line.map_or(0, |line| line - 1);
     }
-    Note { file: job.name.clone(), diagnostic }
+    Note { file: job.name.clone(), diagnostic: all.remove(0), further: all }
 }
 
 /// The text of a file that holds FRET's variables and none of its requirements.

@@ -275,6 +275,25 @@ fn escaped(json: Vec<u8>) -> Vec<u8> {
     }
 }
 
+/// An error after the first, with the same fields.
+#[derive(Serialize)]
+struct FurtherError<'a> {
+    error: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    column: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hint: Option<&'a str>,
+}
+
+impl<'a> FurtherError<'a> {
+    fn of(error: &'a lfsat::Diagnostic) -> Self {
+        let (line, column) = error.position.as_ref().map(|at| (at.line, at.column)).unzip();
+        Self { error: &error.message, line, column, hint: error.hint.as_deref() }
+    }
+}
+
 pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
     let mut object = Object::new();
     if let Detail::Cores { .. } = report.detail {
@@ -292,6 +311,8 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
             .optional("file", (note.file != report.input).then_some(&note.file));
         object.optional("line", position.map(|at| at.line)).optional("column", position.map(|at| at.column));
         object.optional("hint", note.diagnostic.hint.as_ref());
+        let further: Vec<FurtherError> = note.further.iter().map(FurtherError::of).collect();
+        object.optional("more_errors", (!further.is_empty()).then_some(further));
     } else {
         object.optional("decided_by", report.decided_by.map(|method| method.to_string()));
         object

@@ -15,7 +15,8 @@ pub struct Line<'a> {
 impl Line<'_> {
     /// Points at `part`, which is a slice of the line.
     pub fn locate(&self, diagnostic: Diagnostic, part: &str) -> Diagnostic {
-        diagnostic.in_line(self.number, self.text, offset_in(self.text, part))
+        let start = offset_in(self.text, part);
+        diagnostic.in_line(self.number, self.text, start..start + part.len())
     }
 
     pub fn point(&self, part: &str, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {

@@ -88,11 +88,7 @@ pub fn parse(text: &str, options: &ReadOptions, usual_sort: Sort, budget: &Budge
         scope.fret.scale = scale;
         let read = |(&entry, &spans): (&&Entry, &[Span; 3])| {
             requirement(entry, spans, &transcript.text, &mut variables, scope, budget).map_err(|error| match error {
-                ReadError::Invalid(error) => here(
-                    entry,
-                    Diagnostic { message: format!("in `{}`: {}", shorten(&entry.name), error.message), ..*error },
-                )
-                .into(),
+                ReadError::Invalid(error) => here(entry, error.within(&format!("`{}`", shorten(&entry.name)))).into(),
                 stopped => stopped,
             })
         };

@@ -205,7 +205,7 @@ impl<'t> Block<'t> {
     pub fn point(&self, diagnostic: Diagnostic, place: Place) -> Diagnostic {
         match place.offset.checked_sub(self.start.offset) {
             _ if place.line == 0 => diagnostic,
-            None => diagnostic.in_line(place.line, "", 0),
+            None => diagnostic.in_line(place.line, "", 0..0),
             Some(offset) => diagnostic.at_known_line(place.line, self.text, offset),
         }
     }

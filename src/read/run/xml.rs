@@ -75,7 +75,7 @@ impl<'a, R: Read> Stream<'a, R> {
         let tag = self.buffer[..self.used].iter().rposition(|&byte| byte == b'<').unwrap_or(self.used);
         let (line, column) = advanced(self.start, &self.buffer[..tag]);
         let rest = String::from_utf8_lossy(&self.buffer[tag..]);
-        let mut diagnostic = diagnostic.in_line(line + 1, rest.lines().next().unwrap_or_default(), 0);
+        let mut diagnostic = diagnostic.in_line(line + 1, rest.lines().next().unwrap_or_default(), 0..0);
         diagnostic.position.iter_mut().for_each(|position| position.column += column);
         diagnostic
     }

@@ -8,6 +8,7 @@ use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
 use crate::specification::{Expected, Specification};
+use crate::syntax::Flaw;
 use crate::trace::Trace;
 
 /// How one `expect` fared.
@@ -79,9 +80,7 @@ impl<'a> Tests<'a> {
         let unconstrained = asked.atoms().nth(self.spec.atoms().len()).map(|atom| {
             let warning =
                 Diagnostic::new(format!("no requirement has the atom `{}`, so nothing constrains it", shorten(atom)));
-            warning
-                .suggesting(atom, self.spec.atoms())
-                .at(expect.input.of(&self.spec.source), (expect.text.start - expect.input.start) as usize)
+            Flaw::of(expect.test.text, warning.suggesting(atom, self.spec.atoms())).located(&expect.source.text)
         });
         let warnings = if asked.warnings.is_empty() { unconstrained.into_iter().collect() } else { asked.warnings };
         Ok(TestResult { result, trace: trace.filter(|_| is_mismatch), because, warnings })

@@ -12,7 +12,7 @@ use super::{Rational, Unary};
 pub struct VariableId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TermId(u32);
+pub struct TermId(pub(super) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ComparisonId(pub u32);
@@ -208,11 +208,6 @@ impl Data {
         self.variables.is_empty() && self.comparisons.values().is_empty()
     }
 
-    /// Whether each id means the same in both.
-    pub fn is_like(&self, other: &Data) -> bool {
-        self.by_name == other.by_name && self.terms.values() == other.terms.values()
-    }
-
     pub fn variables(&self) -> &[Variable] {
         &self.variables
     }
@@ -337,8 +332,8 @@ impl Data {
         Plan { terms, extent, strong_extent }
     }
 
-    /// Copies `other` in, and gives the ids of its comparisons here, or the name of a variable whose sorts differ.
-    pub fn import<'a>(&mut self, other: &'a Data) -> Result<Vec<ComparisonId>, &'a str> {
+    /// Copies `other` in, and gives the ids of its terms and comparisons here, or the name of a variable whose sorts differ.
+    pub fn import<'a>(&mut self, other: &'a Data) -> Result<(Vec<TermId>, Vec<ComparisonId>), &'a str> {
         let declare =
             |variable: &'a Variable| self.declare(&variable.name, variable.sort.clone()).ok_or(&variable.name[..]);
         let variables: Vec<VariableId> = other.variables.iter().map(declare).collect::<Result<_, _>>()?;
@@ -359,6 +354,7 @@ impl Data {
             sides: comparison.sides.map(|side| copies[side.0 as usize]),
             ..*comparison
         };
-        Ok(other.comparisons().iter().map(|comparison| self.compare(copy(comparison))).collect())
+        let comparisons = other.comparisons().iter().map(|comparison| self.compare(copy(comparison))).collect();
+        Ok((copies, comparisons))
     }
 }

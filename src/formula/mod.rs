@@ -33,4 +33,4 @@ pub use simplify::{simplified, simplify};
 pub use step_length::{StepLength, nanoseconds_in, parse_duration};
 pub use term_text::number_text;
 pub use to_nnf::{ToNnf, to_nnf};
-pub use written::{Binary, Formula, Node, NodeId, Tense, Unary};
+pub use written::{Binary, Copies, Formula, Node, NodeId, Tense, Unary};

@@ -136,6 +136,22 @@ impl Node {
     }
 }
 
+/// The ids that the nodes and terms of a formula have in another one, into which it was copied.
+pub struct Copies {
+    nodes: Vec<NodeId>,
+    terms: Vec<TermId>,
+}
+
+impl Copies {
+    pub fn node(&self, id: NodeId) -> NodeId {
+        self.nodes[id.index()]
+    }
+
+    pub fn term(&self, id: TermId) -> TermId {
+        self.terms[id.0 as usize]
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Formula {
     pub atoms: Atoms,
@@ -254,14 +270,14 @@ impl Formula {
         any.unwrap_or_else(|| self.constant(false))
     }
 
-    /// Copies `other` in, matching names, and gives the id that each of its nodes has here, or why that cannot be.
-    pub fn import(&mut self, other: &Formula) -> Result<Vec<NodeId>, String> {
+    /// Copies `other` in, matching names, unless the two do not go together.
+    pub fn import(&mut self, other: &Formula) -> Result<Copies, String> {
         if let Some((own, theirs)) = self.step.zip(other.step).filter(|(own, theirs)| own != theirs) {
             return Err(format!("a step lasts {own} in one input, and {theirs} in the other"));
         }
         self.step = self.step.or(other.step);
         self.has_durations |= other.has_durations;
-        let comparisons =
+        let (terms, comparisons) =
             self.data.import(&other.data).map_err(|name| format!("the inputs give `{name}` different types"))?;
         let atoms: Vec<AtomId> = other.atoms.names().iter().map(|name| self.atoms.intern(name)).collect();
         let mut copies: Vec<NodeId> = Vec::with_capacity(other.len());
@@ -281,7 +297,7 @@ impl Formula {
                 && other.atoms.find(&variable.name).is_some() != other.data.find(&variable.name).is_some()
         }) {
             Some(variable) => Err(format!("`{}` is an atom in one input and a variable in the other", variable.name)),
-            None => Ok(copies),
+            None => Ok(Copies { nodes: copies, terms }),
         }
     }
 
@@ -291,6 +307,11 @@ impl Formula {
 
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// All nodes but the first so many, operands first.
+    pub fn nodes_from(&self, skipped: usize) -> &[Node] {
+        &self.nodes[skipped..]
     }
 
     /// The nodes that `roots` depend on, operands first.

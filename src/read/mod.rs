@@ -17,7 +17,6 @@ use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, count_lines};
 use crate::formula::{PerStep, Reach, Sort, StepLength};
 use crate::specification::{Expect, Limits, Specification, Stated, Syntax};
-use crate::syntax::Span;
 use crate::syntax::dialect;
 use crate::trace::Runs;
 use decode::MIB;
@@ -238,7 +237,7 @@ fn parse(
     };
     let mut scope = Scope::new(dialect, sort);
     if let Some(context) = context {
-        (scope.formula, scope.definitions) = (context.formula.clone(), context.definitions.clone());
+        scope = scope.beside(context);
     }
     (scope.formula.step, scope.is_step_given) = (options.step.or(scope.formula.step), options.step.is_some());
     formula::parse(source, scope, budget)
@@ -247,11 +246,9 @@ fn parse(
 impl Specification {
     /// The specification with the formula of an `expect`, or its negation, as its last requirement. Its warnings are that formula's.
     pub(crate) fn with_expected(&self, expect: &Expect, holds: bool, budget: &Budget) -> Result<Self, ReadError> {
-        let mut scope = Scope::new(&dialect::DEFAULT, Sort::REAL);
-        (scope.formula, scope.definitions) = (self.formula.clone(), self.definitions.clone());
-        let part = Span { start: expect.text.start - expect.input.start, end: expect.text.end - expect.input.start };
-        let (Parsed { mut formula, requirements, warnings, .. }, mut spec) =
-            (formula::parse_part(expect.input.of(&self.source), part, scope, budget)?, self.clone());
+        let scope = Scope::new(expect.source.tree.dialect, Sort::REAL).beside(self);
+        let Parsed { mut formula, requirements, warnings, .. } = formula::parse_test(expect, scope, budget)?;
+        let mut spec = self.clone();
         let whole = formula.conjunction(requirements.iter().map(|requirement| requirement.node));
         let node = if holds { whole } else { formula.not(whole) };
         spec.stated.push(Stated::new(node, expect.name, expect.text));

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, count_lines, offset_in};
 use crate::formula::Formula;
-use crate::specification::{Definition, Outline, Stated};
+use crate::specification::{Definitions, Outline, Stated};
 use crate::syntax::Span;
 
 #[derive(Default)]
@@ -12,7 +12,7 @@ pub struct Parsed {
     pub recursions: Vec<crate::formula::NodeId>,
     pub warnings: Vec<Diagnostic>,
     pub outline: Outline,
-    pub definitions: rustc_hash::FxHashMap<String, Definition>,
+    pub definitions: Definitions,
     pub inputs: Vec<String>,
     pub expects: Vec<crate::specification::Expect>,
     pub conditions_ignored: bool,

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::Specification;
+use super::{Epoch, SourceTree, Specification};
 use crate::syntax::Span;
+use crate::syntax::tree::Test;
 
 /// An answer that a test may expect or get. It displays as the word after `expect`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,16 +31,19 @@ impl fmt::Display for Expected {
     }
 }
 
-/// An `expect` statement. Its formula is read only when it is asked, so that it changes no other answer.
+/// An `expect` statement. Its formula gets its meaning only when it is asked, so that it changes no other answer.
 #[derive(Clone, Debug)]
 pub struct Expect {
     pub expected: Expected,
     pub name: Option<Span>,
     pub text: Span,
-    /// The text of the input that it stands in, and the name of that input if it was added.
-    pub input: Span,
+    /// The name of the input that it stands in, if that was added.
     pub origin: Option<Span>,
     pub line: usize,
+    /// As it stands in its own input, and the definitions that it sees there.
+    pub test: Test,
+    pub source: SourceTree,
+    pub written: Epoch,
 }
 
 /// One `expect`, as the user wrote it.

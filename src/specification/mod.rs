@@ -1,19 +1,17 @@
 //! A specification: requirements read from one input, and the rule on atoms per step.
 
+mod definitions;
 mod expectation;
 mod outline;
 mod pairing;
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-
+pub use definitions::{Cases, Definition, Definitions, Epoch, Indices, SourceTree, Template};
 pub use expectation::{Expect, Expectation, Expected};
 pub use outline::{Outline, PhraseId};
 pub use pairing::{Pairing, PairingRule, Partner};
 
 use crate::diagnostic::Diagnostic;
-use crate::formula::{Binary, Formula, NodeId, PerStep, StepLength, TermId, VariableId};
+use crate::formula::{Binary, Formula, NodeId, PerStep, StepLength};
 use crate::syntax::Span;
 
 /// An input language.
@@ -117,37 +115,6 @@ impl Stated {
     }
 }
 
-/// What a name stands for after `let`.
-#[derive(Clone, Debug)]
-pub enum Definition {
-    Formula(NodeId),
-    Term(Cases),
-    /// Another name, which may be a value of an enumeration.
-    Name(String),
-    /// A text that is read anew at each use.
-    Template(Template),
-    /// The least and the greatest index of an array, whose elements are named like `track[1]`.
-    Array([i64; 2]),
-}
-
-/// A `let` with parameters.
-#[derive(Clone, Debug)]
-pub struct Template {
-    pub parameters: Vec<String>,
-    /// The input that it was defined in, and its part of that.
-    pub text: Arc<str>,
-    pub body: Span,
-}
-
-/// A term, which may depend on formulas: each case has its condition, and exactly one applies.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Cases {
-    pub cases: Vec<(Option<NodeId>, TermId)>,
-    pub is_integer: bool,
-    /// The undeclared variable that it is, perhaps at another step.
-    pub undeclared: Option<VariableId>,
-}
-
 /// The conjunction of one or more requirements.
 ///
 /// ```
@@ -173,7 +140,7 @@ pub struct Specification {
     pub(crate) source: String,
     pub(crate) stated: Vec<Stated>,
     pub(crate) outline: Outline,
-    pub(crate) definitions: FxHashMap<String, Definition>,
+    pub(crate) definitions: Definitions,
     /// The atoms and variables that the environment sets.
     pub(crate) inputs: Vec<String>,
     pub(crate) expects: Vec<Expect>,
@@ -277,11 +244,11 @@ impl Specification {
     ///
     /// If the two give a name different types.
     pub fn and(mut self, other: &Self, origin: &str) -> Result<Self, Diagnostic> {
-        let nodes = self.formula.import(&other.formula).map_err(Diagnostic::new)?;
+        let copies = self.formula.import(&other.formula).map_err(Diagnostic::new)?;
         let (origin_span, shift) =
             (Span::new(self.source.len(), self.source.len() + origin.len()), (self.source.len() + origin.len()) as u32);
         self.source.extend([origin, &other.source]);
-        let (moved, copy) = (self.outline.append(&other.outline, &nodes, shift), |node: NodeId| nodes[node.index()]);
+        let (moved, copy) = (self.outline.append(&other.outline, &copies, shift), |node| copies.node(node));
         self.stated.extend(other.stated.iter().map(|stated| Stated {
             node: copy(stated.node),
             name: stated.name.map(|name| name.shifted(shift)),
@@ -293,21 +260,17 @@ impl Specification {
             instance: stated.instance.clone(),
             pairing: stated.pairing.as_ref().map(|pairing| Box::new(pairing.copied(copy))),
         }));
+        let is_taken = |name: &str| self.formula.atoms.find(name).is_some() || self.formula.data.find(name).is_some();
+        let later = self.definitions.append(&other.definitions, &copies, is_taken);
         self.expects.extend(other.expects.iter().map(|expect| Expect {
             name: expect.name.map(|name| name.shifted(shift)),
             text: expect.text.shifted(shift),
-            input: expect.input.shifted(shift),
+            written: expect.written.shifted(later),
             origin: Some(origin_span),
-            ..*expect
+            ..expect.clone()
         }));
         let new: Vec<String> = other.inputs.iter().filter(|name| !self.inputs.contains(name)).cloned().collect();
         self.inputs.extend(new);
-        // Definitions carry over from one that was read beside this, and so kept its nodes and terms.
-        if nodes.iter().enumerate().all(|(index, node)| node.index() == index)
-            && self.formula.data.is_like(&other.formula.data)
-        {
-            self.definitions.extend(other.definitions.clone());
-        }
         self.lines.extend(&other.lines);
         self.root = self.formula.binary(Binary::And, self.root, copy(other.root));
         self.limits = self.limits.and(other.limits);
@@ -328,10 +291,10 @@ impl Specification {
     /// [`Self::denial`] of `self op other`, under the stricter limits, or why the two do not go together.
     pub(crate) fn denial_of(&self, op: Binary, other: &Self) -> Result<(Formula, Vec<NodeId>), String> {
         let mut formula = self.formula.clone();
-        let nodes = formula.import(&other.formula)?;
-        let relation = formula.binary(op, self.root, nodes[other.root.index()]);
+        let copies = formula.import(&other.formula)?;
+        let relation = formula.binary(op, self.root, copies.node(other.root));
         let recursions: Vec<NodeId> =
-            other.recursions.iter().map(|rule| nodes[rule.index()]).chain(self.recursions.iter().copied()).collect();
+            other.recursions.iter().map(|&rule| copies.node(rule)).chain(self.recursions.iter().copied()).collect();
         let roots = vec![formula.not(relation), self.limits.and(other.limits).rule(&mut formula, &recursions)];
         Ok((formula, roots))
     }

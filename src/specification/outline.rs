@@ -1,6 +1,6 @@
 //! Where in the text each subformula stands. The shared graph cannot tell.
 
-use crate::formula::{Binary, Formula, Node, NodeId};
+use crate::formula::{Binary, Copies, Formula, Node, NodeId};
 use crate::syntax::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,6 +37,10 @@ impl Outline {
         self.0[id.0 as usize]
     }
 
+    pub fn phrases(&self) -> impl DoubleEndedIterator<Item = Phrase> {
+        self.0.iter().copied()
+    }
+
     /// The top-level conjuncts, from left to right.
     pub fn conjuncts(&self, whole: PhraseId, formula: &Formula) -> Vec<PhraseId> {
         let (mut conjuncts, mut pending) = (Vec::new(), vec![whole]);
@@ -54,11 +58,11 @@ impl Outline {
     }
 
     /// Copies `other` in, whose nodes and text have moved, and gives the new ids.
-    pub fn append(&mut self, other: &Outline, nodes: &[NodeId], shift: u32) -> impl Fn(PhraseId) -> PhraseId + use<> {
+    pub fn append(&mut self, other: &Outline, copies: &Copies, shift: u32) -> impl Fn(PhraseId) -> PhraseId + use<> {
         let before = self.0.len() as u32;
         let moved = move |id: PhraseId| PhraseId(id.0 + before);
         let copy = |phrase: &Phrase| Phrase {
-            node: nodes[phrase.node.index()],
+            node: copies.node(phrase.node),
             text: phrase.text.shifted(shift),
             parts: phrase.parts.map(|part| part.map(moved)),
         };

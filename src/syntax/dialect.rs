@@ -77,6 +77,10 @@ pub struct Dialect {
     pub is_smv: bool,
     /// Whether it is NuSMV's as FRET writes it: `^` is a power, `mod` is Lustre's, and any function may be called.
     pub is_fret: bool,
+    /// Whether it is Lustre, which has FRET's functions and `real`.
+    pub is_lustre: bool,
+    /// Whether it is RTAMT's, where a positive number is true.
+    pub is_rtamt: bool,
     /// Whether WEST's `=` between formulas and its `a0U[0,1]a1` are read.
     pub has_west_forms: bool,
     /// Whether every undeclared name in a term is a variable, without a word.
@@ -107,6 +111,8 @@ pub const DEFAULT: Dialect = Dialect {
     has_bars: false,
     is_smv: false,
     is_fret: false,
+    is_lustre: false,
+    is_rtamt: false,
     has_west_forms: false,
     has_only_numbers: false,
 };
@@ -114,7 +120,7 @@ pub const DEFAULT: Dialect = Dialect {
 /// The default, for a file whose name suggests BLACK.
 pub const PERHAPS_BLACK: Dialect = Dialect { surprises: &[Surprise::UnlikeBlack, Surprise::SingleBound], ..DEFAULT };
 
-const FOREIGN: Dialect = Dialect { is_own: false, surprises: &[], ..DEFAULT };
+pub const FOREIGN: Dialect = Dialect { is_own: false, surprises: &[], ..DEFAULT };
 
 /// The default with Spot's nexts and grouping, for a file that has `X[!]`.
 pub const MARKED: Dialect = Dialect {
@@ -211,8 +217,9 @@ pub const SMV: Dialect = Dialect {
 
 pub const FRET: Dialect = Dialect { is_fret: true, ..SMV };
 
-/// RTAMT has a parser of its own, and shares the typing of terms.
-pub const RTAMT: Dialect = Dialect { has_only_numbers: true, ..FOREIGN };
+/// Lustre and RTAMT have their operators in tables of their own.
+pub const LUSTRE: Dialect = Dialect { is_lustre: true, ..FRET };
+pub const RTAMT: Dialect = Dialect { is_rtamt: true, has_only_numbers: true, ..FOREIGN };
 
 pub const LTLF2DFA: Dialect = Dialect {
     levels: &[
@@ -250,8 +257,14 @@ const LTLF2DFA_WORDS: &[(&str, Meaning)] = &[
 
 impl Dialect {
     pub fn minds(&self, surprise: Surprise) -> bool {
-        matches!(surprise, Surprise::HashInWord | Surprise::Directive | Surprise::NextOfValue | Surprise::Redefined)
-            || self.surprises.contains(&surprise)
+        matches!(
+            surprise,
+            Surprise::HashInWord
+                | Surprise::Directive
+                | Surprise::NextOfValue
+                | Surprise::Redefined
+                | Surprise::MixedUnits
+        ) || self.surprises.contains(&surprise)
     }
 
     /// Whether `a first b second c` is `(a first b) second c`.

@@ -4,8 +4,7 @@ use std::collections::VecDeque;
 
 use pest::Parser;
 
-use super::{Span, mistakes};
-use crate::diagnostic::Diagnostic;
+use super::{Flaw, Span, mistakes};
 
 const WINDOW: usize = 8 * 1024;
 /// A name such as `a-b-c:` reads as this many tokens at most when its colon is cut off.
@@ -47,9 +46,15 @@ impl<'a> Lexer<'a> {
         Self { offset: part.start as usize, ..Self::new(&text[..part.end as usize], entry) }
     }
 
-    /// Where the text to be read ends.
-    pub fn end(&self) -> u32 {
-        self.text.len() as u32
+    #[inline]
+    pub fn put_back(&mut self, token: Token) {
+        self.tokens.push_front(token);
+    }
+
+    /// Lets a part of the last token come next, as tokens of its own.
+    pub fn put_back_text(&mut self, part: Span) {
+        let tokens: Vec<Token> = Lexer::within(self.text, part, self.entry).well_formed().collect();
+        tokens.into_iter().rev().for_each(|token| self.put_back(token));
     }
 
     /// Goes on from this offset.
@@ -60,7 +65,7 @@ impl<'a> Lexer<'a> {
 
     /// The next token; none at the end of the text.
     #[inline]
-    pub fn next_token(&mut self) -> Result<Option<Token>, Diagnostic> {
+    pub fn next_token(&mut self) -> Result<Option<Token>, Flaw> {
         if self.tokens.is_empty() && !self.refill() {
             return mistakes::stray_character(self.text, self.offset).map_or(Ok(None), Err);
         }

@@ -1,9 +1,14 @@
 //! Names the likely cause when a text is no formula.
 
+use super::dialect::Dialect;
+use super::{Flaw, Span};
 use crate::diagnostic::{Diagnostic, shorten};
+use crate::formula::{nanoseconds_in, parse_number};
+
+pub const TYPES: &str = "write `var mode: {off, on};`, `var n: 0..9;`, `var n: int;` or `var x, y: real;`";
 
 /// The error for what stands at `offset`, where no token starts. At the end of the text there is none.
-pub fn stray_character(text: &str, offset: usize) -> Option<Diagnostic> {
+pub fn stray_character(text: &str, offset: usize) -> Option<Flaw> {
     let rest = text[offset..].trim_start();
     let stray = rest.chars().next()?;
     let error = match stray {
@@ -20,7 +25,32 @@ pub fn stray_character(text: &str, offset: usize) -> Option<Diagnostic> {
         }
         _ => unexpected(&rest[..stray.len_utf8()]),
     };
-    Some(error.at(text, text.len() - rest.len()))
+    let is_comment = rest.starts_with("/*");
+    let flaw = Flaw::of(Span::of_part(text, if is_comment { rest } else { &rest[..stray.len_utf8()] }), error);
+    let line = rest.split('\n').next().unwrap_or_default();
+    Some(if matches!(stray, '"' | '“' | '”' | '„') { flaw.spanning(Span::of_part(text, line)) } else { flaw })
+}
+
+pub fn misplaced_bounds() -> Diagnostic {
+    Diagnostic::new("these bounds do not fit what they follow")
+        .with_hint("write `X[3]`, `F[1..3]`, `G[<=3]` or `a U[1..3] b`; an atom with brackets needs double quotes")
+}
+
+/// The error for a bound. If it is a name, `meant` is what that stands for.
+pub fn no_steps(written: &str, meant: &str) -> Diagnostic {
+    let usual = "write digits, or a name after `let NAME = 60;`; an atom with brackets needs double quotes";
+    Diagnostic::new(format!("the bound `{}` is no whole number of steps", shorten(written)))
+        .with_hint(unknown_unit(meant).unwrap_or_else(|| usual.into()))
+}
+
+/// The hint for a text that ends in a number and a word, as `5 sec` does, if that word is no unit.
+pub fn unknown_unit(text: &str) -> Option<String> {
+    let before = text.trim_end_matches(char::is_alphabetic);
+    let (word, count) = (&text[before.len()..], before.trim_end_matches(' ').rsplit([' ', '+', '*', '(']).next()?);
+    let is_count = parse_number(&count.replace('_', "")).is_ok();
+    let is_other = nanoseconds_in(word).is_none() && in_symbols(word).is_none() && !matches!(word, "" | "mod" | "div");
+    (is_count && is_other)
+        .then(|| format!("`{}` is no unit: those are `ns`, `us`, `ms`, `s`, `min`, `h` and `d`", shorten(word)))
 }
 
 /// The error for a symbol that means nothing where it stands.
@@ -119,7 +149,10 @@ fn in_symbols(word: &str) -> Option<String> {
     Some(format!("write `{symbol}` for `{word}`"))
 }
 
-pub fn unknown_function(name: &str) -> Diagnostic {
+pub fn unknown_function(name: &str, dialect: &Dialect) -> Diagnostic {
+    if dialect.is_rtamt {
+        return Diagnostic::new(format!("RTAMT has no function `{}`", shorten(name)));
+    }
     let hint = in_symbols(name).unwrap_or_else(|| {
         "the functions are abs, min, max, div, mod, next, wnext, prev and wprev; an atom takes no arguments, unless all is quoted, as in `\"on(a,b)\"`".into()
     });

@@ -31,6 +31,22 @@ fn each_abbreviation_means_its_expansion() {
         ("a & exists i in 1..3: i != 2 & F[i..i] p[i]", "a & (X p[1] | X[3] p[3])"),
         ("x = if exists i in 1..2: p[i] then 30 else 80", "(p[1] | p[2]) & x = 30 | !p[1] & !p[2] & x = 80"),
         ("x = count(i in 1..2: p[i]) + 1", "x = 1 & !p[1] & !p[2] | x = 2 & (p[1] xor p[2]) | x = 3 & p[1] & p[2]"),
+        ("if exists i in 1..2: x = N then a else b", "x = 3 & a | x != 3 & b"),
+        ("forall i in 1..2 /* note: two */ : X[i] a", "X a & X X a"),
+        ("(forall i in-1..N-3: F[i+1..i+1] a) & b", "a & X a & b"),
+        ("forall i in 1..3: i < 3 -> p[i + 1]", "p[2] & p[3]"),
+        ("G forall i in 1..3: a & i != 1 -> X[i - 2] p[i - 1]", "G(a -> p[1] & X p[2])"),
+        ("exists i in 1..3: p[i - 1] & i > 1", "p[1] | p[2]"),
+        ("forall i in 1..3: p[i] <-> if i = N then p[1] else p[i + 1]", "(p[1] <-> p[2]) & (p[2] <-> p[3])"),
+        ("var lamp[{up, down}]: bool; forall d in {up, down}: lamp[d]", "\"lamp[up]\" & \"lamp[down]\""),
+        (
+            "var way: {N, S}; var go[way]: 0..2; forall d in way: way = d -> go[d] > 0",
+            "var way: {N, S}; var \"go[N]\", \"go[S]\": 0..2; way = N & \"go[N]\" > 0 | way = S & \"go[S]\" > 0",
+        ),
+        ("var on[l, r]: bool; forall d in on: forall e in on: d != e -> !(on[d] & on[e])", "!(\"on[l]\" & \"on[r]\")"),
+        ("let Low = {1, 2}; x in Low & count(i in Low: p[i]) = 2", "(x = 1 | x = 2) & p[1] & p[2]"),
+        ("let Way = {l, r}; var w: Way; let other(d) = if d = l then r else l; w = other(l)", "var w: {l, r}; w = r"),
+        ("forall q in {a, b}: G q", "G a & G b"),
         ("a; input a, p, x; expect sat: !a & zebra;", "a"),
     ] {
         let [short, long] = [short, long].map(|text| format!("{HEADER}\n{text}"));
@@ -63,6 +79,17 @@ fn an_error_says_where_and_why() {
         ("forall i in 1..1000000000: a", "the limit of 4000000 characters"),
         ("var p[1..2000000000]: bool; a", "the limit of 4000000 characters"),
         (&format!("let f0(p) = p; {doubling} f40(a)"), "the limit of 4000000 characters"),
+        ("var p[1..4]: bool; forall i in 1..4: i < 5 -> p[i + 1]", "the index 5 is out of range"),
+        ("var p[1..4]: bool; forall i in 1..4: a -> p[i + 1]", "the index 5 is out of range"),
+        ("var p[1..4]: bool; forall i in 1..4: i < 0 -> q[i]", "these bounds do not fit"),
+        ("var lamp[{north, south}]: bool; lamp[nroth]", "did you mean `north`?"),
+        ("var way: {l, r}; var lamp[way]: bool; lamp[way]", "an index must be one of its values"),
+        ("var p[1..2]: bool; var p[1..3]: bool; a", "`p` has the indices 1..2 already"),
+        ("forall d in ways: a", "expected a range of whole constants"),
+        ("step 1 s; F[0..5 sec] a", "`sec` is no unit: those are `ns`, `us`, `ms`, `s`, `min`, `h` and `d`"),
+        ("step 1 s; F[0..5sec] a", "`sec` is no unit"),
+        ("step 1 s; let T = 5 sec; a", "`sec` is no unit"),
+        ("step 1 s; let T = 5sec; F[0..T] a", "`sec` is no unit"),
         ("expect often: a;", "expected `sat`, `unsat`, `holds` or `fails`"),
     ] {
         run(&["check"], text).is("", remark);
@@ -71,6 +98,29 @@ fn an_error_says_where_and_why() {
         .is("SAT", "");
     run(&["check"], "var brake: bool; G(brake -> F brkae)").is("SAT", "did you mean `brake`?");
     run(&["check"], "input buton; F button").is("SAT", "did you mean `button`?");
+}
+
+#[test]
+fn a_bound_without_the_other_ends_unit_counts_steps() {
+    let mixed = spec("step 100 ms; F[2..5 s] a");
+    assert!(are_equivalent(&mixed, &spec("F[2..50] a")));
+    assert_eq!(mixed.warnings()[0].message, "in `F[2..5 s]`, the end without a unit counts steps");
+    for clear in ["F[0..5 s] a", "F[2 s..5 s] a", "let HOLD = 5 s; F[1..HOLD] a", "F[1..300 ms] a"] {
+        assert_eq!(spec(&format!("step 1 ms; {clear}")).warnings(), []);
+    }
+}
+
+#[test]
+fn an_array_over_an_enumeration_is_an_input_and_a_column() {
+    let text =
+        "var way: {north, south}; var lamp[way]: bool; input lamp; safe: forall d in way: G(way = d -> lamp[d]);";
+    assert!(spec(text).inputs().eq(["lamp[north]", "lamp[south]"]));
+    for run in
+        ["way,lamp[north],lamp[south]\nnorth,1,0\nsouth,1,0\n", "[{\"way\": \"south\", \"lamp\": [true, false]}]"]
+    {
+        let answer = among(&[("s", text), ("t", run)], "eval s --trace t --format json");
+        assert_eq!((&answer.json()[0]["broken"][0]["name"], &answer.stderr[..]), (&"safe[south]".into(), ""));
+    }
 }
 
 #[test]
@@ -131,10 +181,12 @@ fn the_grammar_for_editors_has_every_keyword() {
     let grammar = std::fs::read_to_string("docs/editors/ltlf.tmLanguage.json").unwrap();
     assert_eq!(serde_json::from_str::<serde_json::Value>(&grammar).unwrap()["scopeName"], "source.ltlf");
     let listed: Vec<&str> = grammar.split(['(', '|', ')']).collect();
-    let parser = std::fs::read_to_string("src/read/formula/parser/statements.rs").unwrap();
+    let sources =
+        ["keywords", "statements"].map(|file| std::fs::read_to_string(format!("src/syntax/parser/{file}.rs")).unwrap());
+    let is_arm = |line: &&str| line.starts_with("            \"") || line.starts_with("            (\"");
     let arms =
-        parser.lines().filter(|line| line.starts_with("            \"")).filter_map(|line| line.split('"').nth(1));
-    let keywords: Vec<&str> = arms.chain(NEW_WORDS).chain(["var", "let"]).collect();
+        sources.iter().flat_map(|source| source.lines()).filter(is_arm).filter_map(|line| line.split('"').nth(1));
+    let keywords: Vec<&str> = arms.chain(NEW_WORDS).collect();
     assert!(keywords.len() > 28 && keywords.iter().all(|word| listed.contains(word)), "{keywords:?}");
 }
 

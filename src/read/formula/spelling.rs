@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::parser::Said;
+use super::said::Said;
 use super::scope::Scope;
 use crate::diagnostic::{Diagnostic, closest, shorten};
 use crate::specification::Definition;
-use crate::syntax::Span;
+use crate::syntax::{Flaw, Span};
 
 /// With more pairs of a new name and a declared one, they are not compared.
 const MOST_PAIRS: usize = 200_000;
@@ -22,14 +22,12 @@ pub fn inputs(named: &[(String, Span)], text: &str, scope: &Scope, warnings: &mu
     let (mut inputs, mut seen) = (Vec::new(), FxHashSet::default());
     for (name, span) in named.iter().filter(|(name, _)| seen.insert(name)) {
         match scope.definitions.get(name) {
-            Some(&Definition::Array([first, last])) => {
-                inputs.extend((first..=last).map(|index| format!("{name}[{index}]")))
-            }
+            Some(Definition::Array(indices)) => inputs.extend(indices.elements(name)),
             None if scope.knows(name) || scope.formula.atoms.find(name).is_some() => inputs.push(name.clone()),
             _ if warnings.len() < MOST_WARNINGS => {
                 let warning =
                     Diagnostic::new(format!("the input `{}` is no atom or variable of a requirement", shorten(name)));
-                warnings.push(warning.suggesting(name, names(scope)).at(text, span.start as usize));
+                warnings.push(Flaw::of(*span, warning.suggesting(name, names(scope))).located(text));
             }
             _ => {}
         }
@@ -39,7 +37,7 @@ pub fn inputs(named: &[(String, Span)], text: &str, scope: &Scope, warnings: &mu
 
 /// Warns of each name that is not declared, occurs once, and is one keystroke from a declared one. The first `known_atoms` count as declared.
 pub fn slips(said: &Said, inputs: &[String], known_atoms: usize, text: &str, scope: &Scope) -> Vec<Diagnostic> {
-    let atoms = said.surprises.bare_atoms.iter().map(|&span| (span.of(text), span));
+    let atoms = said.bare_atoms.iter().map(|&span| (span.of(text), span));
     let numbers =
         scope.undeclared.iter().map(|&(variable, span)| (&scope.formula.data.variable(variable).name[..], span));
     let variables = scope.formula.data.variables().iter().map(|variable| &variable.name);
@@ -49,8 +47,8 @@ pub fn slips(said: &Said, inputs: &[String], known_atoms: usize, text: &str, sco
         .chain(atoms_before)
         .chain(&said.declared_atoms)
         .chain(inputs)
-        .chain(scope.definitions.keys())
         .map(String::as_str)
+        .chain(scope.definitions.iter().map(|(name, _)| name))
         .collect();
     if !scope.dialect.is_own || declared.is_empty() || (atoms.len() + numbers.len()) * declared.len() > MOST_PAIRS {
         return Vec::new();
@@ -68,7 +66,7 @@ pub fn slips(said: &Said, inputs: &[String], known_atoms: usize, text: &str, sco
         let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
         let warning = Diagnostic::new(format!("`{}` is not declared, and occurs only here", shorten(name)));
         (words.filter(|word| *word == name).count() == 1)
-            .then(|| warning.with_hint(format!("did you mean `{}`?", shorten(meant))).at(text, span.start as usize))
+            .then(|| Flaw::of(span, warning.with_hint(format!("did you mean `{}`?", shorten(meant)))).located(text))
     };
     atoms.chain(numbers.take(MOST_WARNINGS)).filter_map(slip).take(MOST_WARNINGS).collect()
 }

@@ -1,94 +1,38 @@
 //! Warnings where a formula reads well, but perhaps not as its author meant. Each kind is given once.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
+use super::said::Said;
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{Atoms, Formula, Sort};
-use crate::syntax::Span;
 use crate::syntax::dialect::Dialect;
 use crate::syntax::surprises::Surprise;
-use crate::syntax::words;
+use crate::syntax::{Flaw, Span, words};
 
 /// A message and its hint.
 type Advice = (String, String);
 
-#[derive(Default)]
-pub struct Surprises {
-    first: BTreeMap<Surprise, Span>,
-    /// The first use of each atom that came without quotes.
-    pub bare_atoms: Vec<Span>,
-    /// The names of requirements that are written `name := formula`.
-    pub assigned: Vec<Span>,
-}
-
-impl Surprises {
-    pub fn note(&mut self, surprise: Surprise, span: Span) {
-        self.first.entry(surprise).or_insert(span);
+pub fn warnings(said: &Said, text: &str, dialect: &Dialect, formula: &Formula) -> Vec<Diagnostic> {
+    let (atoms, owners) = (&formula.atoms, owners_of_values(formula));
+    let warn = |span: Span, (message, hint): Advice| Flaw::new(span, message, hint).located(text);
+    let noted = said.surprises.first.iter().filter(|(surprise, _)| dialect.minds(**surprise));
+    let mut warnings: Vec<Diagnostic> =
+        noted.map(|(&surprise, &span)| warn(span, describe(surprise, &shorten(span.of(text))))).collect();
+    let checks: [&dyn Fn(&str) -> _; 4] = [
+        &|name| Some(value_as_atom(name, owners.get(name)?)),
+        &|name| glued_prefix(name, dialect, atoms),
+        &|name| glued_infix(name, atoms),
+        &|name| if dialect.is_own { constant_elsewhere(name) } else { None },
+    ];
+    for check in checks {
+        warnings.extend(said.bare_atoms.iter().find_map(|&span| Some(warn(span, check(span.of(text))?))));
     }
-
-    /// Adds those of an expansion, less the atoms that were named through a parameter.
-    pub fn absorb(&mut self, inner: Surprises, text: &str, atoms: &Atoms) {
-        inner.first.into_iter().for_each(|(surprise, span)| self.note(surprise, span));
-        self.bare_atoms.extend(inner.bare_atoms.into_iter().filter(|span| atoms.find(span.of(text)).is_some()));
+    if let Some(&name) = said.surprises.assigned.iter().find(|name| atoms.find(name.of(text)).is_some()) {
+        let short = shorten(name.of(text));
+        let message = format!("`{short} :=` names a requirement, and the atom `{short}` is something else");
+        warnings.push(warn(name, (message, format!("write `let {short} = …;` to define the name"))));
     }
-
-    /// Forgets that a past operator stood outside all future ones, where the formula is only a part.
-    pub fn excuse_past(&mut self) {
-        self.first.remove(&Surprise::PastAtStart);
-    }
-
-    pub fn note_quoted(&mut self, span: Span, text: &str) {
-        let name = span.of(text).replace("->", " ").replace("=>", " ");
-        let is_side = |side: &str| side.contains(char::is_alphanumeric);
-        if name.split_once(['<', '>', '=', '≤', '≥', '≠']).is_some_and(|(left, right)| is_side(left) && is_side(right))
-        {
-            self.note(Surprise::QuotedComparison, span);
-        }
-    }
-
-    pub fn note_comment(&mut self, span: Span, text: &str) {
-        let Some(comment) = span.of(text).strip_prefix('#') else { return };
-        let is_letter = |c: char| c.is_alphanumeric() || c == '_';
-        if text[..span.start as usize].ends_with(is_letter) && comment.starts_with(is_letter) {
-            self.note(Surprise::HashInWord, span);
-        } else if ["include", "import", "define"].contains(&comment.split(|c| !is_letter(c)).next().unwrap_or_default())
-        {
-            self.note(Surprise::Directive, span);
-        }
-    }
-
-    pub fn warnings(&self, text: &str, dialect: &Dialect, formula: &Formula) -> Vec<Diagnostic> {
-        let (atoms, owners) = (&formula.atoms, owners_of_values(formula));
-        let warn = |span: Span, (message, hint): Advice| {
-            Diagnostic::new(message).with_hint(hint).at(text, span.start as usize)
-        };
-        let noted = self.first.iter().filter(|(surprise, _)| dialect.minds(**surprise));
-        let mut warnings: Vec<Diagnostic> =
-            noted.map(|(&surprise, &span)| warn(span, describe(surprise, &shorten(span.of(text))))).collect();
-        let checks: [&dyn Fn(&str) -> _; 4] = [
-            &|name| Some(value_as_atom(name, owners.get(name)?)),
-            &|name| glued_prefix(name, dialect, atoms),
-            &|name| glued_infix(name, atoms),
-            &|name| constant_elsewhere(name).filter(|_| dialect.is_own),
-        ];
-        for check in checks {
-            warnings.extend(self.bare_atoms.iter().find_map(|&span| Some(warn(span, check(span.of(text))?))));
-        }
-        let used = self.assigned.iter().find(|name| atoms.find(name.of(text)).is_some());
-        warnings.extend(used.map(|&name| {
-            let short = shorten(name.of(text));
-            warn(
-                name,
-                (
-                    format!("`{short} :=` names a requirement, and the atom `{short}` is something else"),
-                    format!("write `let {short} = …;` to define the name"),
-                ),
-            )
-        }));
-        warnings
-    }
+    warnings
 }
 
 fn describe(surprise: Surprise, written: &str) -> Advice {
@@ -130,6 +74,10 @@ fn describe(surprise: Surprise, written: &str) -> Advice {
         Surprise::Redefined => (
             format!("`{written}` is defined again, which changes only what follows"),
             "give each definition a name of its own".into(),
+        ),
+        Surprise::MixedUnits => (
+            format!("in `{written}`, the end without a unit counts steps"),
+            "give each end its unit, as in `[2 s..5 s]`".into(),
         ),
         Surprise::SingleBound => {
             let (op, bound) = written.split_once('[').unwrap_or_default();

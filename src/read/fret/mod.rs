@@ -1,13 +1,12 @@
 //! FRET's JSON exports: requirements with their formulas, and variables with types and definitions.
 
 mod export;
-mod lustre;
 mod time;
 mod variables;
 
 use super::ReadOptions;
 use super::formula::scope::Scope;
-use super::formula::{self, parser};
+use super::formula::{self, interpreter::Interpreter};
 use super::requirements::{Parsed, Transcript};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
@@ -122,7 +121,11 @@ fn requirement(
 ) -> Result<Stated, ReadError> {
     variables.introduce(&entry.formula, scope)?;
     scope.fret.start = start_of_scope(entry, variables, scope, budget)?;
-    let said = parser::parse(text, formula, scope, budget)?;
+    let tree = formula::tree_of(text, formula, scope, budget)?;
+    let (said, errors) = Interpreter::new(text, &tree, scope, budget).statements()?;
+    if let Some(first) = errors.into_iter().min_by_key(|error| error.place.start) {
+        return Err(ReadError::Invalid(first.diagnostic));
+    }
     scope.fret.start = None;
     let [only] = &said.requirements[..] else { return Err(Diagnostic::new("expected one formula").into()) };
     let mut stated =
@@ -154,6 +157,6 @@ fn start_of_scope(
         other => return Err(Diagnostic::new(format!("the scope `{}` is unknown", shorten(other))).into()),
     };
     variables.introduce(mode, scope)?;
-    let value = parser::parse_value(&start, scope, budget)?;
+    let value = variables::smv_value(&start, scope, budget)?;
     Ok(Some(scope.formula(value)?))
 }

@@ -1,14 +1,18 @@
 //! FRET's variables. One enters the scope when a formula first names it, so one that none needs cannot get in the way.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::export::{Assignment, Record};
-use super::lustre;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, shorten};
 use crate::formula::{Binary, NodeId, Rational, Relation, Sort, Unary};
-use crate::read::formula::parser;
-use crate::read::formula::scope::{Scope, Value};
+use crate::read::formula::interpreter::Interpreter;
+use crate::read::formula::scope::Scope;
+use crate::read::formula::tree_of;
+use crate::read::formula::value::Value;
+use crate::syntax::tree::Statement;
+use crate::syntax::{Flaw, Span, lustre};
 
 /// Definitions may refer to each other this deep.
 const DEEPEST_DEFINITION: usize = 100;
@@ -31,8 +35,22 @@ fn plain(name: &str) -> String {
     name.replace("_DOT_", ".").replace("_PRC_", "%")
 }
 
-fn named(name: &str) -> Value<'_> {
-    Value::Name { text: name.into(), is_quoted: true }
+/// Reads a text that is one formula or one term.
+pub fn smv_value(text: &str, scope: &mut Scope, budget: &Budget) -> Result<Value<'static>, ReadError> {
+    let tree = tree_of(text, Span::new(0, text.len()), scope, budget)?;
+    Flaw::gather(tree.errors.clone(), text)?;
+    let [Statement::Requirement(only)] = tree.statements[..] else {
+        return Err(Diagnostic::new("expected one expression").into());
+    };
+    Interpreter::new(text, &tree, scope, budget).value(only.formula)
+}
+
+fn lustre_value(text: &str, scope: &mut Scope, budget: &Budget) -> Result<Value<'static>, ReadError> {
+    let (tree, expression) = lustre::parse(text).map_err(|flaw| *flaw.diagnostic)?;
+    let outer = std::mem::replace(&mut scope.dialect, tree.dialect);
+    let value = Interpreter::new(text, &Arc::new(tree), scope, budget).value(expression);
+    scope.dialect = outer;
+    value
 }
 
 impl<'a> Variables<'a> {
@@ -56,7 +74,7 @@ impl<'a> Variables<'a> {
             if let Some(record) = self.waiting.remove(&key) {
                 self.spellings.insert(key, name.into());
                 self.enter(name, record, scope)?;
-                self.inputs.extend((record.is_input && !scope.definitions.contains_key(name)).then(|| name.to_owned()));
+                self.inputs.extend((record.is_input && scope.definitions.get(name).is_none()).then(|| name.to_owned()));
             } else if let Some(first) = self.spellings.get(&key).cloned() {
                 if let Some(place) = self.open.iter().position(|(record, is_met)| !is_met && plain(&record.name) == key)
                 {
@@ -64,7 +82,7 @@ impl<'a> Variables<'a> {
                     self.declare(&first, self.open[place].0, scope)?;
                 }
                 if first != name && !scope.knows(name) {
-                    scope.define(name, named(&first))?;
+                    scope.define(name, Value::quoted(&first))?;
                 }
             }
         }
@@ -119,17 +137,18 @@ impl<'a> Variables<'a> {
         self.open.push((record, false));
         self.introduce(text, scope)?;
         let is_recursive = self.open.pop().is_some_and(|(_, is_met)| is_met);
+        (scope.fret.defined, scope.fret.unguarded) = (name.to_owned(), 0);
         let read = match record.assignment {
-            Assignment::Smv(_) => parser::parse_value(text, scope, self.budget).map(|value| (value, false)),
-            _ => lustre::parse(name, text, scope).map_err(ReadError::from),
+            Assignment::Smv(_) => smv_value(text, scope, self.budget),
+            _ => lustre_value(text, scope, self.budget),
         };
-        let (value, is_unguarded) = read.map_err(|error| match error {
+        let value = read.map_err(|error| match error {
             ReadError::Invalid(error) => {
                 Diagnostic::new(format!("in the definition of `{short}`: {}", error.message)).into()
             }
             stopped => stopped,
         })?;
-        if is_unguarded {
+        if scope.fret.unguarded > 0 {
             self.warn(format!(
                 "a `pre` in the definition of `{short}` has no `->` before it, so it starts with any value"
             ));
@@ -138,10 +157,10 @@ impl<'a> Variables<'a> {
             return Ok(scope.define(name, value)?);
         }
         let equation = if scope.is_formula(&value) {
-            let sides = [scope.formula(named(name))?, scope.formula(value)?];
+            let sides = [scope.formula(Value::quoted(name))?, scope.formula(value)?];
             scope.formula.binary(Binary::Iff, sides[0], sides[1])
         } else {
-            scope.compare(Relation::Equal, named(name), value)?
+            scope.compare(Relation::Equal, Value::quoted(name), value)?
         };
         self.recursions.push(scope.formula.unary(Unary::Always, equation));
         Ok(())

@@ -87,14 +87,18 @@ impl<'t> Fields<'t> {
 
 /// Each element with its value, if the name is an array's and the text a list.
 pub fn elements<'t>(spec: &Specification, name: &str, text: &'t str) -> Result<Option<Fields<'t>>, Diagnostic> {
-    let Some(&Definition::Array([first, last])) = spec.definitions.get(name) else { return Ok(None) };
+    let Some(Definition::Array(indices)) = spec.definitions.get(name) else { return Ok(None) };
     let Ok(values) = serde_json::from_str::<Vec<&RawValue>>(text) else { return Ok(None) };
-    if values.len() != (first..=last).count() {
-        let message =
-            format!("`{}` has the indices {first}..{last}, and this list has {} values", shorten(name), values.len());
-        return Err(Diagnostic::new(message).with_hint("give a value for each element, from the least index up"));
+    if values.len() != indices.count() {
+        let message = format!(
+            "`{}` has the indices {}, and this list has {} values",
+            shorten(name),
+            indices.describe(),
+            values.len()
+        );
+        return Err(Diagnostic::new(message).with_hint("give a value for each element, in the order of the indices"));
     }
-    Ok(Some(Fields((first..=last).map(|index| Cow::Owned(format!("{name}[{index}]"))).zip(values).collect())))
+    Ok(Some(Fields(indices.elements(name).map(Cow::Owned).zip(values).collect())))
 }
 
 /// A row of units may start with a bracket too.
@@ -116,7 +120,7 @@ pub fn layout(first_line: &str, reader: &Reader) -> Layout {
             let is_answer = fields.get("result").is_some() && fields.get("input").is_some();
             let names: Vec<&str> = fields.0.iter().map(|(name, _)| &name[..]).collect();
             let is_known =
-                |name: &&str| reader.columns.is_own(name) || reader.reading.spec.definitions.contains_key(*name);
+                |name: &&str| reader.columns.is_own(name) || reader.reading.spec.definitions.get(name).is_some();
             let parts = reader.parts_among(&names);
             if HOLDERS.iter().any(holds_trace) || is_answer {
                 Layout::Document

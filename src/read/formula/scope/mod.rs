@@ -1,59 +1,29 @@
 //! What names stand for, and the typing of what is built from them. Its errors have no place yet.
 
+mod fret_functions;
+mod functions;
 mod operations;
+mod rtamt;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::fret_functions::FretScope;
-use super::parser::Expansion;
+use fret_functions::FretScope;
+pub use functions::Function;
+pub use rtamt::Sampling;
+
+use super::value::{Name, Value, parse_number};
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{
     BadNumber, Binary, Formula, MAX_DIGITS, NodeId, Numbering, Rational, Relation, Sort, Term, TermId, VariableId,
     parse_duration,
 };
-use crate::specification::{Cases, Definition, Outline};
-use crate::syntax::Span;
+use crate::specification::{Cases, Definition, Definitions, Outline, PhraseId, Specification, Stated};
 use crate::syntax::dialect::Dialect;
+use crate::syntax::{Flaw, NameKind, Span, mistakes};
 
 const MOST_CASES: usize = 4096;
-
-/// Part of a formula. What a name is depends on what is done with it.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Value<'a> {
-    Formula(NodeId),
-    Term(Cases),
-    Name {
-        text: Cow<'a, str>,
-        is_quoted: bool,
-    },
-    /// The branches of an `if` that have yet to show whether they are atoms or values, each with its condition.
-    Choice(Vec<(NodeId, Value<'static>)>),
-}
-
-impl Value<'_> {
-    pub fn into_owned(self) -> Value<'static> {
-        match self {
-            Value::Formula(node) => Value::Formula(node),
-            Value::Term(term) => Value::Term(term),
-            Value::Choice(branches) => Value::Choice(branches),
-            Value::Name { text, is_quoted } => Value::Name { text: text.into_owned().into(), is_quoted },
-        }
-    }
-}
-
-/// A number, in which `_` may stand between digits.
-pub fn parse_number(text: &str) -> Result<Rational, BadNumber> {
-    let is_between_digits = |(at, _): (usize, &str)| {
-        text[..at].ends_with(|c: char| c.is_ascii_digit()) && text[at + 1..].starts_with(|c: char| c.is_ascii_digit())
-    };
-    match text.contains('_') && text.match_indices('_').all(is_between_digits) {
-        true => crate::formula::parse_number(&text.replace('_', "")),
-        false => crate::formula::parse_number(text),
-    }
-}
 
 pub type Typed<T> = Result<T, Diagnostic>;
 
@@ -62,7 +32,7 @@ pub struct Scope {
     pub dialect: &'static Dialect,
     pub formula: Formula,
     pub outline: Outline,
-    pub definitions: FxHashMap<String, Definition>,
+    pub definitions: Definitions,
     /// The sort of a variable that is not declared.
     pub usual_sort: Sort,
     /// Those variables, each with the comparison that it first stood in.
@@ -81,56 +51,99 @@ pub struct Scope {
     pub functions: Numbering<Arc<str>>,
     /// Whether the length of a step was given from outside, and so overrides the text's.
     pub is_step_given: bool,
-    pub expansion: Expansion,
+    /// Whether the text's `step` has an error, which each duration need not repeat.
+    pub has_faulty_step: bool,
+    pub sampling: Sampling,
+    /// The values of all enumerations and sets.
+    pub listed: FxHashSet<Arc<str>>,
+    /// Whether a name at hand may have come through a parameter or an index.
+    pub is_expanding: bool,
+    /// Whether comparisons of numbers are settled at once. That starts with the first expansion.
+    pub folds_constants: bool,
 }
 
 impl Scope {
     pub fn new(dialect: &'static Dialect, usual_sort: Sort) -> Self {
-        let (formula, outline, definitions, undeclared, unsure, doubts, misjudged, here) = Default::default();
-        let (fret, functions, is_step_given, expansion) = Default::default();
         Self {
             dialect,
-            formula,
-            outline,
-            definitions,
+            formula: Formula::default(),
+            outline: Outline::default(),
+            definitions: Definitions::default(),
             usual_sort,
-            undeclared,
-            unsure,
-            doubts,
-            misjudged,
-            here,
-            fret,
-            functions,
-            is_step_given,
-            expansion,
+            undeclared: Vec::new(),
+            unsure: FxHashSet::default(),
+            doubts: Vec::new(),
+            misjudged: None,
+            here: Span::default(),
+            fret: FretScope::default(),
+            functions: Numbering::default(),
+            is_step_given: false,
+            has_faulty_step: false,
+            sampling: Sampling::of(1),
+            listed: FxHashSet::default(),
+            is_expanding: false,
+            folds_constants: false,
         }
+    }
+
+    /// Takes over the atoms, variables and definitions of another input.
+    pub fn beside(mut self, other: &Specification) -> Self {
+        (self.formula, self.definitions) = (other.formula.clone(), other.definitions.clone());
+        self.listed.extend(self.formula.data.variables().iter().flat_map(|variable| variable.names()).cloned());
+        for (_, definition) in self.definitions.iter() {
+            if let Definition::Array(indices) | Definition::Set(indices) = definition {
+                self.listed.extend(indices.listed().iter().cloned());
+            }
+        }
+        self
     }
 
     /// Whether it is a variable or is defined.
     #[inline]
     pub fn knows(&self, name: &str) -> bool {
-        !self.definitions.is_empty() && self.definitions.contains_key(name)
-            || !self.formula.data.is_empty() && self.formula.data.find(name).is_some()
+        self.definitions.get(name).is_some() || !self.formula.data.is_empty() && self.formula.data.find(name).is_some()
+    }
+
+    /// What the parser of another text must know of a name.
+    pub fn kind_of(&self, name: &str) -> Option<NameKind> {
+        match self.definitions.get(name) {
+            Some(Definition::Formula(_)) => Some(NameKind::Formula),
+            Some(Definition::Template(_)) => Some(NameKind::Template),
+            Some(Definition::Set(_)) => Some(NameKind::Set),
+            _ if self.knows(name) => Some(NameKind::Other),
+            _ if self.listed.contains(name) => Some(NameKind::Listed),
+            _ => self.formula.atoms.find(name).map(|_| NameKind::Atom),
+        }
+    }
+
+    /// A phrase as a requirement.
+    pub fn stated(&self, phrase: PhraseId, name: Option<Span>) -> Stated {
+        let whole = self.outline.get(phrase);
+        Stated { phrase: Some(phrase), ..Stated::new(whole.node, name, whole.text) }
     }
 
     pub fn declare(&mut self, name: &str, sort: Sort) -> Typed<()> {
-        let is_free = self.formula.atoms.find(name).is_none() && !self.definitions.contains_key(name);
-        match is_free.then(|| self.formula.data.declare(name, sort)).flatten() {
-            Some(variable) => self.undeclared.retain(|&(other, _)| other != variable),
-            None => return Err(taken(name)),
+        if self.formula.atoms.find(name).is_some() || self.definitions.get(name).is_some() {
+            return Err(taken(name));
         }
+        let variable = self.formula.data.declare(name, sort).ok_or_else(|| taken(name))?;
+        self.undeclared.retain(|&(other, _)| other != variable);
         Ok(())
     }
 
     pub fn define(&mut self, name: &str, value: Value) -> Typed<()> {
-        let definition = match self.resolve(value) {
+        let definition = self.definition_of(value)?;
+        self.add_definition(name, definition)
+    }
+
+    pub fn definition_of(&mut self, value: Value) -> Typed<Definition> {
+        Ok(match self.resolve(value) {
             Value::Formula(node) => Definition::Formula(node),
-            Value::Name { text, is_quoted } if is_quoted || !self.is_literal(&text) => {
-                Definition::Name(text.into_owned())
+            Value::Name(name) if name.is_quoted || !self.is_literal(&name.text) => {
+                Definition::Name(name.text.into_owned())
             }
             term => Definition::Term(self.term(term)?),
-        };
-        self.add_definition(name, definition)
+        })
     }
 
     /// Whether it is written as a number, or as a duration where steps have a length.
@@ -155,30 +168,29 @@ impl Scope {
     }
 
     pub fn add_definition(&mut self, name: &str, definition: Definition) -> Typed<()> {
-        self.expansion.forget_uses();
         if self.formula.atoms.find(name).is_some() || self.formula.data.find(name).is_some() {
             return Err(taken(name));
         }
-        self.definitions.insert(name.to_owned(), definition);
+        self.definitions.add(name, definition);
         Ok(())
     }
 
     /// A name that is defined or is a variable, as what it stands for.
     #[inline]
     pub fn resolve<'a>(&mut self, value: Value<'a>) -> Value<'a> {
-        let text = match &value {
-            Value::Name { text, .. } if self.knows(text) => text,
+        let name = match &value {
+            Value::Name(name) if self.knows(&name.text) => name,
             _ => return value,
         };
-        match (self.definitions.get(&text[..]).cloned(), self.formula.data.find(text)) {
-            (Some(Definition::Formula(node)), _) => Value::Formula(node),
-            (Some(Definition::Term(cases)), _) => Value::Term(cases),
-            (Some(Definition::Name(name)), _) => match self.formula.data.find(&name) {
+        match self.definitions.find(&name.text, name.written) {
+            Some((_, Definition::Formula(node))) => Value::Formula(*node),
+            Some((_, Definition::Term(cases))) => Value::Term(cases.clone()),
+            Some((_, Definition::Name(other))) => match self.formula.data.find(other) {
                 Some(variable) => Value::Term(self.variable(variable)),
-                None => Value::Name { text: name.into(), is_quoted: true },
+                None => Value::quoted(other.clone()),
             },
-            (Some(Definition::Template(_) | Definition::Array(_)), _) => value,
-            (None, variable) => Value::Term(self.variable(variable.expect("it is known"))),
+            Some(_) => value,
+            None => Value::Term(self.variable(self.formula.data.find(&name.text).expect("it is known"))),
         }
     }
 
@@ -186,21 +198,28 @@ impl Scope {
     #[inline]
     fn resolve_for_use<'a>(&mut self, value: Value<'a>) -> Typed<Value<'a>> {
         match self.resolve(value) {
-            Value::Name { text, .. } if self.knows(&text) => {
-                let name = shorten(&text);
-                Err(match self.definitions.get(&text[..]) {
-                    Some(Definition::Array([first, _])) => Diagnostic::new(format!("`{name}` is an array"))
-                        .with_hint(format!("give an index, as in `{name}[{first}]`")),
-                    Some(Definition::Template(template)) if !template.parameters.is_empty() => {
-                        Diagnostic::new(format!("`{name}` takes arguments"))
-                            .with_hint(format!("write `{name}({})`", shorten(&template.parameters.join(", "))))
-                    }
-                    _ => Diagnostic::new(format!("a `let` uses `{name}` before its definition"))
-                        .with_hint("define a name before its first use"),
-                })
-            }
+            Value::Name(name) if self.knows(&name.text) => Err(self.unusable(&name)),
             value => Ok(value),
         }
+    }
+
+    /// The error for a defined name that is neither a formula nor a term.
+    fn unusable(&self, name: &Name) -> Diagnostic {
+        let short = shorten(&name.text);
+        let (message, hint) = match self.definitions.find(&name.text, name.written) {
+            Some((_, Definition::Array(indices))) => {
+                (format!("`{short}` is an array"), format!("give an index, as in `{short}[{}]`", indices.label(0)))
+            }
+            Some((_, Definition::Set(_))) => {
+                (format!("`{short}` is a set"), format!("write `x in {short}` or `forall v in {short}: …`"))
+            }
+            Some((_, Definition::Template(template))) if !template.parameters.is_empty() => {
+                let parameters = shorten(&template.parameters.join(", "));
+                (format!("`{short}` takes arguments"), format!("write `{short}({parameters})`"))
+            }
+            _ => (format!("a `let` uses `{short}` before its definition"), "define a name before its first use".into()),
+        };
+        Diagnostic::new(message).with_hint(hint)
     }
 
     fn variable(&mut self, variable: VariableId) -> Cases {
@@ -222,17 +241,19 @@ impl Scope {
     pub fn formula(&mut self, value: Value) -> Typed<NodeId> {
         match self.resolve_for_use(value)? {
             Value::Formula(node) => Ok(node),
-            Value::Name { text, is_quoted: false } if matches!(&text[..], "0" | "1") => {
+            Value::Name(Name { text, is_quoted: false, .. }) if matches!(&text[..], "0" | "1") => {
                 Ok(self.formula.constant(text == "1"))
             }
-            Value::Name { text, .. } => Ok(self.formula.atom(&text)),
+            Value::Name(Name { text, .. }) => Ok(self.formula.atom(&text)),
             Value::Choice(branches) => self.by_branch(branches, Self::formula),
             Value::Term(term) if self.formula.data.function_of(term.cases[0].1).is_some() => {
                 let zero = self.literal(Rational::ZERO);
                 self.compare(Relation::Greater, Value::Term(term), zero)
             }
             Value::Term(term) => {
-                self.misjudged = term.undeclared.map(|variable| self.formula.data.variable(variable).name.clone());
+                if let (None, Some(variable)) = (&self.misjudged, term.undeclared) {
+                    self.misjudged = Some(self.formula.data.variable(variable).name.clone());
+                }
                 let (text, example) = (
                     self.describe(&term),
                     self.names_of(&term).map_or("> 0".into(), |names| format!("= {}", shorten(&names[0]))),
@@ -264,7 +285,7 @@ impl Scope {
                 let under = |(inner, branch)| (self.formula.binary(Binary::And, condition, inner), branch);
                 Some(branches.into_iter().map(under).collect())
             }
-            Value::Name { text, .. } if parse_number(&text).is_ok() => None,
+            Value::Name(Name { text, .. }) if parse_number(&text).is_ok() => None,
             Value::Term(term) if self.names_of(&term).is_none() => None,
             Value::Formula(_) | Value::Choice(_) => None,
             _ => Some(vec![(condition, value.clone().into_owned())]),
@@ -275,7 +296,7 @@ impl Scope {
     pub fn term(&mut self, value: Value) -> Typed<Cases> {
         let (text, is_quoted) = match self.resolve_for_use(value)? {
             Value::Term(term) => return Ok(term),
-            Value::Name { text, is_quoted } => (text, is_quoted),
+            Value::Name(Name { text, is_quoted, .. }) => (text, is_quoted),
             Value::Choice(branches) => return self.number_by_branch(branches),
             Value::Formula(_) => {
                 return Err(Diagnostic::new("a formula is used here as a value")
@@ -291,8 +312,9 @@ impl Scope {
                 self.duration(&parse_duration(&text).expect("it was just read"), &text)
             }
             _ if !is_quoted && text.starts_with(|c: char| c.is_ascii_digit()) => {
-                Err(Diagnostic::new(format!("`{}` is not a number", shorten(&text)))
-                    .with_hint("write numbers as `12`, `2.5` or `1e-3`, and a product as `2 * x`"))
+                let usual = "write numbers as `12`, `2.5` or `1e-3`, and a product as `2 * x`".to_owned();
+                let unit = if self.formula.step.is_some() { mistakes::unknown_unit(&text) } else { None };
+                Err(Diagnostic::new(format!("`{}` is not a number", shorten(&text))).with_hint(unit.unwrap_or(usual)))
             }
             _ if self.formula.atoms.find(&text).is_some() => {
                 Err(Diagnostic::new(format!("`{}` is used both as an atom and as a number", shorten(&text)))
@@ -324,8 +346,15 @@ impl Scope {
                 format!("`{}` is of an enumeration, which has no order and no arithmetic", self.describe(&term));
             return Err(Diagnostic::new(message).with_hint("compare it with `=`, `!=` or `in {…}`"));
         }
-        term.undeclared.iter().for_each(|variable| _ = self.unsure.remove(variable));
+        self.make_sure(term.undeclared);
         Ok(Cases { undeclared: None, ..term })
+    }
+
+    /// Notes that undeclared variables are numbers.
+    fn make_sure(&mut self, variables: impl IntoIterator<Item = VariableId>) {
+        for variable in variables {
+            self.unsure.remove(&variable);
+        }
     }
 
     pub fn literal(&mut self, number: Rational) -> Value<'static> {
@@ -336,7 +365,7 @@ impl Scope {
     /// The variables that a side of a comparison reads, unless it reads one at another step.
     pub fn names_read_now(&mut self, value: &Value) -> Option<Vec<String>> {
         let mut pending: Vec<TermId> = match self.resolve(value.clone()) {
-            Value::Name { text, .. } => {
+            Value::Name(Name { text, .. }) => {
                 return Some(parse_number(&text).is_err().then(|| text.into_owned()).into_iter().collect());
             }
             Value::Term(term) => term.cases.iter().map(|&(_, id)| id).collect(),
@@ -361,40 +390,32 @@ impl Scope {
         if let Term::Number(number) = self.formula.data.term(only) { Some(number) } else { None }
     }
 
-    /// The value of a constant that can be a bound.
-    pub fn steps(&self, name: &str) -> Option<u64> {
-        let Definition::Term(term) = self.definitions.get(name)? else { return None };
-        self.constant(term).filter(|number| number.is_int())?.numerator().try_into().ok()
-    }
-
     fn names_of(&self, term: &Cases) -> Option<&[Arc<str>]> {
         let Term::Variable(variable) = self.formula.data.unshifted(term.cases[0].1) else { return None };
         if let Sort::Enumeration(names) = &self.formula.data.variable(*variable).sort { Some(names) } else { None }
     }
 
-    /// The text of a `let` with parameters may be another input's, so a doubt from there is placed at its use.
-    pub fn forget_places_of_doubts(&mut self, since: usize, place: Span) {
-        self.doubts.iter_mut().skip(since).for_each(|(_, span)| *span = place);
-    }
-
-    pub fn doubt_count(&self) -> usize {
-        self.doubts.len()
-    }
-
-    /// An `=` between names that nothing shows to be numbers, and its error.
-    pub fn doubt(&mut self) -> Option<(Diagnostic, Span)> {
-        while let Some(index) =
-            self.doubts.iter().position(|(pair, _)| pair.iter().any(|variable| !self.unsure.contains(variable)))
-        {
-            self.doubts.remove(index).0.iter().for_each(|variable| _ = self.unsure.remove(variable));
+    /// The error for each `=` between names that nothing shows to be numbers.
+    pub fn doubts(&mut self) -> Vec<Flaw> {
+        let is_settled =
+            |scope: &Self, pair: &[VariableId; 2]| pair.iter().any(|variable| !scope.unsure.contains(variable));
+        while let Some(index) = self.doubts.iter().position(|(pair, _)| is_settled(self, pair)) {
+            let (pair, _) = self.doubts.remove(index);
+            self.make_sure(pair);
         }
         // In NuSMV's `a = b` alone it does not matter. With `a = c` beside it, b and c differ only if they are constants.
-        let has_rival = |(pair, _): &&([VariableId; 2], Span)| {
+        let has_rival = |pair: &[VariableId; 2]| {
             let is_rival =
                 |other: &[VariableId; 2]| pair.iter().filter(|variable| other.contains(variable)).count() == 1;
             !self.dialect.is_smv || self.doubts.iter().any(|(other, _)| is_rival(other))
         };
-        let (pair, span) = self.doubts.iter().find(has_rival)?;
+        // One declaration mends all doubts about a variable.
+        let mut blamed = FxHashSet::default();
+        let doubts = self.doubts.iter().filter(|(pair, _)| has_rival(pair) && blamed.insert(pair[0]));
+        doubts.map(|&(pair, span)| self.doubt(pair, span)).collect()
+    }
+
+    fn doubt(&self, pair: [VariableId; 2], span: Span) -> Flaw {
         let [left, right] = pair.map(|variable| shorten(&self.formula.data.variable(variable).name));
         let (message, hint) = if pair[0] == pair[1] {
             (
@@ -409,7 +430,7 @@ impl Scope {
                 ),
             )
         };
-        Some((Diagnostic::new(message).with_hint(hint), *span))
+        Flaw::new(span, message, hint)
     }
 }
 

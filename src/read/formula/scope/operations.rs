@@ -1,8 +1,9 @@
 //! Arithmetic and comparisons of terms, case by case.
 
-use super::{MOST_CASES, Scope, Typed, Value};
+use super::{MOST_CASES, Scope, Typed};
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::formula::{Binary, NodeId, Operation, Relation, Term, TermId, is_too_large};
+use crate::read::formula::value::Value;
 use crate::specification::Cases;
 
 impl Scope {
@@ -63,7 +64,7 @@ impl Scope {
 
     pub fn is_formula(&mut self, value: &Value) -> bool {
         match self.resolve(value.clone()) {
-            Value::Name { text, .. } => self.formula.atoms.find(&text).is_some(),
+            Value::Name(name) => self.formula.atoms.find(&name.text).is_some(),
             other => matches!(other, Value::Formula(_)),
         }
     }
@@ -84,6 +85,8 @@ impl Scope {
             sides
         } else if let Some([right, left]) = self.enumerated(&right, &left)? {
             [left, right]
+        } else if let Some(are_equal) = self.are_equal_values(&left, &right) {
+            return Ok(self.formula.constant(are_equal == (relation == Relation::Equal)));
         } else if self.dialect.is_smv && (self.is_formula(&left) || self.is_formula(&right)) {
             let [left, right] = [self.formula(left)?, self.formula(right)?];
             return Ok(self.formula.binary(
@@ -95,7 +98,7 @@ impl Scope {
             let sides = [self.term(left)?, self.term(right)?];
             match sides.each_ref().map(|side| side.undeclared) {
                 [Some(one), Some(other)] => self.doubts.push(([one, other], self.here)),
-                sure => sure.iter().flatten().for_each(|variable| _ = self.unsure.remove(variable)),
+                sure => self.make_sure(sure.into_iter().flatten()),
             }
             sides
         };
@@ -103,7 +106,7 @@ impl Scope {
         for (condition, left, right) in self.pairs(&left, &right)? {
             let holds = match [left, right].map(|side| self.formula.data.term(side)) {
                 // A comparison of indices leaves no arithmetic for the search.
-                [Term::Number(left), Term::Number(right)] if self.expansion.has_begun() => {
+                [Term::Number(left), Term::Number(right)] if self.folds_constants => {
                     self.formula.constant(relation.accepts(left.cmp(right)))
                 }
                 _ => self.formula.compare(left, relation, right),
@@ -113,17 +116,22 @@ impl Scope {
         Ok(self.formula.disjunction(ways))
     }
 
+    /// Whether both are the same, if each is a value of an enumeration, as in `forall d in direction: d != north -> …`.
+    fn are_equal_values(&mut self, left: &Value, right: &Value) -> Option<bool> {
+        if !self.is_expanding {
+            return None;
+        }
+        let [left, right] = [left, right].map(|side| self.resolve(side.clone()));
+        let names = [left.name()?, right.name()?];
+        let is_value = |name: &&str| self.listed.contains(*name) && !self.is_literal(name);
+        names.iter().all(is_value).then_some(names[0] == names[1])
+    }
+
     /// Both sides of an equality, if the first is of an enumeration.
     fn enumerated(&mut self, variable: &Value, other: &Value) -> Typed<Option<[Cases; 2]>> {
         let Value::Term(term) = self.resolve(variable.clone()) else { return Ok(None) };
         let Some(names) = self.names_of(&term).map(<[_]>::to_vec) else { return Ok(None) };
-        let listed = |value: &Value| {
-            if let Value::Name { text, .. } = value {
-                names.iter().find(|name| name[..] == text[..]).cloned()
-            } else {
-                None
-            }
-        };
+        let listed = |value: &Value| names.iter().find(|name| Some(&name[..]) == value.name()).cloned();
         let resolved = self.resolve(other.clone());
         let shown = match (listed(other).or_else(|| listed(&resolved)), resolved) {
             (Some(name), _) => return Ok(Some([term, self.only(Term::Name(name), false)])),
@@ -133,7 +141,7 @@ impl Scope {
                 return Ok(Some([term, other]));
             }
             (_, Value::Term(other)) => format!("`{}`", self.describe(&other)),
-            (_, Value::Name { text, .. }) => format!("`{}`", shorten(&text)),
+            (_, Value::Name(name)) => format!("`{}`", shorten(&name.text)),
             (_, Value::Formula(_) | Value::Choice(_)) => "a formula".into(),
         };
         let values: String = names.join(", ").chars().take(200).collect();

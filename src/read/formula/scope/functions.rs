@@ -1,9 +1,11 @@
 //! The functions of terms, by name.
 
-use super::scope::{Scope, Typed, Value};
+use super::{Scope, Typed};
 use crate::diagnostic::Diagnostic;
 use crate::formula::{Binary, Node, NodeId, Operation, Rational, Relation, Term, Unary};
+use crate::read::formula::value::{Name, Value};
 use crate::specification::Cases;
+use crate::syntax::dialect::Dialect;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Function {
@@ -22,6 +24,10 @@ pub enum Function {
     Power,
     Div,
     Mod,
+    /// Lustre's `real`.
+    ToReal,
+    /// RTAMT's `rise` and `fall`, with the truth that begins.
+    Edge(bool),
     /// One that lfsat does not know, by its place in the scope.
     Unknown(u32),
 }
@@ -30,8 +36,17 @@ pub enum Function {
 const HIGHEST_POWER: u32 = 64;
 
 impl Function {
-    pub fn named(name: &str, has_frets: bool) -> Option<Function> {
-        Some(match (name, has_frets) {
+    pub fn named(name: &str, dialect: &Dialect) -> Option<Function> {
+        if dialect.is_rtamt {
+            return match name {
+                "abs" => Some(Function::Abs),
+                "pow" => Some(Function::Power),
+                "rise" | "fall" => Some(Function::Edge(name == "rise")),
+                _ => None,
+            };
+        }
+        Some(match (name, dialect.is_smv) {
+            ("real", _) if dialect.is_lustre => Function::ToReal,
             ("next", _) => Function::Shift(Unary::Next),
             ("wnext", _) => Function::Shift(Unary::WeakNext),
             ("prev", _) => Function::Shift(Unary::Previous),
@@ -51,7 +66,7 @@ impl Function {
 
     fn arity(self) -> (std::ops::RangeInclusive<usize>, &'static str) {
         match self {
-            Function::Shift(_) | Function::Abs => (1..=1, "one argument"),
+            Function::Shift(_) | Function::Abs | Function::ToReal | Function::Edge(_) => (1..=1, "one argument"),
             Function::Extreme(_) => (2..=usize::MAX, "two arguments"),
             Function::Persisted | Function::Occurred => (2..=3, "two or three arguments"),
             Function::Unknown(_) => (1..=usize::MAX, "an argument"),
@@ -61,7 +76,13 @@ impl Function {
 }
 
 impl Scope {
-    pub fn unknown_function(&mut self, name: &str) -> Function {
+    /// A function that the dialect may call, though lfsat does not know its values.
+    pub fn foreign_function(&mut self, name: &str) -> Option<Function> {
+        let is_allowed = self.dialect.is_fret || self.dialect.is_rtamt && matches!(name, "sqrt" | "exp" | "ln" | "log");
+        is_allowed.then(|| self.unknown_function(name))
+    }
+
+    fn unknown_function(&mut self, name: &str) -> Function {
         Function::Unknown(self.functions.number(name.into()))
     }
 
@@ -106,6 +127,8 @@ impl Scope {
                 let (event, condition) = (self.formula(first)?, self.formula(last)?);
                 Value::Formula(self.previous_occurrence(event, condition))
             }
+            Function::ToReal => Value::Term(Cases { is_integer: false, ..self.number(last)? }),
+            Function::Edge(holds) => Value::Formula(self.edge(last, holds)?),
             Function::Power => self.power(first, last)?,
             Function::Div => self.quotient(first, last)?,
             Function::Mod => {
@@ -179,9 +202,10 @@ impl Scope {
 
     /// Of conditions and values in turn, the value after the first condition that holds. NuSMV demands that one does.
     pub fn first_case<'a>(&mut self, mut parts: Vec<Value<'a>>) -> Typed<Value<'a>> {
-        let uneven = || Diagnostic::new("each case is written `condition : value;`");
-        let mut chosen =
-            parts.pop().filter(|_| parts.pop().is_some() && parts.len().is_multiple_of(2)).ok_or_else(uneven)?;
+        let (Some(mut chosen), Some(_last_condition), true) = (parts.pop(), parts.pop(), parts.len().is_multiple_of(2))
+        else {
+            return Err(Diagnostic::new("each case is written `condition : value;`"));
+        };
         while let Some((value, condition)) = parts.pop().zip(parts.pop()) {
             chosen = self.formula(condition).and_then(|condition| self.choose(condition, value, chosen))?;
         }
@@ -195,9 +219,9 @@ impl Scope {
             return Ok(Value::Formula(self.formula.unary(op, operand)));
         }
         let mut term = self.term(value)?;
-        term.cases
-            .iter_mut()
-            .for_each(|(condition, _)| *condition = condition.map(|condition| self.formula.unary(op, condition)));
+        for (condition, _) in &mut term.cases {
+            *condition = condition.map(|condition| self.formula.unary(op, condition));
+        }
         Ok(Value::Term(self.wrapped(term, |operand| Term::Shift(op, operand))))
     }
 
@@ -211,7 +235,7 @@ impl Scope {
     /// `if … then … else …`
     pub fn conditional<'a>(&mut self, [condition, then, otherwise]: [Value<'a>; 3]) -> Typed<Value<'a>> {
         let is_number =
-            |value: &Value| matches!(value, Value::Name { text, is_quoted: false } if self.is_literal(text));
+            |value: &Value| matches!(value, Value::Name(Name { text, is_quoted: false, .. }) if self.is_literal(text));
         if (is_number(&then) || is_number(&otherwise)) && (self.is_formula(&then) || self.is_formula(&otherwise)) {
             return Err(Diagnostic::new("one branch of this `if` is a number, and the other a formula")
                 .with_hint("an `else` reaches as far as it can, so put brackets around the `if`"));

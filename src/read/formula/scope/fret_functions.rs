@@ -1,8 +1,9 @@
 //! FRET's functions over time. They look no further back than the start of the requirement's scope.
 
-use super::scope::{Scope, Typed, Value};
+use super::{Scope, Typed};
 use crate::diagnostic::Diagnostic;
-use crate::formula::{Binary, Bounds, NodeId, Rational, Unary};
+use crate::formula::{Binary, Bounds, NodeId, Rational, Sort, Unary};
+use crate::read::formula::value::Value;
 
 #[derive(Clone)]
 pub struct FretScope {
@@ -10,15 +11,33 @@ pub struct FretScope {
     pub start: Option<NodeId>,
     /// The steps in one unit of time.
     pub scale: u64,
+    /// The variable whose definition is being read, and how many of its `pre` can be read at the first step.
+    pub defined: String,
+    pub unguarded: usize,
 }
 
 impl Default for FretScope {
     fn default() -> Self {
-        Self { start: None, scale: 1 }
+        Self { start: None, scale: 1, defined: String::new(), unguarded: 0 }
     }
 }
 
 impl Scope {
+    /// At the first step Lustre's `pre` may have any value, which a new name stands for.
+    pub fn lustre_pre<'a>(&mut self, operand: Value<'a>, is_guarded: bool) -> Typed<Value<'a>> {
+        let earlier = self.shift(Unary::Previous, operand)?;
+        if is_guarded {
+            return Ok(earlier);
+        }
+        self.fret.unguarded += 1;
+        let name = format!("{}.initial{}", self.fret.defined, self.fret.unguarded);
+        if let Value::Term(term) = &earlier {
+            self.declare(&name, if term.is_integer { Sort::INTEGER } else { Sort::REAL })?;
+        }
+        let at_start = self.formula.first();
+        self.choose(at_start, Value::quoted(name), earlier)
+    }
+
     /// From `n` or `m, n`.
     fn recent_steps(&mut self, ends: Vec<Value>) -> Typed<Bounds> {
         let mut steps = Vec::new();

@@ -13,7 +13,7 @@ pub use smtlib::smtlib;
 
 use crate::budget::{Budget, Reason};
 use crate::formula::{Node, NodeId, PerStep, Reach, from_nnf, to_nnf};
-use crate::specification::Specification;
+use crate::specification::{Role, Specification};
 use crate::syntax::dialect;
 use crate::syntax::words::is_bare_atom;
 use print::Printer;
@@ -108,7 +108,9 @@ fn write(spec: &Specification, target: Target, budget: &Budget) -> Result<Vec<u8
         (formula.node(spec.assumptions) != Node::Constant(true) && !goes_without_saying).then_some(spec.assumptions);
     let root = formula.conjunction([spec.root].into_iter().chain(assumptions));
     let (root, notation) = match target {
-        Target::Default if spec.requirements().any(|requirement| requirement.name.is_some()) => {
+        Target::Default
+            if spec.stated.iter().any(|stated| stated.name.is_some() || stated.role == Role::Assumption) =>
+        {
             return named(spec, assumptions, budget);
         }
         Target::Aiger if !formula.data.is_empty() => {
@@ -144,6 +146,9 @@ fn named(spec: &Specification, assumptions: Option<NodeId>, budget: &Budget) -> 
     printer.check(&nodes, budget)?;
     printer.declarations();
     for (index, &node) in nodes.iter().enumerate() {
+        if spec.stated.get(index).is_some_and(|stated| stated.role == Role::Assumption) {
+            printer.text += "assume ";
+        }
         if let Some(name) = spec.requirement(index).and_then(|requirement| requirement.name) {
             printer.label(name);
         }

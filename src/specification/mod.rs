@@ -81,9 +81,19 @@ impl Limits {
     }
 }
 
+/// Whose promise a requirement is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Each of its conjuncts over inputs alone is the environment's, and the others are the controller's.
+    Unmarked,
+    Assumption,
+    Guarantee,
+}
+
 #[derive(Clone, Debug)]
 pub struct Stated {
     pub node: NodeId,
+    pub role: Role,
     pub name: Option<Span>,
     pub text: Span,
     pub phrase: Option<PhraseId>,
@@ -103,6 +113,7 @@ impl Stated {
     pub fn new(node: NodeId, name: Option<Span>, text: Span) -> Self {
         Self {
             node,
+            role: Role::Unmarked,
             name,
             text,
             phrase: None,
@@ -251,6 +262,7 @@ impl Specification {
         let (moved, copy) = (self.outline.append(&other.outline, &copies, shift), |node| copies.node(node));
         self.stated.extend(other.stated.iter().map(|stated| Stated {
             node: copy(stated.node),
+            role: stated.role,
             name: stated.name.map(|name| name.shifted(shift)),
             text: stated.text.shifted(shift),
             phrase: stated.phrase.map(&moved),

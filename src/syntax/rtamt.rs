@@ -215,7 +215,7 @@ fn assertion(parser: &mut Parser) -> Result<Requirement, Flaw> {
         let message = format!("expected an operator or `;` before `{}`", shorten(parser.ahead(0)));
         return Err(Flaw::of(parser.peek(0), Diagnostic::new(message)));
     }
-    let assertion = Requirement { name, formula, is_open: false };
+    let assertion = Requirement { name, formula, is_assumed: false, is_open: false };
     parser.builder.tree.statements.push(match name {
         Some(name) => Statement::Let { name, parameters: Vec::new(), body: formula },
         None => Statement::Requirement(assertion),

@@ -256,6 +256,8 @@ pub enum Statement {
 pub struct Requirement {
     pub name: Option<Span>,
     pub formula: Expression,
+    /// Whether `assume` stands before it.
+    pub is_assumed: bool,
     /// Whether the text ends with it, without a `;`.
     pub is_open: bool,
 }

@@ -4,6 +4,7 @@ mod support;
 
 mod agreement;
 mod analyses;
+mod assumptions;
 mod batches;
 mod benchmarks;
 mod cases;

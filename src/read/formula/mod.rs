@@ -1,5 +1,6 @@
 //! From the tree of a text, in any dialect, to its formulas.
 
+pub mod assumptions;
 mod bounds;
 pub mod interpreter;
 mod said;
@@ -89,6 +90,10 @@ fn with_warnings(said: Said, known_atoms: usize, text: &str, scope: Scope) -> Pa
     warnings.extend(undeclared_note(&scope).map(|(note, span)| Flaw::of(span, note).located(text)));
     let inputs = spelling::inputs(&said.inputs, text, &scope, &mut warnings);
     warnings.extend(spelling::slips(&said, &inputs, known_atoms, text, &scope));
+    let breakable = assumptions::breakable(&said.requirements, &[&inputs[..], &scope.known_inputs].concat(), &scope);
+    warnings.extend(
+        breakable.into_iter().take(MOST_ERRORS).map(|(stated, warning)| Flaw::of(stated.text, warning).located(text)),
+    );
     let (Scope { formula, outline, definitions, .. }, Said { expects, requirements, .. }) = (scope, said);
     Parsed { formula, outline, definitions, inputs, expects, requirements, warnings, ..Parsed::default() }
 }

@@ -11,7 +11,7 @@ use super::requirements::{Parsed, Transcript};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
 use crate::formula::{NodeId, Sort};
-use crate::specification::Stated;
+use crate::specification::{Role, Stated};
 use crate::syntax::Span;
 use crate::syntax::dialect;
 pub use export::recognises;
@@ -95,6 +95,13 @@ pub fn parse(text: &str, options: &ReadOptions, usual_sort: Sort, budget: &Budge
         Ok((requirements, variables))
     })?;
     warnings.extend(variables.warnings);
+    // An export without its variables does not say what the inputs are.
+    if !variables.inputs.is_empty() {
+        for (stated, warning) in formula::assumptions::breakable(&requirements, &variables.inputs, &scope) {
+            let name = stated.name.map_or("", |name| name.of(&transcript.text));
+            warnings.push(warning.within(&format!("`{}`", shorten(name))));
+        }
+    }
     let hint = "give them types in FRET and export the variables too; a file of variables goes after `--with`";
     warnings.extend(formula::undeclared_note(&scope).map(|(note, _)| note.with_hint(hint)));
     let (Scope { formula, outline, definitions, .. }, recursions) = (scope, variables.recursions);
@@ -128,8 +135,10 @@ fn requirement(
     }
     scope.fret.start = None;
     let [only] = &said.requirements[..] else { return Err(Diagnostic::new("expected one formula").into()) };
-    let mut stated =
-        Stated { name: Some(name), description: Some(sentence).filter(|_| !entry.sentence.is_empty()), ..only.clone() };
+    // FRET minds the case of these letters.
+    let role = if entry.name.contains("assumption") { Role::Assumption } else { Role::Guarantee };
+    let description = (!entry.sentence.is_empty()).then_some(sentence);
+    let mut stated = Stated { role, name: Some(name), description, ..only.clone() };
     if entry.is_past {
         (stated.node, stated.phrase) = (scope.formula.at_last_step(stated.node), None);
     }

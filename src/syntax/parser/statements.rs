@@ -1,4 +1,4 @@
-//! Requirements, `step`, `input` and `expect`, and going on after an error.
+//! Requirements, `assume`, `step`, `input` and `expect`, and going on after an error.
 //!
 //! Each word is a keyword only where an atom of that name would be an error.
 
@@ -51,10 +51,14 @@ impl Parser<'_> {
                 self.inputs()?
             }
             "expect" if is_own && self.is_operand_after(word) => self.test(first.span)?,
+            "assume" if is_own && self.is_assumption_next(word) => {
+                self.place = Place::BeforeOperand;
+                Statement::Requirement(Requirement { is_assumed: true, ..self.requirement()? })
+            }
             _ => {
                 self.lexer.put_back(first);
                 self.previous = first.span.before();
-                self.requirement()?
+                Statement::Requirement(self.requirement()?)
             }
         };
         Ok(Some(statement))
@@ -72,12 +76,17 @@ impl Parser<'_> {
         Ok(Some(self.name_in(token)))
     }
 
-    fn requirement(&mut self) -> Fallible<Statement> {
+    fn is_assumption_next(&mut self, word: &str) -> bool {
+        let is_named = self.lexer.peek(0).is_some_and(|next| has_colon(&next));
+        is_named || !self.knows(word) && self.ahead(0) != "in" && self.is_operand_ahead()
+    }
+
+    fn requirement(&mut self) -> Fallible<Requirement> {
         let (name, formula) = (self.label()?, self.expression(Role::Either)?);
         if self.dialect.has_west_forms {
             self.builder.end_operand(Role::Formula);
         }
-        Ok(Statement::Requirement(Requirement { name, formula, is_open: self.lexer.peek(0).is_none() }))
+        Ok(Requirement { name, formula, is_assumed: false, is_open: self.lexer.peek(0).is_none() })
     }
 
     /// Passes over the rest of the statement, and gives where that ends.

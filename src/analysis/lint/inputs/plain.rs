@@ -8,7 +8,7 @@ use crate::analysis::oracle::{Catalogue, ItemId};
 use crate::budget::Reason;
 use crate::formula::{Formula, NodeId};
 use crate::read::ReadOptions;
-use crate::specification::Syntax;
+use crate::specification::{Role, Syntax};
 use crate::trace::Trace;
 
 /// After so many simpler scripts that could not be judged, it goes on to the next way to simplify.
@@ -17,6 +17,10 @@ const MOST_TOO_HARD: usize = 3;
 impl Hunt<'_> {
     /// The assumptions allow the script, and `suspects` cannot follow it.
     pub(super) fn report(&mut self, mut script: Script, mut suspects: Vec<usize>) -> Result<(), Reason> {
+        if !self.is_surely_allowed(&script)? {
+            self.open += 1;
+            return Ok(());
+        }
         suspects.dedup();
         // Few requirements and assumptions make each later question easy, and a plainer script may need fewer still.
         let (assumptions, given) = (self.roles.assumptions.clone(), script.node(&mut self.roles.formula));
@@ -27,7 +31,10 @@ impl Hunt<'_> {
             core.iter().filter_map(|place| suspects.get(place.checked_sub(assumptions.len())?)).copied().collect();
         let context: Vec<NodeId> = core.iter().map(|&place| nodes[place]).collect();
         if self.found.iter().all(|known| known.requirements != suspects) {
-            script = self.simplest(script, &context);
+            let simplest = self.simplest(script.clone(), &context);
+            if self.is_surely_allowed(&simplest)? {
+                script = simplest;
+            }
             let given = [script.node(&mut self.roles.formula), self.roles.assumed];
             let (given, nodes): (_, Vec<NodeId>) = (
                 self.roles.formula.conjunction(given),
@@ -148,6 +155,17 @@ impl Hunt<'_> {
             shown.data.declare(&variable.name, variable.sort.clone());
         }
         Ok(Trace::new(&shown, runs.prefix(start + script.length()).renamed(|atom| atoms[atom.index()], &places)))
+    }
+
+    /// Where assumptions speak of outputs, a controller may be able to keep the environment from following a script.
+    fn is_surely_allowed(&mut self, script: &Script) -> Result<bool, Reason> {
+        if self.roles.is_about_inputs(self.roles.assumed)
+            || !self.spec.stated.iter().any(|stated| stated.role == Role::Assumption)
+        {
+            return Ok(true);
+        }
+        let roots = [script.node(&mut self.roles.formula), self.roles.assumed_against_any_controller()];
+        Ok(self.ask_unassuming(&roots, QUANTA)?.is_some())
     }
 
     /// Reads the scenario as a user would give it, and has it refuted once more.

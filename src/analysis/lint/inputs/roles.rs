@@ -2,15 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use crate::analysis::failure::junction;
-use crate::formula::{Formula, Node, NodeId, Term, Unary};
+use crate::formula::{Binary, Formula, Node, NodeId, Term, Unary};
 use crate::groups::Groups;
-use crate::specification::Specification;
+use crate::specification::{Role, Specification};
 
 /// An atom by its index, or a variable by its index after all atoms.
 pub type Name = usize;
 
-/// A conjunct of a requirement that mentions an output.
+/// A conjunct of a requirement that the controller must keep.
 #[derive(Clone, Copy)]
 pub struct Guarantee {
     pub requirement: usize,
@@ -20,7 +22,7 @@ pub struct Guarantee {
 pub struct Roles {
     pub formula: Formula,
     pub is_input: Vec<bool>,
-    /// All conjuncts that mention only inputs, and the limits on traces.
+    /// All conjuncts that the environment keeps, and the limits on traces.
     pub assumed: NodeId,
     /// The same, one by one.
     pub assumptions: Vec<NodeId>,
@@ -42,11 +44,11 @@ impl Roles {
         let (mut assumptions, mut guarantees) = (vec![spec.assumptions], Vec::new());
         for (requirement, stated) in spec.stated.iter().enumerate() {
             for node in conjuncts(&mut roles.formula, stated.node) {
-                if roles.is_about_inputs(node) {
-                    assumptions.push(node)
-                } else {
-                    guarantees.push(Guarantee { requirement, node })
-                }
+                let is_assumed = match stated.role {
+                    Role::Unmarked => roles.is_about_inputs(node),
+                    role => role == Role::Assumption,
+                };
+                if is_assumed { assumptions.push(node) } else { guarantees.push(Guarantee { requirement, node }) }
             }
         }
         (roles.assumed, roles.assumptions) = (roles.formula.conjunction(assumptions.clone()), assumptions);
@@ -82,6 +84,41 @@ impl Roles {
 
     pub fn is_about_inputs(&self, node: NodeId) -> bool {
         self.names(&[node]).into_iter().all(|name| self.is_input[name])
+    }
+
+    /// A formula over the inputs that implies the assumptions whatever the controller does.
+    pub fn assumed_against_any_controller(&mut self) -> NodeId {
+        // For each node, one over the inputs that implies it, and one that it implies.
+        let mut bounds: FxHashMap<NodeId, [NodeId; 2]> = FxHashMap::default();
+        for id in self.formula.reachable(&[self.assumed]) {
+            let node = self.formula.node(id);
+            let is_output = node.operands().next().is_none() && !self.is_about_inputs(id);
+            let formula = &mut self.formula;
+            let bound = |side: usize| {
+                let (same, opposite) = (|id: NodeId| bounds[&id][side], |id: NodeId| bounds[&id][1 - side]);
+                match node {
+                    _ if is_output => formula.constant(side == 1),
+                    Node::Unary(Unary::Not, operand) => formula.not(opposite(operand)),
+                    Node::Binary(Binary::Implies, left, right) => {
+                        formula.binary(Binary::Implies, opposite(left), same(right))
+                    }
+                    Node::Binary(op @ (Binary::Iff | Binary::Xor), left, right) => {
+                        let [mut holds, mut fails] = [same(right), formula.not(opposite(right))];
+                        if op == Binary::Xor {
+                            (holds, fails) = (fails, holds);
+                        }
+                        let otherwise = formula.not(opposite(left));
+                        let ways =
+                            [(same(left), holds), (otherwise, fails)].map(|(f, g)| formula.binary(Binary::And, f, g));
+                        formula.disjunction(ways)
+                    }
+                    _ => formula.add(node.map_operands(same)),
+                }
+            };
+            let both = [0, 1].map(bound);
+            bounds.insert(id, both);
+        }
+        bounds[&self.assumed][0]
     }
 
     /// Whether it is an atom or a comparison that the inputs so far settle.

@@ -4,7 +4,7 @@ use super::{Fallible, Interpreter, Operand};
 use crate::budget::Reason;
 use crate::diagnostic::count_lines;
 use crate::read::formula::said::Said;
-use crate::specification::{Definition, Epoch, Expect, Expected, Indices, Stated};
+use crate::specification::{Definition, Epoch, Expect, Expected, Indices, Role, Stated};
 use crate::syntax::surprises::Surprise;
 use crate::syntax::tree::{Expression, Input, Kind, Quantifier, Requirement, Statement, Test, Walk};
 use crate::syntax::{Flaw, Span};
@@ -74,7 +74,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// A requirement that is a `forall` is one for each index, so that a conflict can name that.
-    fn requirement(&mut self, Requirement { name, formula, is_open }: Requirement) -> Result<(), Reason> {
+    fn requirement(&mut self, Requirement { name, formula, is_assumed, is_open }: Requirement) -> Result<(), Reason> {
         let keyword = self.tree.node(formula.root).mark;
         let (mut families, mut instance, mut next) = (Vec::<Family>::new(), String::new(), Some(formula));
         while let Some(formula) = next {
@@ -92,10 +92,12 @@ impl<'a> Interpreter<'a> {
                     let whole = self.evaluate(formula, self.now())?;
                     let Some(mut stated) = whole.and_then(|whole| self.stated(whole, name)) else { break };
                     if families.is_empty() {
-                        self.said.is_one_formula = is_open && name.is_none() && self.said.requirements.is_empty();
+                        self.said.is_one_formula =
+                            is_open && name.is_none() && !is_assumed && self.said.requirements.is_empty();
                     } else {
                         (stated.name, stated.instance) = (name.or(Some(keyword)), Some(instance.clone()));
                     }
+                    stated.role = if is_assumed { Role::Assumption } else { Role::Unmarked };
                     self.said.requirements.push(stated);
                 }
             }

@@ -272,9 +272,8 @@ impl Scope {
     pub fn choose<'a>(&mut self, condition: NodeId, then: Value<'a>, otherwise: Value<'a>) -> Typed<Value<'a>> {
         let conditions = [condition, self.formula.not(condition)];
         if self.is_formula(&then) || self.is_formula(&otherwise) {
-            let branches = [self.formula(then)?, self.formula(otherwise)?];
-            let ways = [0, 1].map(|side| self.formula.binary(Binary::And, conditions[side], branches[side]));
-            return Ok(Value::Formula(self.formula.disjunction(ways)));
+            let cases = vec![(conditions[0], self.formula(then)?), (conditions[1], self.formula(otherwise)?)];
+            return Ok(Value::Formula(self.by_cases(cases)));
         }
         Ok(match (self.branches(conditions[0], &then), self.branches(conditions[1], &otherwise)) {
             (Some(one), Some(other)) => Value::Choice([one, other].concat()),

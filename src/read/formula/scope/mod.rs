@@ -7,7 +7,7 @@ mod rtamt;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use fret_functions::FretScope;
 pub use functions::Function;
@@ -60,6 +60,10 @@ pub struct Scope {
     pub is_expanding: bool,
     /// Whether comparisons of numbers are settled at once. That starts with the first expansion.
     pub folds_constants: bool,
+    /// The disjunctions that an `if` was written out to: each condition, with what holds under it.
+    pub case_splits: FxHashMap<NodeId, Vec<(NodeId, NodeId)>>,
+    /// The inputs of the specification that this is read beside.
+    pub known_inputs: Vec<String>,
 }
 
 impl Scope {
@@ -83,12 +87,15 @@ impl Scope {
             listed: FxHashSet::default(),
             is_expanding: false,
             folds_constants: false,
+            case_splits: FxHashMap::default(),
+            known_inputs: Vec::new(),
         }
     }
 
     /// Takes over the atoms, variables and definitions of another input.
     pub fn beside(mut self, other: &Specification) -> Self {
         (self.formula, self.definitions) = (other.formula.clone(), other.definitions.clone());
+        self.known_inputs.clone_from(&other.inputs);
         self.listed.extend(self.formula.data.variables().iter().flat_map(|variable| variable.names()).cloned());
         for (_, definition) in self.definitions.iter() {
             if let Definition::Array(indices) | Definition::Set(indices) = definition {
@@ -270,12 +277,20 @@ impl Scope {
         branches: Vec<(NodeId, Value<'static>)>,
         mut holds: impl FnMut(&mut Self, Value<'static>) -> Typed<NodeId>,
     ) -> Typed<NodeId> {
-        let mut ways = Vec::new();
+        let mut cases = Vec::new();
         for (condition, branch) in branches {
-            let holds = holds(self, branch)?;
-            ways.push(self.formula.binary(Binary::And, condition, holds));
+            cases.push((condition, holds(self, branch)?));
         }
-        Ok(self.formula.disjunction(ways))
+        Ok(self.by_cases(cases))
+    }
+
+    /// That the formula of the one condition that holds is true.
+    fn by_cases(&mut self, cases: Vec<(NodeId, NodeId)>) -> NodeId {
+        let way = |&(condition, holds): &(NodeId, NodeId)| self.formula.binary(Binary::And, condition, holds);
+        let ways: Vec<NodeId> = cases.iter().map(way).collect();
+        let whole = self.formula.disjunction(ways);
+        self.case_splits.insert(whole, cases);
+        whole
     }
 
     /// The branches of a value that is not known to be a formula or a number, each under `condition`.

@@ -102,7 +102,7 @@ impl Scope {
             }
             sides
         };
-        let mut ways = Vec::new();
+        let mut cases = Vec::new();
         for (condition, left, right) in self.pairs(&left, &right)? {
             let holds = match [left, right].map(|side| self.formula.data.term(side)) {
                 // A comparison of indices leaves no arithmetic for the search.
@@ -111,9 +111,11 @@ impl Scope {
                 }
                 _ => self.formula.compare(left, relation, right),
             };
-            ways.extend(self.both(condition, Some(holds)));
+            // A term without a condition has only the one case.
+            let Some(condition) = condition else { return Ok(holds) };
+            cases.push((condition, holds));
         }
-        Ok(self.formula.disjunction(ways))
+        Ok(self.by_cases(cases))
     }
 
     /// Whether both are the same, if each is a value of an enumeration, as in `forall d in direction: d != north -> …`.

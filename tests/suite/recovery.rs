@@ -28,6 +28,20 @@ fn each_error_is_found_after_the_others() {
 }
 
 #[test]
+fn models_and_exports_have_all_their_errors_too() {
+    let model = "activity a\nResponce[a, a]\nbind a\nExistence[a]\nResponse[a, a] |A.x >| |\n";
+    assert_eq!(places(&["--syntax", "declare"], model).iter().map(|place| place.0).collect::<Vec<_>>(), [2, 3, 5]);
+
+    let requirement =
+        |formula| format!(r#"{{"reqid": "r", "semantics": {{"ftExpanded": "{formula}", "component_name": "c"}}}}"#);
+    let requirements = ["G (a &)", "G a", "G x", "F x", "F (b"].map(requirement).join(",\n");
+    let variable =
+        r#"{"component_name": "c", "variable_name": "x", "idType": "", "dataType": "boolean", "assignment": "a and"}"#;
+    let export = format!("{{\"requirements\": [\n{requirements}], \"variables\": [{variable}]}}");
+    assert_eq!(places(&[], &export), [(2, 1), (4, 1), (6, 1)]);
+}
+
+#[test]
 fn what_follows_from_an_error_is_none() {
     for text in [
         "var mode: {off on};\nG(mode = off -> F mode = on);",

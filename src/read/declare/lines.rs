@@ -1,8 +1,8 @@
 //! Sorts the lines of a `.decl` file by kind. A line of no known kind is an error.
 
 use super::templates::Template;
-use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, ReadError, offset_in, shorten};
+use crate::budget::{Budget, Reason};
+use crate::diagnostic::{Diagnostic, MOST_ERRORS, offset_in, shorten};
 
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
@@ -45,6 +45,8 @@ pub struct Listing<'a> {
 
 #[derive(Default)]
 pub struct Model<'a> {
+    /// Those of the lines that could not be read.
+    pub errors: Vec<Diagnostic>,
     pub activities: Vec<&'a str>,
     pub binds: Vec<Listing<'a>>,
     pub attributes: Vec<Listing<'a>>,
@@ -54,7 +56,7 @@ pub struct Model<'a> {
 const KINDS: &str = "write `activity NAME`, `Template[A, B]`, `bind ACTIVITY: ATTRIBUTES` or `ATTRIBUTE: VALUES`";
 
 impl<'a> Model<'a> {
-    pub fn read(text: &'a str, warnings: &mut Vec<Diagnostic>, budget: &Budget) -> Result<Self, ReadError> {
+    pub fn read(text: &'a str, warnings: &mut Vec<Diagnostic>, budget: &Budget) -> Result<Self, Reason> {
         let (mut model, mut others) = (Model::default(), Vec::new());
         for (line, number) in text.split('\n').zip(1..) {
             budget.check_at(number)?;
@@ -64,19 +66,28 @@ impl<'a> Model<'a> {
             if keyword.eq_ignore_ascii_case("activity") {
                 model.activities.push(rest.trim());
                 if without_comment(rest).is_empty() && !rest.contains(|c: char| c.is_ascii_digit()) {
-                    return Err(line.point(content, "this activity has no name", "write `activity NAME`").into());
+                    model.errors.push(line.point(content, "this activity has no name", "write `activity NAME`"));
                 }
             } else if keyword.eq_ignore_ascii_case("bind") {
-                let no_colon =
-                    || line.point(content, "this `bind` line has no `:`", "write `bind ACTIVITY: ATTRIBUTES`");
-                model.binds.push(listing(line, without_comment(rest)).ok_or_else(no_colon)?);
+                match listing(line, without_comment(rest)) {
+                    Some(bind) => model.binds.push(bind),
+                    None => model.errors.push(line.point(
+                        content,
+                        "this `bind` line has no `:`",
+                        "write `bind ACTIVITY: ATTRIBUTES`",
+                    )),
+                }
             } else if !without_comment(content).is_empty() && !content.starts_with('/') {
                 others.push(line);
             }
         }
         for line in others {
             budget.check_at(line.number)?;
-            model.sort(line)?;
+            if model.errors.len() <= MOST_ERRORS
+                && let Err(error) = model.sort(line)
+            {
+                model.errors.push(error);
+            }
         }
         for activity in &mut model.activities {
             budget.check()?;

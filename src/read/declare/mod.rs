@@ -12,7 +12,7 @@ mod templates;
 use super::ReadOptions;
 use super::requirements::Parsed;
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, ReadError, offset_in};
+use crate::diagnostic::{Diagnostic, MOST_ERRORS, ReadError, offset_in};
 use crate::formula::{Binary, NodeId};
 use crate::specification::{Pairing, Stated};
 use crate::syntax::Span;
@@ -25,7 +25,8 @@ use templates::{Template, add_count};
 
 pub fn parse(text: &str, options: &ReadOptions, budget: &Budget) -> Result<Parsed, ReadError> {
     let mut reader = Reader { parsed: Parsed::default(), counts: 0, options };
-    let model = Model::read(text, &mut reader.parsed.warnings, budget)?;
+    let mut model = Model::read(text, &mut reader.parsed.warnings, budget)?;
+    let mut errors = std::mem::take(&mut model.errors);
     for activity in &model.activities {
         reader.parsed.formula.atoms.intern(activity);
     }
@@ -33,8 +34,12 @@ pub fn parse(text: &str, options: &ReadOptions, budget: &Budget) -> Result<Parse
     let mentioned = mentioned_values(&model, &attributes);
     for constraint in &model.constraints {
         budget.check()?;
-        reader.constraint(constraint, &attributes, &mentioned)?;
+        if errors.len() <= MOST_ERRORS {
+            errors.extend(reader.constraint(constraint, &attributes, &mentioned).err());
+        }
     }
+    errors.sort_by_key(|error| error.position.as_ref().map(|at| at.line));
+    Diagnostic::gather(errors)?;
     if reader.parsed.formula.atoms.len() == 0 {
         return Err(Diagnostic::new("the model has no activity and no constraint").into());
     }
@@ -82,7 +87,8 @@ impl Reader<'_> {
             self.parsed.warnings.push(line.point(constraint.template, message, hint));
         }
         let count = count.or(operands.count).unwrap_or(1);
-        add_count(&mut self.counts, count).map_err(at_template)?;
+        // The later constraints are not to blame for this one's count.
+        add_count(&mut self.counts, count).inspect_err(|_| self.counts = 0).map_err(at_template)?;
         let mut occurs: Vec<NodeId> = operands.sides.iter().map(|side| side.occurs(&mut self.parsed.formula)).collect();
         let events =
             Events { constraint, sides: &operands.sides, activation: template.activation(), attributes, mentioned };

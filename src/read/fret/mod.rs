@@ -14,6 +14,7 @@ use crate::formula::{NodeId, Sort};
 use crate::specification::{Role, Stated};
 use crate::syntax::Span;
 use crate::syntax::dialect;
+use crate::syntax::tree::Statement;
 pub use export::recognises;
 use export::{Entry, Export, Record};
 use variables::Variables;
@@ -85,13 +86,17 @@ pub fn parse(text: &str, options: &ReadOptions, usual_sort: Sort, budget: &Budge
     let ((requirements, variables), scope) = formula::until_typed(Scope::new(&dialect::FRET, usual_sort), |scope| {
         let mut variables = Variables::new(records.iter(), budget);
         scope.fret.scale = scale;
-        let read = |(&entry, &spans): (&&Entry, &[Span; 3])| {
-            requirement(entry, spans, &transcript.text, &mut variables, scope, budget).map_err(|error| match error {
-                ReadError::Invalid(error) => here(entry, error.within(&format!("`{}`", shorten(&entry.name)))).into(),
-                stopped => stopped,
-            })
-        };
-        let requirements = own.iter().zip(&spans).map(read).collect::<Result<Vec<Stated>, ReadError>>()?;
+        let (mut requirements, mut errors) = (Vec::new(), Vec::new());
+        for (&entry, &spans) in own.iter().zip(&spans) {
+            match requirement(entry, spans, &transcript.text, &mut variables, scope, budget) {
+                Ok(stated) => requirements.extend(stated),
+                Err(ReadError::Invalid(error)) => errors.push((entry, *error)),
+                Err(stopped) => return Err(stopped),
+            }
+        }
+        let placed =
+            |(entry, error): (&Entry, Diagnostic)| here(entry, error.within(&format!("`{}`", shorten(&entry.name))));
+        Diagnostic::gather(errors.into_iter().map(placed))?;
         Ok((requirements, variables))
     })?;
     warnings.extend(variables.warnings);
@@ -118,6 +123,7 @@ pub fn parse(text: &str, options: &ReadOptions, usual_sort: Sort, budget: &Budge
     })
 }
 
+/// There is none if it uses a variable whose definition has had its error.
 fn requirement(
     entry: &Entry,
     [name, sentence, formula]: [Span; 3],
@@ -125,16 +131,19 @@ fn requirement(
     variables: &mut Variables,
     scope: &mut Scope,
     budget: &Budget,
-) -> Result<Stated, ReadError> {
+) -> Result<Option<Stated>, ReadError> {
     variables.introduce(&entry.formula, scope)?;
     scope.fret.start = start_of_scope(entry, variables, scope, budget)?;
     let tree = formula::tree_of(text, formula, scope, budget)?;
     let (said, errors) = Interpreter::new(text, &tree, scope, budget).statements()?;
+    scope.fret.start = None;
     if let Some(first) = errors.into_iter().min_by_key(|error| error.place.start) {
         return Err(ReadError::Invalid(first.diagnostic));
     }
-    scope.fret.start = None;
-    let [only] = &said.requirements[..] else { return Err(Diagnostic::new("expected one formula").into()) };
+    let [Statement::Requirement(_)] = tree.statements[..] else {
+        return Err(Diagnostic::new("expected one formula").into());
+    };
+    let Some(only) = said.requirements.first() else { return Ok(None) };
     // FRET minds the case of these letters.
     let role = if entry.name.contains("assumption") { Role::Assumption } else { Role::Guarantee };
     let description = (!entry.sentence.is_empty()).then_some(sentence);
@@ -142,7 +151,7 @@ fn requirement(
     if entry.is_past {
         (stated.node, stated.phrase) = (scope.formula.at_last_step(stated.node), None);
     }
-    Ok(stated)
+    Ok(Some(stated))
 }
 
 /// Where the requirement's scope starts, if a function of its formula looks back and that is not the first step.

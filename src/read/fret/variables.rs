@@ -11,6 +11,7 @@ use crate::read::formula::interpreter::Interpreter;
 use crate::read::formula::scope::Scope;
 use crate::read::formula::tree_of;
 use crate::read::formula::value::Value;
+use crate::specification::Definition;
 use crate::syntax::tree::Statement;
 use crate::syntax::{Flaw, Span, lustre};
 
@@ -73,7 +74,7 @@ impl<'a> Variables<'a> {
             let key = plain(name);
             if let Some(record) = self.waiting.remove(&key) {
                 self.spellings.insert(key, name.into());
-                self.enter(name, record, scope)?;
+                self.enter(name, record, scope).inspect_err(|_| scope.definitions.add(name, Definition::Faulty))?;
                 self.inputs.extend((record.is_input && scope.definitions.get(name).is_none()).then(|| name.to_owned()));
             } else if let Some(first) = self.spellings.get(&key).cloned() {
                 if let Some(place) = self.open.iter().position(|(record, is_met)| !is_met && plain(&record.name) == key)
@@ -135,8 +136,9 @@ impl<'a> Variables<'a> {
             .into());
         }
         self.open.push((record, false));
-        self.introduce(text, scope)?;
+        let introduced = self.introduce(text, scope);
         let is_recursive = self.open.pop().is_some_and(|(_, is_met)| is_met);
+        introduced?;
         (scope.fret.defined, scope.fret.unguarded) = (name.to_owned(), 0);
         let read = match record.assignment {
             Assignment::Smv(_) => smv_value(text, scope, self.budget),

@@ -20,7 +20,7 @@ use super::said::Said;
 use super::scope::{Scope, Typed};
 use super::value::Value;
 use crate::budget::{Budget, Reason};
-use crate::diagnostic::ReadError;
+use crate::diagnostic::{Diagnostic, ReadError};
 use crate::formula::NodeId;
 use crate::specification::{Epoch, Indices, PhraseId, SourceTree};
 use crate::syntax::surprises::{Surprise, Surprises};
@@ -166,7 +166,8 @@ impl<'a> Interpreter<'a> {
     pub fn value(mut self, expression: Expression) -> Result<Value<'static>, ReadError> {
         let operand = self.evaluate(expression, Epoch::LATEST)?;
         Flaw::gather(self.all_errors(), self.text)?;
-        Ok(operand.expect("without an error there is no fault").value.into_owned())
+        let operand = operand.ok_or_else(|| Diagnostic::new("it uses a name whose definition has an error"))?;
+        Ok(operand.value.into_owned())
     }
 
     /// The formula of an `expect`, as the only requirement.

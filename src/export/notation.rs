@@ -129,6 +129,10 @@ impl Notation {
     }
 
     pub fn atom(&self, name: &str, formula: &Formula) -> Option<String> {
+        // A Declare model may have such an activity, and no syntax can read it back.
+        if name.is_empty() {
+            return None;
+        }
         let looks_glued = words::other_readings(name, self.dialect).any(|(_, atom)| formula.atoms.find(atom).is_some());
         let is_plain = words::is_bare_atom(name, self.dialect) && !(self.reserved)(name);
         let quoted = (!is_plain || looks_glued).then(|| self.enclose(name)).flatten();

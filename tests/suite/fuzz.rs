@@ -2,16 +2,26 @@
 //!
 //! For a long run: `LFSAT_ROUNDS=1000 cargo test --release fuzz`.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use fastrand::Rng;
 use lfsat::{
-    Budget, Diagnostic, LogOptions, Options, ReadError, ReadOptions, Reason, Specification, Syntax, Target, Verdict,
+    Arrival, Budget, Diagnostic, LogOptions, Options, ReadError, ReadOptions, Reason, Source, Specification, Syntax,
+    Target, Tests, Verdict,
 };
 
 use crate::support::{read_as, rounds, spec};
 
-const SEEDS: [&str; 17] = [
+const SEEDS: [&str; 25] = [
+    "step 10 ms; let T = 1.5 s; let f(p, n) = p & X[n] Y !p; input a; assume fair: G(a -> Y b); G(f(a, 2) -> F[1..T] b); expect holds t: f(b, 0);",
+    "var p[1..3]: bool; r: forall i in 1..3: i < 3 -> p[i + 1]; G(count(i in 1..2: p[i]) <= if exists j in 1..2: p[j] then 1 else 2)",
+    "let Way = {l, r}; var w: Way; var on[Way], at[{u, d}]: 0..2; input on[l]; forall d in w: d != l -> w in Way & on[d] in 0..1",
+    "specification s\nconst float k = 0.5\ninput int x\na = once[0:k s](x - 1 + y >= 2);\nout = always(rise(a) -> abs(x) < 3 until[1ms,2] not b)",
+    "LTLSPEC NAME n := G (case a : 1; TRUE : x mod 2; esac = y xnor b)",
+    "{\"time\": 0, \"a\": true, \"x\": 1.5}\n{\"time\": 0.1, \"b\": 1, \"é\": false}\n[\"a\"]\n",
+    "time [ms],a,b,é,x\n0,1,0,0,2\n100,,1,1,-1e3\n100,0,0,1,nan\n",
+    "a\nb\né\n",
     r#"<?xml version="1.0"?><log><trace><string key="concept:name" value="1"/><event><string key="concept:name" value="a&amp;é"/><int key="x" value="2"/><date key="time:timestamp" value="2024-03-01T10:00:00+01:00"/></event></trace></log>"#,
     "case,activity,x,timestamp\n1,a,1.5,13/02/2024 1:05 PM\n1,\"b\",,01/02/24\n",
     "Case ID;Event;Date;Time\n1;é;1.2.2024;10:00\n2;b;2024-01-01;9:00:01.5\n",
@@ -85,6 +95,7 @@ fn mutant(rng: &mut Rng) -> Vec<u8> {
 }
 
 fn assert_sane(diagnostic: &Diagnostic) {
+    diagnostic.further().iter().for_each(assert_sane);
     assert!(!diagnostic.message.is_empty() && diagnostic.message.len() < 500);
     assert!(diagnostic.position.iter().all(|at| at.line >= 1 && at.column >= 1 && at.excerpt.chars().count() < 80));
 }
@@ -102,14 +113,34 @@ fn readers_never_panic() {
         {
             assert_sane(&error);
         }
+        let source = [Source::Trace, Source::Log][seed as usize % 2];
+        let each = |arrival| {
+            if let Arrival::BadLine { error, .. } | Arrival::Warning(error) = arrival {
+                assert_sane(&error);
+            }
+            ControlFlow::Continue(())
+        };
+        if let Err(ReadError::Invalid(error)) =
+            traced.read_steps(&bytes[..], source, &LogOptions::default(), &Budget::default(), each)
+        {
+            assert_sane(&error);
+        }
         use Syntax::*;
-        for syntax in [Default, Spot, Black, Aalta, Declare, Ltlf2dfa, Mltl, Stl, Smv] {
+        for syntax in [Default, Spot, Black, Aalta, Declare, Ltlf2dfa, Mltl, Stl, Smv, Rtamt] {
             let mut options = ReadOptions::default();
             (options.syntax, options.ignore_conditions) = (Some(syntax), seed % 4 == 0);
             match Specification::read(&bytes, &options, &Budget::default()) {
                 Ok(spec) => {
                     accepted += 1;
                     spec.warnings().iter().for_each(assert_sane);
+                    for test in spec.expectations() {
+                        let budget = Budget::default().with_timeout(Duration::from_millis(20));
+                        if let Err(ReadError::Invalid(error)) =
+                            Tests::new(&spec).run(test.index, &Options::default(), &budget)
+                        {
+                            assert_sane(&error);
+                        }
+                    }
                     assert!(spec.requirements().all(|requirement| !requirement.text.is_empty()), "seed {seed}");
                     let budget = Budget::default().with_timeout(Duration::from_millis(50));
                     assert_ne!(

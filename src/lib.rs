@@ -18,6 +18,8 @@
 //! [`explain`] and [`lint`] say what is wrong; [`valid`], [`implies`] and [`equiv`] compare;
 //! [`eval`] and [`eval_log`] judge traces; [`prove`] and [`verify`] deal in certificates;
 //! [`convert`] and [`graph`] write for other tools. Nothing here prints.
+//!
+//! The default feature `cli` builds the command. With `default-features = false`, the library does without its dependencies.
 
 // Each module uses only those above it.
 mod budget;
@@ -59,6 +61,11 @@ mod certificate;
 mod analysis;
 
 mod export;
+
+// The command and the Python package are made of this. It is no part of the API, and may change in any release.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 
 pub use analysis::{
     Breaches, Case, Caution, CautionKind, Choice, Conformance, Core, Evaluation, Explanation, Failure, Finding, Fixes,

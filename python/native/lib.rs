@@ -1,8 +1,5 @@
 //! The library for Python. An answer goes there with the fields that the command's JSON has, so that both have one definition.
 
-// pip installs the command too.
-#[path = "../../src/cli/mod.rs"]
-mod cli;
 mod input;
 mod keywords;
 mod monitor;
@@ -16,9 +13,11 @@ use pyo3::prelude::*;
 #[global_allocator]
 static ALLOCATOR: lfsat::MeteredAllocator = lfsat::MeteredAllocator;
 
+/// pip installs the command too.
 #[pyfunction]
 fn run(python: Python, arguments: Vec<OsString>) -> u8 {
-    python.detach(|| cli::run(&arguments))
+    lfsat::cli::note_if_stdout_is_closed();
+    python.detach(|| lfsat::cli::run(&arguments))
 }
 
 #[pymodule]

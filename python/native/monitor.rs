@@ -6,10 +6,10 @@ use lfsat::{Options, Specification};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::cli::output::standing::{self, Judged};
 use crate::input::Input;
 use crate::keywords::Keywords;
 use crate::work::soon;
+use lfsat::cli::output::standing::{self, Judged};
 
 /// It never changes: a step gives a new one, which shares what is known with it.
 #[pyclass(frozen)]

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use lfsat::Diagnostic;
+use crate::Diagnostic;
 
 use super::inputs::Job;
 use super::interrupt;

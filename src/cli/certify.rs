@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use lfsat::{Assertion, CertificateError, Diagnostic, Options, Reason};
+use crate::{Assertion, CertificateError, Diagnostic, Options, Reason};
 
 use super::args::ProofFlags;
 use super::files;
@@ -25,9 +25,9 @@ impl Session<'_> {
             return Ok(());
         }
         let checked = |text: String| {
-            if flags.certify { lfsat::verify(assertion, &text, options, &self.budget).map(|()| text) } else { Ok(text) }
+            if flags.certify { crate::verify(assertion, &text, options, &self.budget).map(|()| text) } else { Ok(text) }
         };
-        let text = match lfsat::prove(assertion, options, &self.budget).and_then(checked) {
+        let text = match crate::prove(assertion, options, &self.budget).and_then(checked) {
             Ok(text) => text,
             Err(defect @ (CertificateError::Invalid { .. } | CertificateError::False)) => {
                 (self.report.decided_by, self.report.obstacle) = (None, Some(defect.to_string()));

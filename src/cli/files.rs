@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use crate::{Budget, ReadOptions, Specification};
 use anyhow::{Result, ensure};
-use lfsat::{Budget, ReadOptions, Specification};
 
 use super::inputs::{self, Source};
 
@@ -74,5 +74,5 @@ fn looks_like_a_specification(path: &Path) -> bool {
             && Specification::read(&bytes, &options, &budget).is_ok_and(|spec| spec.requirement(0).is_some())
             || !Specification::components(&bytes, &options, &budget).is_empty()
     };
-    inputs::is_formula(path) || read(None) || read(Some(lfsat::Syntax::Declare))
+    inputs::is_formula(path) || read(None) || read(Some(crate::Syntax::Declare))
 }

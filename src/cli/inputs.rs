@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use lfsat::{Diagnostic, Syntax};
+use crate::{Diagnostic, Syntax};
 use walkdir::WalkDir;
 
 /// An input as the user gave it.
@@ -25,7 +25,7 @@ pub enum Content {
     Bytes(Vec<u8>),
     Unreadable(Diagnostic),
     #[allow(dead_code, reason = "only Python keeps a specification between questions")]
-    Read(std::sync::Arc<lfsat::Specification>),
+    Read(std::sync::Arc<crate::Specification>),
 }
 
 #[derive(Clone)]

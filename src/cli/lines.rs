@@ -24,7 +24,7 @@ impl Lines {
         Self { whole, reader: None, max_bytes, number: 0, after_carriage_return: false, ended: false }
     }
 
-    fn next_formula(&mut self) -> Result<Option<Vec<u8>>, lfsat::Diagnostic> {
+    fn next_formula(&mut self) -> Result<Option<Vec<u8>>, crate::Diagnostic> {
         if self.reader.is_none() {
             self.reader = Some(decoded(self.whole.content.open()?).map_err(|error| describe(&error))?);
         }

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use crate::{Diagnostic, printable};
 use console::style;
-use lfsat::{Diagnostic, printable};
 
 #[derive(Clone, Copy)]
 pub enum Severity {

@@ -1,6 +1,4 @@
 //! The command line: arguments in, answers out. It uses the library's public API only.
-//!
-//! The Python package holds this module too, and shares its sessions and its JSON.
 
 pub mod args;
 mod batch;
@@ -24,6 +22,7 @@ use std::ffi::OsString;
 use args::Command;
 use inputs::Source;
 use status::Status;
+pub use stdout::note_if_stdout_is_closed;
 
 /// Runs a command line, of which the first word is the program's name, and gives its exit code.
 pub fn run(arguments: &[OsString]) -> u8 {

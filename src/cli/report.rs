@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lfsat::{
+use crate::{
     Answer, Conformance, Diagnostic, Evaluation, Fixes, Graph, LintReport, Method, Reason, Specification, Stats, Trace,
     Validity, Verdict,
 };

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use lfsat::PerStep;
+use crate::PerStep;
 
 #[derive(Clone, Copy, Default)]
 pub struct Scope {

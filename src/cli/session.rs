@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Instant;
 
-use lfsat::{Budget, Diagnostic, LogOptions, Options, ReadError, ReadOptions, Reason, Specification, Syntax};
+use crate::{Budget, Diagnostic, LogOptions, Options, ReadError, ReadOptions, Reason, Specification, Syntax};
 
 use super::args::{Common, LogFlags, QuestionArgs, SearchFlags};
 use super::inputs::{Content, Job, Source};
@@ -44,7 +44,7 @@ pub fn note(job: &Job, diagnostic: Diagnostic) -> Note {
 
 /// The text of a file that holds FRET's variables and none of its requirements.
 fn fret_variables(file: &Job) -> Option<String> {
-    let text = lfsat::decode(file.bytes().ok()?)?;
+    let text = crate::decode(file.bytes().ok()?)?;
     (text.trim_start().starts_with(['[', '{']) && text.contains("\"variable_name\"") && !text.contains("\"reqid\""))
         .then_some(text)
 }

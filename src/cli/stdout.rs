@@ -8,18 +8,10 @@ use crate::cli::status::Status;
 
 static WAS_CLOSED: AtomicBool = AtomicBool::new(false);
 
-// Before `main`, Rust replaces a closed standard output with the null device, so only earlier code can tell.
-// SAFETY: the section holds functions to call at start-up, and this one needs nothing of Rust's runtime.
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code)]
-#[used]
-#[unsafe(link_section = ".init_array")]
-static AT_START: extern "C" fn() = {
-    extern "C" fn note_if_closed() {
-        WAS_CLOSED.store(open().is_err(), Relaxed);
-    }
-    note_if_closed
-};
+/// To be called before anything can have opened another file in place of a closed standard output.
+pub fn note_if_stdout_is_closed() {
+    WAS_CLOSED.store(open().is_err(), Relaxed);
+}
 
 /// `io::Stdout` reports success where the descriptor cannot be written to.
 #[cfg(unix)]

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use crate::{Engine, NumberSort, PerStep, Shortcuts, StepLength, Syntax, TimeUnit};
 use clap::Args;
-use lfsat::{Engine, NumberSort, PerStep, Shortcuts, StepLength, Syntax, TimeUnit};
 
 use super::values::{self, Format};
 use crate::cli::interrupt;

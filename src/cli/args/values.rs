@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
+use crate::{Engine, NumberSort, PerStep, Shortcuts, Syntax, Target};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lfsat::{Engine, NumberSort, PerStep, Shortcuts, Syntax, Target};
 
 use crate::cli::report::Outcome;
 
@@ -63,8 +63,8 @@ pub fn per_step() -> impl TypedValueParser<Value = PerStep> {
     one_of(&[("any", PerStep::Any), ("at-most-one", PerStep::AtMostOne), ("exactly-one", PerStep::ExactlyOne)])
 }
 
-pub fn time_unit() -> impl TypedValueParser<Value = lfsat::TimeUnit> {
-    one_of(lfsat::TimeUnit::NAMES)
+pub fn time_unit() -> impl TypedValueParser<Value = crate::TimeUnit> {
+    one_of(crate::TimeUnit::NAMES)
 }
 
 pub fn engine() -> impl TypedValueParser<Value = Engine> {

@@ -1,7 +1,7 @@
 //! `check`, `valid`, `implies` and `equiv`.
 
+use crate::{Answer, Assertion, Budget, Options, Specification, Validity};
 use anyhow::Result;
-use lfsat::{Answer, Assertion, Budget, Options, Specification, Validity};
 
 use super::{
     SATISFIABILITY, VALIDITY, ensure_expectable, ensure_no_input_is_replaced, ensure_stdin_once, load_exactly,
@@ -16,12 +16,12 @@ use crate::cli::status::Status;
 
 pub fn check(args: BatchArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&args.question.common, SATISFIABILITY)?;
-    answer_each(&args, sources, false, lfsat::check, |spec| Assertion::Unsatisfiable(spec))
+    answer_each(&args, sources, false, crate::check, |spec| Assertion::Unsatisfiable(spec))
 }
 
 pub fn valid(args: BatchArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&args.question.common, VALIDITY)?;
-    answer_each(&args, sources, true, lfsat::valid, |spec| Assertion::Valid(spec))
+    answer_each(&args, sources, true, crate::valid, |spec| Assertion::Valid(spec))
 }
 
 /// With `is_trace_the_answer`, the trace is shown unasked wherever it leaves each answer one line of a batch.
@@ -76,11 +76,11 @@ fn answer_each<V: IntoOutcome>(
 type Relation = fn(&Specification, &Specification, &Options, &Budget) -> Answer<Validity>;
 
 pub fn implies(args: ProvableArgs, sources: Vec<Source>) -> Result<Status> {
-    relate(args, sources, lfsat::implies, |[first, second]| Assertion::Implies(first, second))
+    relate(args, sources, crate::implies, |[first, second]| Assertion::Implies(first, second))
 }
 
 pub fn equiv(args: ProvableArgs, sources: Vec<Source>) -> Result<Status> {
-    relate(args, sources, lfsat::equiv, |[first, second]| Assertion::Equivalent(first, second))
+    relate(args, sources, crate::equiv, |[first, second]| Assertion::Equivalent(first, second))
 }
 
 fn relate(

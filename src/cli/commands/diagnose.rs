@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use crate::{Core, Options, Specification};
 use anyhow::Result;
-use lfsat::{Core, Options, Specification};
 
 use super::{SATISFIABILITY, ensure_expectable, ensure_no_input_is_replaced, ensure_text_or_json, load_exactly};
 use crate::cli::args::{ExplainArgs, LintArgs, ProofFlags};
@@ -50,18 +50,18 @@ pub fn find_conflicts(
     mut show: impl FnMut(&Core),
 ) -> Result<(), Failure> {
     let explanation = if smallest {
-        let explanation = lfsat::explain_smallest(spec, options, &session.budget);
+        let explanation = crate::explain_smallest(spec, options, &session.budget);
         explanation.cores.iter().for_each(show);
         explanation
     } else {
-        lfsat::explain_all(spec, options, &session.budget, |core| {
+        crate::explain_all(spec, options, &session.budget, |core| {
             show(core);
             if all { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })
     };
     session.report.set_answer(explanation.answer);
     let Some(core) = explanation.cores.first() else { return Ok(()) };
-    let fixes = fixes.then(|| if all { lfsat::all_fixes } else { lfsat::fix }(spec, options, &session.budget));
+    let fixes = fixes.then(|| if all { crate::all_fixes } else { crate::fix }(spec, options, &session.budget));
     session.report.reason = explanation.stopped.or(fixes.as_ref().and_then(|fixes| fixes.stopped));
     session.report.detail = Detail::Cores {
         minimal: core.minimal,
@@ -70,7 +70,7 @@ pub fn find_conflicts(
         fixes: fixes.map(|fixes| (Box::new(spec.clone()), fixes)),
         need_per_step: explanation.cores.iter().map(|core| core.needs_per_step).collect(),
     };
-    session.certify(proof, false, lfsat::Assertion::Conflict(spec, &core.requirements), options)
+    session.certify(proof, false, crate::Assertion::Conflict(spec, &core.requirements), options)
 }
 
 pub fn lint(LintArgs { strict, question }: LintArgs, sources: Vec<Source>) -> Result<Status> {
@@ -84,7 +84,7 @@ pub fn lint(LintArgs { strict, question }: LintArgs, sources: Vec<Source>) -> Re
         let options = question.options(flags.jobs, &mut session.report);
         let progress = |done, total| output.show_progress(done, total);
         let linted =
-            lfsat::lint_live(&spec, &options, &session.budget, progress, &|found| output.show_finding(&spec, found));
+            crate::lint_live(&spec, &options, &session.budget, progress, &|found| output.show_finding(&spec, found));
         session.report.set_findings(spec, linted, strict);
         Ok(())
     });

@@ -1,7 +1,7 @@
 //! `eval`, on a trace or on a log.
 
+use crate::{Case, Diagnostic, LogOptions, Specification};
 use anyhow::{Result, ensure};
-use lfsat::{Case, Diagnostic, LogOptions, Specification};
 
 use super::{VALIDITY, ensure_expectable, ensure_text_or_json, load_exactly};
 use crate::cli::args::{EvalArgs, Format};
@@ -45,7 +45,7 @@ pub fn judge_trace(session: &mut Session, spec: Specification, job: &Job, option
     let input = job.content.open().map_err(|error| Failure::of(job, error))?;
     let (trace, mut warnings) =
         spec.read_trace_with(input, options, &session.budget).map_err(|error| Failure::of(job, error))?;
-    let mut evaluation = lfsat::eval(&spec, &trace, &session.budget)?;
+    let mut evaluation = crate::eval(&spec, &trace, &session.budget)?;
     warnings.append(&mut evaluation.warnings);
     record(session, job, warnings, evaluation.holds());
     session.report.detail = Detail::Broken { spec: Box::new(spec), evaluation, trace: Box::new(trace) };
@@ -60,7 +60,7 @@ pub fn judge_log(
     mut each: impl FnMut(&Specification, Case),
 ) -> Result<(), Failure> {
     let input = job.content.open().map_err(|error| Failure::of(job, error))?;
-    let mut log = lfsat::eval_log(&spec, input, options, &session.budget, |case| each(&spec, case))
+    let mut log = crate::eval_log(&spec, input, options, &session.budget, |case| each(&spec, case))
         .map_err(|error| Failure::of(job, error))?;
     record(session, job, std::mem::take(&mut log.warnings), log.conforming == log.cases);
     session.report.detail = Detail::Log { spec: Box::new(spec), log };

@@ -3,8 +3,8 @@
 use std::io::IsTerminal;
 use std::num::NonZeroUsize;
 
+use crate::{ConvertError, Diagnostic, Specification, Syntax, Target};
 use anyhow::{Result, ensure};
-use lfsat::{ConvertError, Diagnostic, Specification, Syntax, Target};
 
 use super::{ensure_expectable, ensure_text_or_json, load_exactly};
 use crate::cli::args::{ConvertArgs, Destination, Format, GraphArgs};
@@ -19,7 +19,7 @@ pub fn graph(GraphArgs { max_states, common: flags }: GraphArgs, sources: Vec<So
     ensure_text_or_json(&flags)?;
     let [job] = load_exactly(sources, &flags)?;
     let mut report = flags.session(&job, |session| {
-        let graph = lfsat::graph(&session.read(&job)?, max_states.get(), &session.budget)?;
+        let graph = crate::graph(&session.read(&job)?, max_states.get(), &session.budget)?;
         if graph.truncated {
             let warning = match graph.states == max_states.get() {
                 true => Diagnostic::new(format!("the graph is truncated at the cap of {max_states} states"))
@@ -72,9 +72,9 @@ pub fn write_as(
         session.report.warnings.push(note(job, warning));
     }
     let converted = match to {
-        Destination::Formula(target) => lfsat::convert(spec, target, &session.budget),
+        Destination::Formula(target) => crate::convert(spec, target, &session.budget),
         Destination::Smtlib => {
-            lfsat::smtlib(spec, max_length.expect("the length fits"), &session.budget).map(String::into_bytes)
+            crate::smtlib(spec, max_length.expect("the length fits"), &session.budget).map(String::into_bytes)
         }
     };
     let converted = converted.map_err(|error| match error {

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use crate::Verdict;
 use anyhow::{Context, Result, ensure};
-use lfsat::Verdict;
 
 use super::{ensure_expectable, load_exactly};
 use crate::cli::args::{Format, ReportArgs};
@@ -27,13 +27,13 @@ pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, so
         let report = flags.session(&job, |session| {
             let (spec, options) = (session.read(&job)?, search.options(flags.jobs, &mut session.report));
             let mut count = 0;
-            let explanation = lfsat::explain_all(&spec, &options, &session.budget, |_| {
+            let explanation = crate::explain_all(&spec, &options, &session.budget, |_| {
                 count += 1;
                 if count < MOST_CONFLICTS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             });
             let fixes =
-                (explanation.answer.verdict == Verdict::Unsat).then(|| lfsat::fix(&spec, &options, &session.budget));
-            let linted = lfsat::lint(&spec, &options, &session.budget, |done, total| output.show_progress(done, total));
+                (explanation.answer.verdict == Verdict::Unsat).then(|| crate::fix(&spec, &options, &session.budget));
+            let linted = crate::lint(&spec, &options, &session.budget, |done, total| output.show_progress(done, total));
             session.report.set_answer(explanation.answer);
             session.report.reason = session.report.reason.or(explanation.stopped).or(linted.stopped);
             let mut tests = Vec::new();

@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc;
 
+use crate::{Expectation, Expected, Specification, Tests};
 use anyhow::{Result, ensure};
-use lfsat::{Expectation, Expected, Specification, Tests};
 
 use super::{ensure_expectable, ensure_stdin_once};
 use crate::cli::args::{Common, Format, SearchFlags, TestArgs};
@@ -73,7 +73,7 @@ pub fn test(TestArgs { only, common: flags, search }: TestArgs, sources: Vec<Sou
     let status = output.finish();
     if status <= Status::Unknown {
         let missing = only.iter().find(|name| !names.contains(name));
-        ensure!(missing.is_none(), "there is no test named `{}`", lfsat::printable(missing.map_or("", String::as_str)));
+        ensure!(missing.is_none(), "there is no test named `{}`", crate::printable(missing.map_or("", String::as_str)));
         ensure!(
             tally.total() > 0 || status == Status::Unknown,
             "there is no test; write one such as `expect sat works: F done;`"

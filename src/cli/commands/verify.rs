@@ -1,7 +1,7 @@
 //! `verify`.
 
+use crate::{Assertion, CertificateError, Diagnostic, Options};
 use anyhow::{Context, Result, ensure};
-use lfsat::{Assertion, CertificateError, Diagnostic, Options};
 
 use super::{ensure_expectable, ensure_stdin_once, ensure_text_or_json, load_exactly};
 use crate::cli::args::{Asserted, VerifyArgs};
@@ -63,12 +63,12 @@ fn judge(session: &mut Session, args: &VerifyArgs, assertion: Assertion, certifi
             Diagnostic::new(format!("the certificate is larger than the limit of {MAX_MIB} MiB")),
         ));
     } else if args.common.memory_limit.is_some_and(|limit| bytes.len() > limit) {
-        return Err(lfsat::Reason::Memory.into());
+        return Err(crate::Reason::Memory.into());
     }
-    let (text, mut options, mut written) = (lfsat::decode(bytes).unwrap_or_default(), Options::default(), Ok(()));
+    let (text, mut options, mut written) = (crate::decode(bytes).unwrap_or_default(), Options::default(), Ok(()));
     (options.max_length, session.report.scope.max_length) = (args.max_length, args.max_length);
     let exported = args.dimacs.as_ref().map_or(Ok(()), |folder| {
-        lfsat::dimacs(assertion, &text, &options, &session.budget, |name, problem| {
+        crate::dimacs(assertion, &text, &options, &session.budget, |name, problem| {
             if written.is_ok() {
                 written = files::write_in_folder(&folder.join(format!("{name}.cnf")), problem);
             }
@@ -76,7 +76,7 @@ fn judge(session: &mut Session, args: &VerifyArgs, assertion: Assertion, certifi
     });
     written
         .map_err(|error| Failure::of(certificate, Diagnostic::new(format!("cannot write the questions: {error}"))))?;
-    match exported.and_then(|()| lfsat::verify(assertion, &text, &options, &session.budget)) {
+    match exported.and_then(|()| crate::verify(assertion, &text, &options, &session.budget)) {
         Ok(()) => session.report.outcome = Outcome::Valid,
         Err(CertificateError::Invalid { line, cause }) => {
             (session.report.outcome, session.report.detail) = (Outcome::Invalid, Detail::Flaw { line, cause })

@@ -1,6 +1,6 @@
 //! Answers as CSV, a row each.
 
-use lfsat::{Case, Specification};
+use crate::{Case, Specification};
 
 use super::findings::short_name;
 use super::json::{STAT_NAMES, seconds, stat_values};

@@ -1,7 +1,7 @@
 //! What lint found, in words, for the terminal and for the page.
 
+use crate::{Caution, CautionKind, Finding, LintReport, Specification, Syntax, Trace};
 use console::style;
-use lfsat::{Caution, CautionKind, Finding, LintReport, Specification, Syntax, Trace};
 
 use super::text::{indented, quote};
 use super::{counted, printable, table};

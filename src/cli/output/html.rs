@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use lfsat::{Core, Fixes, LintReport, Specification, Trace};
+use crate::{Core, Fixes, LintReport, Specification, Trace};
 
 use super::findings::{self, Item, short_name};
 use super::tests::Tested;

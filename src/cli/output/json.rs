@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use lfsat::{Breaches, Caution, Conformance, Core, Finding, LintReport, Specification, Stats};
+use crate::{Breaches, Caution, Conformance, Core, Finding, LintReport, Specification, Stats};
 use serde::Serialize;
 
 use super::tests::Tested;
@@ -69,18 +69,18 @@ pub struct Quoted<'a> {
     by: Option<usize>,
 }
 
-pub(super) fn owed<'a>(spec: &'a Specification, owed: &[lfsat::Owed]) -> Vec<Quoted<'a>> {
+pub(super) fn owed<'a>(spec: &'a Specification, owed: &[crate::Owed]) -> Vec<Quoted<'a>> {
     let quoted = quote(spec, &owed.iter().map(|owed| owed.requirement).collect::<Vec<_>>());
     quoted.into_iter().zip(owed).map(|(quoted, owed)| Quoted { by: owed.by, ..quoted }).collect()
 }
 
 /// In seconds.
-pub(super) fn time_of(length: lfsat::StepLength, step: usize) -> f64 {
+pub(super) fn time_of(length: crate::StepLength, step: usize) -> f64 {
     (length.duration().as_nanos() * step as u128) as f64 / 1e9
 }
 
 /// A line of `monitor` for a step that could not be read, or that follows such a one.
-pub fn bad_line(case: Option<&str>, step: usize, error: Option<&lfsat::Diagnostic>) -> Vec<u8> {
+pub fn bad_line(case: Option<&str>, step: usize, error: Option<&crate::Diagnostic>) -> Vec<u8> {
     let mut object = Object::new();
     object.optional("case", case).field("step", step).field("verdict", "unknown").field("reason", "bad-line");
     object.optional("error", error.map(|error| &error.message));
@@ -288,7 +288,7 @@ struct FurtherError<'a> {
 }
 
 impl<'a> FurtherError<'a> {
-    fn of(error: &'a lfsat::Diagnostic) -> Self {
+    fn of(error: &'a crate::Diagnostic) -> Self {
         let (line, column) = error.position.as_ref().map(|at| (at.line, at.column)).unzip();
         Self { error: &error.message, line, column, hint: error.hint.as_deref() }
     }
@@ -334,7 +334,7 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
             };
         }
         object.optional("shortest", report.shortest);
-        let length = report.witness.as_ref().filter(|_| style.witness).and_then(lfsat::Trace::step_length);
+        let length = report.witness.as_ref().filter(|_| style.witness).and_then(crate::Trace::step_length);
         object.optional("step_seconds", length.map(|length| length.duration().as_secs_f64()));
         match report.witness.as_ref().filter(|_| style.witness) {
             Some(witness) if style.form.fitting(witness) != Form::Steps => {

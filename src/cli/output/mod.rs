@@ -16,8 +16,8 @@ mod vcd;
 
 use std::io::{self, IsTerminal};
 
+use crate::{Case, Core, Specification, printable};
 use indicatif::ProgressBar;
-use lfsat::{Case, Core, Specification, printable};
 
 use super::args::{Common, Format, QuestionArgs};
 use super::messages::{Note, Severity, complain, to_stderr};
@@ -128,7 +128,7 @@ impl Output {
     }
 
     /// On a terminal, a long lint need not be awaited to learn of a fault.
-    pub fn show_finding(&self, spec: &Specification, finding: &lfsat::Finding) {
+    pub fn show_finding(&self, spec: &Specification, finding: &crate::Finding) {
         let bar = self.bar.as_ref().filter(|bar| bar.elapsed() > SHORT_WAIT);
         if let Some((bar, line)) = bar.zip(findings::headline(spec, finding)) {
             bar.println(format!("found {}", printable(&line)));

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use lfsat::{Budget, Choice, Monitor, Owed, PerStep, Specification, Standing};
+use crate::{Budget, Choice, Monitor, Owed, PerStep, Specification, Standing};
 use serde_json::{Map, Value, json};
 
 use super::findings::short_name;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use lfsat::Method;
+use crate::Method;
 
 use super::counted;
 use crate::cli::report::{Outcome, Report};

@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use lfsat::Trace;
+use crate::Trace;
 use unicode_width::UnicodeWidthStr;
 
 use super::printable;

@@ -1,7 +1,7 @@
 //! The results of `lfsat test`: as a test runner prints them, and as JUnit's XML.
 
+use crate::Specification;
 use console::style;
-use lfsat::Specification;
 
 use super::html::escaped;
 use super::text::{explain, indented, quote};

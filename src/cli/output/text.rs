@@ -1,7 +1,7 @@
 //! Answers for people. The first word is the result.
 
+use crate::{Conformance, Core, Evaluation, Failure, Fixes, Reason, Requirement, Specification, Stats, Syntax, Trace};
 use console::style;
-use lfsat::{Conformance, Core, Evaluation, Failure, Fixes, Reason, Requirement, Specification, Stats, Syntax, Trace};
 
 use super::{Layout, Style, counted, findings, printable, table};
 use crate::cli::report::{Certification, Detail, Outcome, Report};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::{Trace, Value};
 use either::Either;
-use lfsat::{Trace, Value};
 use serde::{Serialize, Serializer};
 
 /// A trace is listed step by step unless that takes this many more steps or names than its runs do.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use lfsat::Trace;
+use crate::Trace;
 
 use super::printable;
 use crate::cli::report::Report;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use lfsat::{Budget, Diagnostic, Monitor, Specification, Standing, Step};
+use crate::{Budget, Diagnostic, Monitor, Specification, Standing, Step};
 
 use crate::cli::args::{Format, MonitorArgs};
 use crate::cli::inputs::Job;

@@ -6,8 +6,8 @@ mod pipe;
 use std::collections::{HashMap, VecDeque};
 use std::ops::ControlFlow;
 
+use crate::{Arrival, Budget, Diagnostic, Monitor, Options, ReadError, Specification, Standing, Step};
 use anyhow::{Result, ensure};
-use lfsat::{Arrival, Budget, Diagnostic, Monitor, Options, ReadError, Specification, Standing, Step};
 
 use super::{ensure_expectable, ensure_text_or_json, load_exactly};
 use crate::cli::args::MonitorArgs;
@@ -87,7 +87,7 @@ pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
 impl Watch<'_> {
     fn follow(&mut self, spec: &Specification) -> Result<(), ReadError> {
         let (args, content) = (self.answers.args, &self.answers.job.content);
-        let source = if args.log.is_some() { lfsat::Source::Log } else { lfsat::Source::Trace };
+        let source = if args.log.is_some() { crate::Source::Log } else { crate::Source::Trace };
         let (mut options, mut input) = (args.columns.options(), content.open()?);
         options.is_stored = content.is_stored();
         if !options.is_stored {

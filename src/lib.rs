@@ -62,7 +62,11 @@ mod analysis;
 
 mod export;
 
-// The command and the Python package are made of this. It is no part of the API, and may change in any release.
+// The command and the Python package are made of these. They are no part of the API, and may change in any release.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod app;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

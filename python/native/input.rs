@@ -6,9 +6,9 @@ use std::sync::Arc;
 use lfsat::{Diagnostic, Specification};
 use pyo3::prelude::*;
 
+use lfsat::app::inputs::{Content, Job, Source};
+use lfsat::app::json;
 use lfsat::cli::args::Common;
-use lfsat::cli::inputs::{Content, Job, Source};
-use lfsat::cli::output::json;
 
 #[pyclass(frozen)]
 pub struct Input(pub Job);

@@ -10,8 +10,8 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use lfsat::app::session::Session;
 use lfsat::cli::args::{Common, ProofFlags, SearchFlags, values};
-use lfsat::cli::session::Session;
 
 #[derive(Clone, Parser)]
 pub struct Keywords {

@@ -10,18 +10,19 @@ use pyo3::prelude::*;
 use crate::input::Input;
 use crate::keywords::{Keywords, parsed};
 use crate::work::{apart, soon};
+use lfsat::app::files;
+use lfsat::app::inputs::{Content, Job, Source};
+use lfsat::app::json;
+use lfsat::app::report::{Detail, Outcome, Report};
+use lfsat::app::session::{Failure, Session, tolerating};
 use lfsat::cli::args::{VerifyArgs, values};
 use lfsat::cli::commands::diagnose::{Conflicts, find_conflicts};
 use lfsat::cli::commands::eval::{judge_log, judge_trace};
 use lfsat::cli::commands::export::{ensure_length_fits, write_as};
 use lfsat::cli::commands::test::{name_of, run_each};
 use lfsat::cli::commands::verify::judge_certificate;
-use lfsat::cli::files;
-use lfsat::cli::inputs::{Content, Job, Source};
 use lfsat::cli::messages::Note;
-use lfsat::cli::output::{Form, Layout, Style, json};
-use lfsat::cli::report::{Detail, Outcome, Report};
-use lfsat::cli::session::{Failure, Session, tolerating};
+use lfsat::cli::output::{Form, Layout, Style};
 
 /// The input's name, the message, the line, the column and the hint.
 type Warning = (String, String, Option<usize>, Option<usize>, Option<String>);

@@ -7,11 +7,11 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use crate::Diagnostic;
 
-use super::inputs::Job;
 use super::interrupt;
 use super::output::Output;
-use super::report::Report;
 use super::status::Status;
+use crate::app::inputs::Job;
+use crate::app::report::Report;
 
 /// How far the work may run ahead of a slow job. It keeps memory flat on an endless input.
 const MAX_WAITING: usize = 10_000;

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::inputs::{Content, Job, describe};
+use crate::app::inputs::{Content, Job, describe};
 
 type Reader = BufReader<Box<dyn Read + Send>>;
 

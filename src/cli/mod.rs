@@ -2,25 +2,18 @@
 
 pub mod args;
 mod batch;
-mod certify;
 pub mod commands;
-pub mod files;
-pub mod inputs;
 mod interrupt;
 mod lines;
-mod memory;
 pub mod messages;
 pub mod output;
-pub mod report;
-mod scope;
-pub mod session;
 mod status;
 mod stdout;
 
 use std::ffi::OsString;
 
+use crate::app::inputs::Source;
 use args::Command;
-use inputs::Source;
 use status::Status;
 pub use stdout::note_if_stdout_is_closed;
 

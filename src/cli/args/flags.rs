@@ -10,9 +10,9 @@ use crate::{Engine, NumberSort, PerStep, Shortcuts, StepLength, Syntax, TimeUnit
 use clap::Args;
 
 use super::values::{self, Format};
+use crate::app::report::Outcome;
 use crate::cli::interrupt;
 use crate::cli::output::Form;
-use crate::cli::report::Outcome;
 
 #[derive(Args, Clone)]
 pub struct Common {

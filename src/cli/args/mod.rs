@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgGroup, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use super::inputs::Source;
+use crate::app::inputs::Source;
 use flags::WitnessFlags;
 pub use flags::{Common, LogFlags, ProofFlags, SearchFlags};
 pub use values::{Asserted, Destination, Format, Shard};

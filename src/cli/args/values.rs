@@ -6,7 +6,7 @@ use crate::{Engine, NumberSort, PerStep, Shortcuts, Syntax, Target};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::cli::report::Outcome;
+use crate::app::report::Outcome;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {

@@ -6,12 +6,12 @@ use anyhow::Result;
 use super::{
     SATISFIABILITY, VALIDITY, ensure_expectable, ensure_no_input_is_replaced, ensure_stdin_once, load_exactly,
 };
+use crate::app::inputs::{Content, Job, Source};
+use crate::app::report::IntoOutcome;
 use crate::cli::args::{BatchArgs, Format, ProvableArgs, Shard};
 use crate::cli::batch;
-use crate::cli::inputs::{Content, Job, Source};
 use crate::cli::lines::Lines;
 use crate::cli::output::{Layout, Output};
-use crate::cli::report::IntoOutcome;
 use crate::cli::status::Status;
 
 pub fn check(args: BatchArgs, sources: Vec<Source>) -> Result<Status> {

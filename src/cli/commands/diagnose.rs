@@ -6,11 +6,11 @@ use crate::{Core, Options, Specification};
 use anyhow::Result;
 
 use super::{SATISFIABILITY, ensure_expectable, ensure_no_input_is_replaced, ensure_text_or_json, load_exactly};
+use crate::app::inputs::Source;
+use crate::app::report::Detail;
+use crate::app::session::{Failure, Session};
 use crate::cli::args::{ExplainArgs, LintArgs, ProofFlags};
-use crate::cli::inputs::Source;
 use crate::cli::output::{Layout, Output};
-use crate::cli::report::Detail;
-use crate::cli::session::{Failure, Session};
 use crate::cli::status::Status;
 
 pub fn explain(

@@ -4,11 +4,11 @@ use crate::{Case, Diagnostic, LogOptions, Specification};
 use anyhow::{Result, ensure};
 
 use super::{VALIDITY, ensure_expectable, ensure_text_or_json, load_exactly};
+use crate::app::inputs::{Job, Source};
+use crate::app::report::{Detail, Outcome};
+use crate::app::session::{Failure, Session, note, tolerating};
 use crate::cli::args::{EvalArgs, Format};
-use crate::cli::inputs::{Job, Source};
 use crate::cli::output::Output;
-use crate::cli::report::{Detail, Outcome};
-use crate::cli::session::{Failure, Session, note, tolerating};
 use crate::cli::status::Status;
 
 pub fn eval(EvalArgs { trace, log, columns, common: flags }: EvalArgs, sources: Vec<Source>) -> Result<Status> {

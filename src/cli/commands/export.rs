@@ -7,11 +7,11 @@ use crate::{ConvertError, Diagnostic, Specification, Syntax, Target};
 use anyhow::{Result, ensure};
 
 use super::{ensure_expectable, ensure_text_or_json, load_exactly};
+use crate::app::inputs::{Job, Source};
+use crate::app::report::{Detail, Outcome};
+use crate::app::session::{Failure, Session, note};
 use crate::cli::args::{ConvertArgs, Destination, Format, GraphArgs};
-use crate::cli::inputs::{Job, Source};
 use crate::cli::output::Output;
-use crate::cli::report::{Detail, Outcome};
-use crate::cli::session::{Failure, Session, note};
 use crate::cli::status::Status;
 
 pub fn graph(GraphArgs { max_states, common: flags }: GraphArgs, sources: Vec<Source>) -> Result<Status> {

@@ -23,9 +23,10 @@ pub use verify::verify;
 use anyhow::{Result, anyhow, ensure};
 
 use super::args::{Common, Format, ProofFlags};
-use super::inputs::{Job, Source};
-use super::report::Outcome;
-use super::{files, interrupt};
+use super::interrupt;
+use crate::app::files;
+use crate::app::inputs::{Job, Source};
+use crate::app::report::Outcome;
 
 const SATISFIABILITY: &[Outcome] = &[Outcome::Sat, Outcome::Unsat];
 const VALIDITY: &[Outcome] = &[Outcome::Holds, Outcome::Fails];

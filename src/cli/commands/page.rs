@@ -6,12 +6,12 @@ use crate::Verdict;
 use anyhow::{Context, Result, ensure};
 
 use super::{ensure_expectable, load_exactly};
+use crate::app::files;
+use crate::app::inputs::Source;
+use crate::app::report::Outcome;
 use crate::cli::args::{Format, ReportArgs};
-use crate::cli::files;
-use crate::cli::inputs::Source;
 use crate::cli::output::Output;
 use crate::cli::output::html::{self, Section};
-use crate::cli::report::Outcome;
 use crate::cli::status::Status;
 
 const MOST_CONFLICTS: usize = 20;

@@ -9,12 +9,13 @@ use crate::{Expectation, Expected, Specification, Tests};
 use anyhow::{Result, ensure};
 
 use super::{ensure_expectable, ensure_stdin_once};
+use crate::app::inputs::{Job, Source};
+use crate::app::json;
+use crate::app::report::Outcome;
+use crate::app::session::{Failure, note};
 use crate::cli::args::{Common, Format, SearchFlags, TestArgs};
-use crate::cli::inputs::{Job, Source};
-use crate::cli::output::tests::{Tally, Tested, junit_suite, junit_unread};
-use crate::cli::output::{Output, json};
-use crate::cli::report::Outcome;
-use crate::cli::session::{Failure, note};
+use crate::cli::output::Output;
+use crate::cli::output::test_results::{Tally, Tested, junit_suite, junit_unread};
 use crate::cli::status::Status;
 use crate::cli::{batch, interrupt};
 

@@ -4,12 +4,12 @@ use crate::{Assertion, CertificateError, Diagnostic, Options};
 use anyhow::{Context, Result, ensure};
 
 use super::{ensure_expectable, ensure_stdin_once, ensure_text_or_json, load_exactly};
+use crate::app::files;
+use crate::app::inputs::{Job, Source};
+use crate::app::report::{Detail, Outcome, Report};
+use crate::app::session::{Failure, Session};
 use crate::cli::args::{Asserted, VerifyArgs};
-use crate::cli::files;
-use crate::cli::inputs::{Job, Source};
 use crate::cli::output::Output;
-use crate::cli::report::{Detail, Outcome, Report};
-use crate::cli::session::{Failure, Session};
 use crate::cli::status::Status;
 
 const MAX_MIB: usize = 1024;

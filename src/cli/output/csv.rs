@@ -3,9 +3,10 @@
 use crate::{Case, Specification};
 
 use super::findings::short_name;
-use super::json::{STAT_NAMES, seconds, stat_values};
-use super::{Style, printable, trace};
-use crate::cli::report::{Certification, Outcome, Report};
+use super::{Style, printable};
+use crate::app::json::trace;
+use crate::app::json::{STAT_NAMES, seconds, stat_values};
+use crate::app::report::{Certification, Outcome, Report};
 
 const COLUMNS: [&str; 10] =
     ["input", "result", "decided_by", "seconds", "reason", "error", "line", "column", "shortest", "witness"];

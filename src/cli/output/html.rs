@@ -6,10 +6,10 @@ use std::ops::Range;
 use crate::{Core, Fixes, LintReport, Specification, Trace};
 
 use super::findings::{self, Item, short_name};
-use super::tests::Tested;
+use super::test_results::Tested;
 use super::{counted, printable};
+use crate::app::report::{Outcome, Report};
 use crate::cli::messages::Note;
-use crate::cli::report::{Outcome, Report};
 
 const LONGEST_SHORT_NAME: usize = 12;
 /// A timeline shows this many runs, and a requirement this many bytes.

@@ -1,17 +1,15 @@
 //! Answers go to standard output; warnings, progress and the summary go to standard error.
 
 mod csv;
-mod findings;
+pub mod findings;
 pub mod html;
-pub mod json;
 mod progress;
 mod repeats;
 pub mod standing;
 mod summary;
 mod table;
-pub mod tests;
+pub mod test_results;
 mod text;
-mod trace;
 mod vcd;
 
 use std::io::{self, IsTerminal};
@@ -21,13 +19,14 @@ use indicatif::ProgressBar;
 
 use super::args::{Common, Format, QuestionArgs};
 use super::messages::{Note, Severity, complain, to_stderr};
-use super::report::{Detail, Outcome, Report};
-use super::scope::Scope;
 use super::status::Status;
 use super::{interrupt, stdout};
+use crate::app::json;
+pub use crate::app::json::trace::Form;
+use crate::app::report::{Detail, Outcome, Report};
+use crate::app::scope::Scope;
 use repeats::Repeats;
 use summary::Summary;
-pub use trace::Form;
 
 const ROW_BUFFER_BYTES: usize = 1 << 16;
 const SHORT_WAIT: std::time::Duration = std::time::Duration::from_millis(100);

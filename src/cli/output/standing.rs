@@ -6,8 +6,8 @@ use crate::{Budget, Choice, Monitor, Owed, PerStep, Specification, Standing};
 use serde_json::{Map, Value, json};
 
 use super::findings::short_name;
-use super::json::{Object, quote};
 use super::printable;
+use crate::app::json::{Object, quote};
 
 /// What stands for an activity that the model does not name.
 const OTHER: &str = "(other)";
@@ -61,9 +61,9 @@ impl<'a> Judged<'a> {
     pub fn json(&self, spec: &Specification) -> Vec<u8> {
         let mut object = Object::new();
         object.optional("case", self.case).field("step", self.step).field("verdict", format_args!("{}", self.standing));
-        object.optional("time", spec.step_length().map(|length| super::json::time_of(length, self.step)));
+        object.optional("time", spec.step_length().map(|length| crate::app::json::time_of(length, self.step)));
         match self.standing {
-            Standing::Pending => object.field("owed", super::json::owed(spec, &self.owed)),
+            Standing::Pending => object.field("owed", crate::app::json::owed(spec, &self.owed)),
             Standing::Violated => object.field("broken", self.broken.map(|broken| quote(spec, broken))),
             Standing::Unknown(reason) => {
                 let holds_if_last = self.monitor.knows_if_last().then(|| self.monitor.holds_if_last());

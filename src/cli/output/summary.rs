@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::Method;
 
 use super::counted;
-use crate::cli::report::{Outcome, Report};
+use crate::app::report::{Outcome, Report};
 
 pub struct Summary {
     start: Instant,

@@ -4,8 +4,8 @@ use crate::{Conformance, Core, Evaluation, Failure, Fixes, Reason, Requirement, 
 use console::style;
 
 use super::{Layout, Style, counted, findings, printable, table};
-use crate::cli::report::{Certification, Detail, Outcome, Report};
-use crate::cli::scope::Scope;
+use crate::app::report::{Certification, Detail, Outcome, Report};
+use crate::app::scope::Scope;
 
 /// A longer requirement is cut short in text, though never in JSON.
 const LONGEST_QUOTE: usize = 400;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::Trace;
 
 use super::printable;
-use crate::cli::report::Report;
+use crate::app::report::Report;
 
 /// A dump has no slopes. A ramp is drawn as at most this many stairs, each at its true value.
 const MOST_STAIRS: usize = 1000;

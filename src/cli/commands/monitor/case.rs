@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 
 use crate::{Budget, Diagnostic, Monitor, Specification, Standing, Step};
 
+use crate::app::inputs::Job;
+use crate::app::json;
+use crate::app::session::note;
 use crate::cli::args::{Format, MonitorArgs};
-use crate::cli::inputs::Job;
 use crate::cli::messages::Severity;
-use crate::cli::output::json;
 use crate::cli::output::standing::Judged;
-use crate::cli::session::note;
 use crate::cli::status::Status;
 
 /// What a line of text has said.

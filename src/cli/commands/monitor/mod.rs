@@ -10,12 +10,12 @@ use crate::{Arrival, Budget, Diagnostic, Monitor, Options, ReadError, Specificat
 use anyhow::{Result, ensure};
 
 use super::{ensure_expectable, ensure_text_or_json, load_exactly};
+use crate::app::inputs::Source;
+use crate::app::report::Outcome;
+use crate::app::session::{Failure, note, tolerating};
 use crate::cli::args::MonitorArgs;
-use crate::cli::inputs::Source;
 use crate::cli::messages::Severity;
 use crate::cli::output::Output;
-use crate::cli::report::Outcome;
-use crate::cli::session::{Failure, note, tolerating};
 use crate::cli::status::Status;
 use crate::cli::{interrupt, stdout};
 use case::{Answers, Case};

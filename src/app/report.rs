@@ -8,8 +8,8 @@ use crate::{
 };
 
 use super::inputs::Job;
-use super::messages::Note;
 use super::scope::Scope;
+use crate::cli::messages::Note;
 
 /// The first word of an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,7 +6,7 @@ use console::style;
 use super::html::escaped;
 use super::text::{explain, indented, quote};
 use super::{counted, printable, table};
-use crate::cli::report::{Outcome, Report};
+use crate::app::report::{Outcome, Report};
 
 /// One `expect` with its answer.
 pub struct Tested {

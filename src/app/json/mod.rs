@@ -1,17 +1,20 @@
 //! Answers as JSON, one object a line.
 
+pub mod trace;
+
 use std::collections::BTreeMap;
 
 use crate::{Breaches, Caution, Conformance, Core, Finding, LintReport, Specification, Stats};
 use serde::Serialize;
 
-use super::tests::Tested;
-use super::trace::{self, Form};
-use super::{Style, printable};
-use crate::cli::report::{Certification, Detail, Report};
+use crate::app::report::{Certification, Detail, Report};
+use crate::cli::output::Style;
+use crate::cli::output::test_results::Tested;
+use crate::printable;
+use trace::Form;
 
 /// An object being written, which keeps its fields in order and can be sent in parts.
-pub(super) struct Object(Vec<u8>);
+pub struct Object(Vec<u8>);
 
 impl Object {
     pub fn line(mut self) -> Vec<u8> {
@@ -69,13 +72,13 @@ pub struct Quoted<'a> {
     by: Option<usize>,
 }
 
-pub(super) fn owed<'a>(spec: &'a Specification, owed: &[crate::Owed]) -> Vec<Quoted<'a>> {
+pub fn owed<'a>(spec: &'a Specification, owed: &[crate::Owed]) -> Vec<Quoted<'a>> {
     let quoted = quote(spec, &owed.iter().map(|owed| owed.requirement).collect::<Vec<_>>());
     quoted.into_iter().zip(owed).map(|(quoted, owed)| Quoted { by: owed.by, ..quoted }).collect()
 }
 
 /// In seconds.
-pub(super) fn time_of(length: crate::StepLength, step: usize) -> f64 {
+pub fn time_of(length: crate::StepLength, step: usize) -> f64 {
     (length.duration().as_nanos() * step as u128) as f64 / 1e9
 }
 
@@ -148,7 +151,7 @@ fn listed<'a>(finding: &'a Finding, linted: &'a LintReport) -> Option<Listed<'a>
         Finding::Conflict { requirements } => Listed::Conflict { requirements },
         Finding::Unsatisfiable { requirement, strong_next } => Listed::Unsatisfiable {
             requirements: [*requirement],
-            hint: strong_next.then_some(super::findings::STRONG_NEXT_HINT),
+            hint: strong_next.then_some(crate::cli::output::findings::STRONG_NEXT_HINT),
         },
         Finding::Valid { requirement } => Listed::Valid { requirements: [*requirement] },
         Finding::Redundant { requirement, because } => Listed::Redundant { requirements: [*requirement], because },

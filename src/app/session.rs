@@ -6,11 +6,11 @@ use std::time::Instant;
 
 use crate::{Budget, Diagnostic, LogOptions, Options, ReadError, ReadOptions, Reason, Specification, Syntax};
 
-use super::args::{Common, LogFlags, QuestionArgs, SearchFlags};
 use super::inputs::{Content, Job, Source};
 use super::memory;
-use super::messages::Note;
 use super::report::{Outcome, Report};
+use crate::cli::args::{Common, LogFlags, QuestionArgs, SearchFlags};
+use crate::cli::messages::Note;
 
 /// Why a question got no answer.
 pub enum Failure {

@@ -4,11 +4,11 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::{Assertion, CertificateError, Diagnostic, Options, Reason};
 
-use super::args::ProofFlags;
 use super::files;
-use super::messages::Note;
 use super::report::{Certification, Outcome, Report};
 use super::session::{Failure, Session};
+use crate::cli::args::ProofFlags;
+use crate::cli::messages::Note;
 
 impl Session<'_> {
     /// Does what the flags ask, if the answer is that no trace exists.

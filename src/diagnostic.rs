@@ -137,10 +137,13 @@ impl Diagnostic {
         &self.further
     }
 
-    /// This one and the [further](Self::further) ones, each on its own.
-    pub fn into_all(mut self) -> Vec<Diagnostic> {
-        let further = std::mem::take(&mut self.further);
-        std::iter::once(self).chain(further).collect()
+    /// Counts the lines as those of a larger input, in which so many come first.
+    #[cfg(feature = "app")]
+    pub(crate) fn move_down(&mut self, lines: usize) {
+        if let Some(position) = &mut self.position {
+            position.line += lines;
+        }
+        self.further.iter_mut().for_each(|further| further.move_down(lines));
     }
 
     /// The errors of an input as one, if there are any. They come in the order of the text.

@@ -63,7 +63,7 @@ mod analysis;
 mod export;
 
 // The command and the Python package are made of these. They are no part of the API, and may change in any release.
-#[cfg(feature = "cli")]
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod app;
 

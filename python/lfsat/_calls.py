@@ -90,7 +90,12 @@ def answer_of(reply: _Reply) -> dict[str, Any]:
     answer: dict[str, Any] = json.loads(text.decode())
     if answer["result"] == "error":
         file = answer.get("file", answer["input"])
-        raise InputError(file, answer["error"], answer.get("line"), answer.get("column"), answer.get("hint"))
+        first, *others = (
+            InputError(file, error["error"], error.get("line"), error.get("column"), error.get("hint"))
+            for error in [answer, *answer.get("more_errors", ())]
+        )
+        first.more_errors = others
+        raise first
     return answer
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 
 class _Located(Exception):
     def __init__(
@@ -27,9 +29,15 @@ class _Located(Exception):
 class InputError(_Located, ValueError):
     """An input cannot be read. `line` and `column` count from 1, and are `None` if it concerns the whole."""
 
+    more_errors: Sequence[InputError] = ()
+    """The other errors of that input."""
+
+    def __str__(self) -> str:
+        return "\n".join([super().__str__(), *map(str, self.more_errors)])
+
 
 class InputWarning(_Located, UserWarning):
-    """An input may not mean what its writer thinks. It has the attributes of `InputError`."""
+    """An input may not mean what its writer thinks. It has the message and the place of an `InputError`."""
 
 
 class Undecided(Exception):

@@ -24,29 +24,29 @@ Step = str | Iterable[str] | Mapping[str, Any]
 @takes(ProofOptions)
 def check(spec: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Is there a trace that satisfies it? The result is sat with a witness, unsat or unknown."""
-    return typed(Answer, answer_of(_native.decide(input_of(spec), False, keywords_of(options, spec))))
+    return typed(Answer, answer_of(_native.decide("check", [input_of(spec)], keywords_of(options, spec))))
 
 
 @takes(ProofOptions)
 def valid(spec: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Does every trace satisfy it? The result is holds, fails with a counterexample as its witness, or unknown."""
-    return typed(Answer, answer_of(_native.decide(input_of(spec), True, keywords_of(options, spec))))
+    return typed(Answer, answer_of(_native.decide("valid", [input_of(spec)], keywords_of(options, spec))))
 
 
-def _pair(first: Source, second: Source) -> tuple[_native.Input, _native.Input]:
-    return input_of(first, "<formula 1>"), input_of(second, "<formula 2>")
+def _pair(first: Source, second: Source) -> list[_native.Input]:
+    return [input_of(first, "<formula 1>"), input_of(second, "<formula 2>")]
 
 
 @takes(ProofOptions)
 def implies(first: Source, second: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Does every trace of the first satisfy the second?"""
-    return typed(Answer, answer_of(_native.compare(*_pair(first, second), False, keywords_of(options, first, second))))
+    return typed(Answer, answer_of(_native.decide("implies", _pair(first, second), keywords_of(options, first, second))))
 
 
 @takes(ProofOptions)
 def equiv(first: Source, second: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Do the same traces satisfy both?"""
-    return typed(Answer, answer_of(_native.compare(*_pair(first, second), True, keywords_of(options, first, second))))
+    return typed(Answer, answer_of(_native.decide("equiv", _pair(first, second), keywords_of(options, first, second))))
 
 
 @takes(ProofOptions)
@@ -150,7 +150,7 @@ def verify(
         raise ValueError("implies and equiv take `second`, and no other command does")
     if only and command not in (None, "check"):
         raise ValueError("`only` is for a conflict, whose command is check")
-    inputs = [input_of(spec)] if second is None else list(_pair(spec, second))
+    inputs = [input_of(spec)] if second is None else _pair(spec, second)
     keywords = keywords_of(options, spec, spec if second is None else second) | {"max_length": max_length}
     reply = _native.verify(inputs, input_of(certificate, "<certificate>"), command or "check", list(only), keywords)
     return typed(Verification, answer_of(reply))

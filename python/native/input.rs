@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use lfsat::app::inputs::{Content, Job, Source};
 use lfsat::app::json;
-use lfsat::cli::args::Common;
+use lfsat::app::settings::Settings;
 
 #[pyclass(frozen)]
 pub struct Input(pub Job);
@@ -43,10 +43,10 @@ impl Input {
     }
 
     /// A specification's bytes, or the error that it holds several.
-    pub fn load(&self, python: Python, flags: &Common) -> Job {
+    pub fn load(&self, python: Python, settings: &Settings) -> Job {
         let mut jobs = match self.0.content {
-            Content::File(_) => python.detach(|| flags.by_component(self.0.clone().load(flags.max_bytes()))),
-            _ => flags.by_component(self.0.clone()),
+            Content::File(_) => python.detach(|| settings.by_component(self.0.clone().load(settings.max_bytes()))),
+            _ => settings.by_component(self.0.clone()),
         };
         if jobs.len() > 1 {
             let names: Vec<_> = jobs.iter().filter_map(|job| job.component.as_deref()).collect();

@@ -29,7 +29,7 @@ mod _native {
     #[pymodule_export]
     use super::monitor::Monitor;
     #[pymodule_export]
-    use super::questions::{compare, convert, decide, eval, eval_log, explain, lint, read, test, verify};
+    use super::questions::{convert, decide, eval, eval_log, explain, lint, read, test, verify};
     #[pymodule_export]
     use super::run;
 

@@ -2,121 +2,87 @@
 
 use std::sync::Arc;
 
-use clap::builder::EnumValueParser;
-use lfsat::{Assertion, Specification};
+use lfsat::app::inputs::{Content, Job, Note, Source};
+use lfsat::app::json::trace::Form;
+use lfsat::app::json::{self, Extras};
+use lfsat::app::questions::{Claim, Conflicts, Question, name_of};
+use lfsat::app::report::{Detail, Outcome, Report};
+use lfsat::app::settings::Settings;
+use lfsat::app::{files, values};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::input::Input;
-use crate::keywords::{Keywords, parsed};
+use crate::keywords::{Given, Keywords};
 use crate::work::{apart, soon};
-use lfsat::app::files;
-use lfsat::app::inputs::{Content, Job, Source};
-use lfsat::app::json;
-use lfsat::app::report::{Detail, Outcome, Report};
-use lfsat::app::session::{Failure, Session, tolerating};
-use lfsat::cli::args::{VerifyArgs, values};
-use lfsat::cli::commands::diagnose::{Conflicts, find_conflicts};
-use lfsat::cli::commands::eval::{judge_log, judge_trace};
-use lfsat::cli::commands::export::{ensure_length_fits, write_as};
-use lfsat::cli::commands::test::{name_of, run_each};
-use lfsat::cli::commands::verify::judge_certificate;
-use lfsat::cli::messages::Note;
-use lfsat::cli::output::{Form, Layout, Style};
 
 /// The input's name, the message, the line, the column and the hint.
 type Warning = (String, String, Option<usize>, Option<usize>, Option<String>);
 
 /// JSON, with the warnings.
-pub type Reply = (Vec<u8>, Vec<Warning>);
+type Reply = (Vec<u8>, Vec<Warning>);
 
 /// Its name, its number of events, the requirements that it breaks, and whether it conforms.
 type Case = (String, usize, Vec<usize>, bool);
 
-fn warning(Note { file, diagnostic, .. }: &Note) -> Warning {
+fn warning(Note { file, diagnostic }: &Note) -> Warning {
     let (line, column) = diagnostic.position.as_ref().map(|at| (at.line, at.column)).unzip();
     (file.clone(), diagnostic.message.clone(), line, column, diagnostic.hint.clone())
 }
 
-pub fn reply(report: &Report) -> Reply {
-    let style = Style { layout: Layout::Single, witness: true, form: Form::Runs, stats: false, certified: false };
-    (json::answer(report, &style), report.warnings.iter().map(warning).collect())
-}
-
-fn about(
-    job: &Job,
-    keywords: &Keywords,
-    ask: impl FnOnce(&mut Session, Specification) -> Result<(), Failure>,
-) -> Report {
-    keywords.common.session(job, |session| session.read(job).and_then(|spec| ask(session, spec)))
+fn reply(report: &Report) -> Reply {
+    let extras = Extras { witness: true, form: Form::Runs, stats: false };
+    (json::answer(report, extras), report.warnings.iter().map(warning).collect())
 }
 
 /// Refuses to write a certificate over the input.
-fn load(python: Python, input: &Input, keywords: &Keywords) -> PyResult<Job> {
+fn load(python: Python, input: &Input, settings: &Settings) -> PyResult<Job> {
     let sources = if let Content::File(path) = &input.0.content { vec![Source::Path(path.clone())] } else { vec![] };
-    files::ensure_replaceable("certificate", keywords.proof.certificate.as_deref(), &sources, &keywords.common.with)
-        .map_err(|error| PyValueError::new_err(format!("{error:#}")))?;
-    Ok(input.load(python, &keywords.common))
+    files::ensure_replaceable("certificate", settings.proof.certificate.as_deref(), &sources, &settings.with)
+        .map_err(PyValueError::new_err)?;
+    Ok(input.load(python, settings))
+}
+
+fn load_all(python: Python, inputs: &[PyRef<Input>], settings: &Settings) -> PyResult<Vec<Job>> {
+    inputs.iter().map(|input| load(python, input, settings)).collect()
+}
+
+fn question(command: &Bound<PyAny>) -> PyResult<Question> {
+    Given { name: "command", value: command }.one_of(values::QUESTIONS)
 }
 
 #[pyfunction]
 pub fn read(python: Python, input: &Input, keywords: Keywords) -> PyResult<(Reply, Option<Input>)> {
-    let job = load(python, input, &keywords)?;
-    soon(python, keywords, move |keywords| {
-        let mut read = None;
-        let report = about(&job, keywords, |session, spec| {
-            read = Some(Input(Job { content: Content::Read(Arc::new(spec)), ..Job::named(&job.name) }));
-            session.report.outcome = Outcome::Done;
-            Ok(())
-        });
-        (reply(&report), read)
+    let job = load(python, input, &keywords.0)?;
+    soon(python, keywords.0, move |settings| {
+        let (report, spec) = settings.read(&job);
+        (
+            reply(&report),
+            spec.map(|spec| Input(Job { content: Content::Read(Arc::new(spec)), ..Job::named(&job.name) })),
+        )
     })
 }
 
-/// `check`, or with `is_validity` `valid`.
+/// `check`, `valid`, `implies` or `equiv`, with as many inputs as that takes.
 #[pyfunction]
-pub fn decide(python: Python, input: &Input, is_validity: bool, keywords: Keywords) -> PyResult<Reply> {
-    let job = load(python, input, &keywords)?;
-    soon(python, keywords, move |keywords| {
-        reply(&about(&job, keywords, |session, spec| {
-            let options = keywords.options(session);
-            let assertion = if is_validity {
-                session.report.set_answer(lfsat::valid(&spec, &options, &session.budget));
-                Assertion::Valid(&spec)
-            } else {
-                session.report.set_answer(lfsat::check(&spec, &options, &session.budget));
-                Assertion::Unsatisfiable(&spec)
-            };
-            session.certify(&keywords.proof, false, assertion, &options)
-        }))
-    })
-}
-
-/// `implies`, or with `is_mutual` `equiv`.
-#[pyfunction]
-pub fn compare(python: Python, first: &Input, second: &Input, is_mutual: bool, keywords: Keywords) -> PyResult<Reply> {
-    let (first, second) = (load(python, first, &keywords)?, load(python, second, &keywords)?);
-    soon(python, keywords, move |keywords| {
-        let mut report = keywords.common.session(&first, |session| {
-            let ([one, other], options) = (&session.read_pair(&first, &second)?, keywords.options(session));
-            let relation = if is_mutual { lfsat::equiv } else { lfsat::implies };
-            session.report.set_answer(relation(one, other, &options, &session.budget));
-            let assertion = if is_mutual { Assertion::Equivalent(one, other) } else { Assertion::Implies(one, other) };
-            session.certify(&keywords.proof, false, assertion, &options)
-        });
-        report.name_pair(&first, &second);
-        reply(&report)
-    })
+pub fn decide(
+    python: Python,
+    command: &Bound<PyAny>,
+    inputs: Vec<PyRef<Input>>,
+    keywords: Keywords,
+) -> PyResult<Reply> {
+    let (question, jobs) = (question(command)?, load_all(python, &inputs, &keywords.0)?);
+    soon(python, keywords.0, move |settings| reply(&settings.decide(question, &jobs, settings.limits.alone())))
 }
 
 #[pyfunction]
 pub fn explain(python: Python, input: &Input, wanted: (bool, bool, bool), keywords: Keywords) -> PyResult<Reply> {
-    let (job, (all, smallest, fixes)) = (load(python, input, &keywords)?, wanted);
-    soon(python, keywords, move |keywords| {
+    let (job, (all, smallest, fixes)) = (load(python, input, &keywords.0)?, wanted);
+    soon(python, keywords.0, move |settings| {
         let mut cores = Vec::new();
-        let (rest, warnings) = reply(&about(&job, keywords, |session, spec| {
-            let (options, wanted) = (keywords.options(session), Conflicts { all, smallest, fixes });
-            find_conflicts(session, &spec, wanted, &options, &keywords.proof, |core| {
+        let (rest, warnings) = reply(&settings.session(&job, |session| {
+            let spec = session.read(&job)?;
+            session.find_conflicts(&spec, Conflicts { all, smallest, fixes }, |core| {
                 cores.extend(json::core(&job.name, &spec, core, cores.is_empty()));
             })
         }));
@@ -126,10 +92,11 @@ pub fn explain(python: Python, input: &Input, wanted: (bool, bool, bool), keywor
 
 #[pyfunction]
 pub fn lint(python: Python, input: &Input, keywords: Keywords) -> PyResult<Reply> {
-    let job = load(python, input, &keywords)?;
-    apart(python, keywords, move |keywords| {
-        reply(&about(&job, keywords, |session, spec| {
-            let linted = lfsat::lint(&spec, &keywords.options(session), &session.budget, |_, _| ());
+    let job = load(python, input, &keywords.0)?;
+    apart(python, keywords.0, move |settings| {
+        reply(&settings.session(&job, |session| {
+            let spec = session.read(&job)?;
+            let linted = lfsat::lint(&spec, &session.options(), &session.budget, |_, _| ());
             session.report.set_findings(spec, linted, false);
             Ok(())
         }))
@@ -143,10 +110,9 @@ pub fn test(python: Python, input: &Input, only: Vec<String>, keywords: Keywords
     if let Some(missing) = only.iter().find(|name| spec.expectations().all(|test| name_of(&test) != **name)) {
         return Err(PyValueError::new_err(format!("there is no test named `{missing}`")));
     }
-    apart(python, keywords, move |keywords| {
+    apart(python, keywords.0, move |settings| {
         let mut replies = Vec::new();
-        let chosen = spec.expectations().filter(|test| only.is_empty() || only.contains(&name_of(test)));
-        run_each(&spec, &chosen.collect::<Vec<_>>(), &job, &keywords.common, &keywords.search, |tested| {
+        settings.run_tests(&spec, &only, &job, |tested| {
             replies.push(match tested.report.outcome {
                 Outcome::Error => reply(&tested.report),
                 _ => (json::test(&tested, &spec, Form::Runs), tested.report.warnings.iter().map(warning).collect()),
@@ -158,14 +124,10 @@ pub fn test(python: Python, input: &Input, only: Vec<String>, keywords: Keywords
 
 #[pyfunction]
 pub fn eval(python: Python, input: &Input, trace: &Input, keywords: Keywords) -> PyResult<Reply> {
-    let (job, trace) = (load(python, input, &keywords)?, trace.0.clone());
+    let (job, trace) = (load(python, input, &keywords.0)?, trace.0.clone());
     let is_file = matches!(trace.content, Content::File(_));
-    let work = move |keywords: &Keywords| {
-        reply(&about(&job, keywords, |session, spec| {
-            judge_trace(session, tolerating(spec, keywords.tolerance.as_deref(), &job)?, &trace, &keywords.log)
-        }))
-    };
-    if is_file { apart(python, keywords, work) } else { soon(python, keywords, work) }
+    let work = move |settings: &Settings| reply(&settings.judge_trace(&job, &trace));
+    if is_file { apart(python, keywords.0, work) } else { soon(python, keywords.0, work) }
 }
 
 #[pyfunction]
@@ -176,15 +138,13 @@ pub fn eval_log(
     by_case: bool,
     keywords: Keywords,
 ) -> PyResult<(Reply, Vec<Case>)> {
-    let (job, log) = (load(python, input, &keywords)?, log.0.clone());
-    apart(python, keywords, move |keywords| {
+    let (job, log) = (load(python, input, &keywords.0)?, log.0.clone());
+    apart(python, keywords.0, move |settings| {
         let mut cases = Vec::new();
-        let report = keywords.common.session(&job, |session| {
-            session.judges_log = true;
-            let spec = tolerating(session.read(&job)?, keywords.tolerance.as_deref(), &job)?;
-            judge_log(session, spec, &log, &keywords.log, |_, case| {
-                cases.extend(by_case.then(|| (case.name.into(), case.events, case.broken.into(), case.conforms)));
-            })
+        let report = settings.judge_log(&job, &log, |_, case| {
+            if by_case {
+                cases.push((case.name.into(), case.events, case.broken.into(), case.conforms));
+            }
         });
         (reply(&report), cases)
     })
@@ -199,22 +159,20 @@ pub fn verify(
     only: Vec<usize>,
     keywords: Keywords,
 ) -> PyResult<Reply> {
-    let jobs: Vec<Job> = inputs.iter().map(|input| input.load(python, &keywords.common)).collect();
-    let (asserted, certificate) = (parsed("command", command, EnumValueParser::new())?, certificate.0.clone());
-    apart(python, keywords, move |Keywords { common, search, .. }| {
-        let args = VerifyArgs { asserted, only, max_length: search.max_length, dimacs: None, common: common.clone() };
-        reply(&judge_certificate(&args, &jobs, certificate))
-    })
+    let (jobs, certificate) = (load_all(python, &inputs, &keywords.0)?, certificate.0.clone());
+    let claim = Claim { question: question(command)?, only, dimacs: None };
+    apart(python, keywords.0, move |settings| reply(&settings.verify(&claim, &jobs, certificate)))
 }
 
 #[pyfunction]
 pub fn convert(python: Python, input: &Input, to: &Bound<PyAny>, keywords: Keywords) -> PyResult<(Reply, Vec<u8>)> {
-    let (job, to) = (load(python, input, &keywords)?, parsed("to", to, values::destination())?);
-    ensure_length_fits(to, keywords.search.max_length)
-        .map_err(|_| PyValueError::new_err("smtlib needs `max_length`, and no other target takes it"))?;
-    soon(python, keywords, move |keywords| {
-        let mut report =
-            about(&job, keywords, |session, spec| write_as(session, &spec, &job, to, keywords.search.max_length));
+    let (job, to) = (load(python, input, &keywords.0)?, Given { name: "to", value: to }.one_of(values::DESTINATIONS)?);
+    let max_length = keywords.0.search.max_length;
+    if !to.fits(max_length) {
+        return Err(PyValueError::new_err("smtlib needs `max_length`, and no other target takes it"));
+    }
+    soon(python, keywords.0, move |settings| {
+        let mut report = settings.convert(&job, to, max_length);
         let detail = std::mem::replace(&mut report.detail, Detail::None);
         (reply(&report), if let Detail::Converted(bytes) = detail { bytes } else { Vec::new() })
     })

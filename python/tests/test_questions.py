@@ -97,6 +97,11 @@ def test_errors_say_where():
     with pytest.warns(lfsat.InputWarning, match="LAST") as caught:
         lfsat.check("LAST V p")
     assert caught[0].filename == __file__
+    with pytest.raises(lfsat.InputError, match="never closed") as raised:
+        lfsat.check("a U;\n(b")
+    assert [error.line for error in raised.value.more_errors] == [2]
+    with pytest.raises(ValueError, match="`syntax`: the possible values are default, spot"):
+        lfsat.check("a", syntax="spto")
     with pytest.raises(ValueError, match="positive"):
         lfsat.check("a", timeout=-1)
     with pytest.raises(TypeError, match="timout"):

@@ -1,31 +1,23 @@
-//! `--certificate` and `--certify`.
+//! Making, checking and writing the certificate of an answer.
 
 use std::path::{Component, Path, PathBuf};
 
 use crate::{Assertion, CertificateError, Diagnostic, Options, Reason};
 
 use super::files;
+use super::inputs::Job;
 use super::report::{Certification, Outcome, Report};
 use super::session::{Failure, Session};
-use crate::cli::args::ProofFlags;
-use crate::cli::messages::Note;
 
 impl Session<'_> {
-    /// Does what the flags ask, if the answer is that no trace exists.
-    pub fn certify(
-        &mut self,
-        flags: &ProofFlags,
-        is_batch: bool,
-        assertion: Assertion,
-        options: &Options,
-    ) -> Result<(), Failure> {
-        if !matches!(self.report.outcome, Outcome::Unsat | Outcome::Holds)
-            || !flags.certify && flags.certificate.is_none()
-        {
+    /// Does what the settings ask, if the answer is that no trace exists.
+    pub(super) fn certify(&mut self, assertion: Assertion, options: &Options) -> Result<(), Failure> {
+        let (proof, is_batch) = (&self.settings.proof, self.share.is_batch);
+        if !matches!(self.report.outcome, Outcome::Unsat | Outcome::Holds) || !proof.is_wanted() {
             return Ok(());
         }
         let checked = |text: String| {
-            if flags.certify { crate::verify(assertion, &text, options, &self.budget).map(|()| text) } else { Ok(text) }
+            if proof.certify { crate::verify(assertion, &text, options, &self.budget).map(|()| text) } else { Ok(text) }
         };
         let text = match crate::prove(assertion, options, &self.budget).and_then(checked) {
             Ok(text) => text,
@@ -38,7 +30,7 @@ impl Session<'_> {
                 return Ok(());
             }
         };
-        let path = flags
+        let path = proof
             .certificate
             .as_ref()
             .map(|path| if is_batch { path.join(file_for(&self.report)) } else { path.clone() });
@@ -49,10 +41,10 @@ impl Session<'_> {
                 files::write_whole(path, text.as_bytes())
             };
             let diagnostic = |error| Diagnostic::new(format!("cannot write the certificate: {error}"));
-            written.map_err(|error| Failure::Bad(Note::new(&path.display().to_string(), diagnostic(error))))?;
+            written.map_err(|error| Failure::of(&Job::named(&path.display().to_string()), diagnostic(error)))?;
         }
         self.report.certification =
-            Some(Certification::Made { is_checked: flags.certify, file: path.map(|path| path.display().to_string()) });
+            Some(Certification::Made { is_checked: proof.certify, file: path.map(|path| path.display().to_string()) });
         Ok(())
     }
 }

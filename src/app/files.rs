@@ -2,11 +2,10 @@
 
 use std::fs;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::{Budget, ReadOptions, Specification};
-use anyhow::{Result, ensure};
 
 use super::inputs::{self, Source};
 
@@ -36,25 +35,19 @@ pub fn ensure_replaceable(
     what: &str,
     output: Option<&Path>,
     sources: &[Source],
-    added: &[impl AsRef<Path>],
-) -> Result<()> {
-    let Some((output, resolved)) =
-        output.filter(|path| path.is_file()).and_then(|path| Some((path, path.canonicalize().ok()?)))
-    else {
-        return Ok(());
-    };
-    let paths =
-        sources.iter().filter_map(|source| if let Source::Path(path) = source { Some(path.as_path()) } else { None });
-    let is_input = paths
-        .chain(added.iter().map(AsRef::as_ref))
-        .any(|input| input.canonicalize().is_ok_and(|input| input == resolved));
-    ensure!(!is_input, "the {what} would replace an input; give it another name");
-    ensure!(
-        !looks_like_a_specification(&resolved),
-        "the {what} would replace {}, which looks like a specification; give it another name",
-        output.display()
-    );
-    Ok(())
+    added: &[PathBuf],
+) -> Result<(), String> {
+    let Some(output) = output.filter(|path| path.is_file()) else { return Ok(()) };
+    let Ok(resolved) = output.canonicalize() else { return Ok(()) };
+    let paths = sources.iter().filter_map(|source| if let Source::Path(path) = source { Some(path) } else { None });
+    if paths.chain(added).any(|input| input.canonicalize().is_ok_and(|input| input == resolved)) {
+        Err(format!("the {what} would replace an input; give it another name"))
+    } else if looks_like_a_specification(&resolved) {
+        let name = output.display();
+        Err(format!("the {what} would replace {name}, which looks like a specification; give it another name"))
+    } else {
+        Ok(())
+    }
 }
 
 fn looks_like_a_specification(path: &Path) -> bool {
@@ -65,8 +58,7 @@ fn looks_like_a_specification(path: &Path) -> bool {
         return false;
     }
     let read = |syntax| {
-        let mut options = ReadOptions::default();
-        options.syntax = syntax;
+        let options = ReadOptions { syntax, ..ReadOptions::default() };
         let budget = Budget::default();
         // Any one word is a formula, so that shows nothing.
         let is_more_than_a_word = bytes.trim_ascii().iter().any(|byte| !byte.is_ascii_alphanumeric());

@@ -1,4 +1,4 @@
-//! From the inputs on the command line to jobs of one formula each.
+//! From the inputs that a user names to jobs of one formula each.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -23,8 +23,10 @@ pub enum Content {
     File(PathBuf),
     Stdin,
     Bytes(Vec<u8>),
+    /// A formula on the command line, where a file's name may have been meant.
+    Argument(String),
     Unreadable(Diagnostic),
-    #[allow(dead_code, reason = "only Python keeps a specification between questions")]
+    /// Python keeps a specification between questions.
     Read(std::sync::Arc<crate::Specification>),
 }
 
@@ -37,6 +39,12 @@ pub struct Job {
     /// Which component of a FRET export this is, if it has several.
     pub component: Option<String>,
     pub content: Content,
+}
+
+/// A diagnostic, with the name of the input that it is about.
+pub struct Note {
+    pub file: String,
+    pub diagnostic: Diagnostic,
 }
 
 impl Source {
@@ -63,7 +71,7 @@ impl Source {
             Source::Stdin => unnamed("<stdin>".into(), Content::Stdin),
             Source::Formula { text, number } => {
                 let name = number.map_or_else(|| "<formula>".into(), |number| format!("<formula {number}>"));
-                unnamed(name, Content::Bytes(text.into_bytes()))
+                unnamed(name, Content::Argument(text))
             }
         }
     }
@@ -72,9 +80,8 @@ impl Source {
 /// In lower case, and looking through `.gz`.
 fn extension(path: &Path) -> Option<String> {
     let last = |path: &Path| Some(path.extension()?.to_string_lossy().to_lowercase());
-    last(path)
-        .filter(|found| found != "gz")
-        .or_else(|| last(Path::new(path.file_stem()?)).filter(|_| last(path).is_some()))
+    let found = last(path)?;
+    if found == "gz" { last(Path::new(path.file_stem()?)) } else { Some(found) }
 }
 
 pub fn is_formula(path: &Path) -> bool {
@@ -126,6 +133,11 @@ impl Job {
         }
     }
 
+    pub fn note(&self, mut diagnostic: Diagnostic) -> Note {
+        diagnostic.move_down(self.line.map_or(0, |line| line - 1));
+        Note { file: self.name.clone(), diagnostic }
+    }
+
     /// Only a name to report under.
     pub fn named(name: &str) -> Self {
         Self::at(Path::new(name), Content::Bytes(Vec::new()))
@@ -154,6 +166,7 @@ impl Job {
     pub fn bytes(&self) -> Result<&[u8], Diagnostic> {
         match &self.content {
             Content::Bytes(bytes) => Ok(bytes),
+            Content::Argument(text) => Ok(text.as_bytes()),
             Content::Unreadable(error) => Err(error.clone()),
             Content::Read(_) => Ok(&[]),
             Content::File(_) | Content::Stdin => unreachable!("a job is loaded before it is answered"),
@@ -168,7 +181,7 @@ impl Content {
         match self {
             Content::File(path) => is_file(path),
             Content::Stdin => is_file(Path::new("/dev/stdin")),
-            Content::Read(_) | Content::Bytes(_) | Content::Unreadable(_) => true,
+            Content::Read(_) | Content::Bytes(_) | Content::Argument(_) | Content::Unreadable(_) => true,
         }
     }
 
@@ -186,6 +199,7 @@ impl Content {
             Content::Stdin => Ok(Box::new(io::stdin())),
             Content::Read(_) => Err(Diagnostic::new("this is a specification, where steps are expected")),
             Content::Bytes(bytes) => Ok(Box::new(io::Cursor::new(bytes.clone()))),
+            Content::Argument(text) => Ok(Box::new(io::Cursor::new(text.clone()))),
             Content::Unreadable(error) => Err(error.clone()),
         }
     }

@@ -7,9 +7,11 @@ use crate::{
     Validity, Verdict,
 };
 
-use super::inputs::Job;
+use super::inputs::{Job, Note};
 use super::scope::Scope;
-use crate::cli::messages::Note;
+
+pub const STRONG_NEXT_HINT: &str =
+    "a strong `X` needs a next step, and the last step has none; write `wX` if the trace may end there";
 
 /// The first word of an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -189,7 +191,7 @@ impl Report {
     }
 
     pub fn failed(mut self, diagnostic: Diagnostic) -> Self {
-        (self.outcome, self.error) = (Outcome::Error, Some(Note::new(&self.input, diagnostic)));
+        (self.outcome, self.error) = (Outcome::Error, Some(Note { file: self.input.clone(), diagnostic }));
         self
     }
 

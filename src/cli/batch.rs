@@ -12,6 +12,7 @@ use super::output::Output;
 use super::status::Status;
 use crate::app::inputs::Job;
 use crate::app::report::Report;
+use crate::app::settings::Limits;
 
 /// How far the work may run ahead of a slow job. It keeps memory flat on an endless input.
 const MAX_WAITING: usize = 10_000;
@@ -23,23 +24,16 @@ struct Progress {
     waiting: BTreeMap<usize, Report>,
 }
 
-pub fn workers(total: Option<usize>, threads: Option<NonZeroUsize>) -> usize {
-    match total {
-        Some(0 | 1) => 1,
-        _ => threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
-    }
-}
-
 /// `answer` gets each job with the number of threads that it may use, where `None` is all cores.
 /// `total` counts the jobs, if that is known.
 pub fn run(
     jobs: impl Iterator<Item = Job> + Send,
     total: Option<usize>,
-    threads: Option<NonZeroUsize>,
+    limits: &Limits,
     output: Output,
     answer: impl Fn(Job, Option<NonZeroUsize>) -> Report + Sync,
 ) -> Status {
-    let workers = workers(total, threads);
+    let workers = limits.workers(total);
 
     output.start();
     let jobs = Mutex::new(jobs.fuse().enumerate());
@@ -56,7 +50,7 @@ pub fn run(
             // Cores that the batch cannot fill go to the engines.
             let sharers = state.running + total.map_or(0, |total| total - index - 1);
             drop(state);
-            let share = if sharers == 1 { threads } else { NonZeroUsize::new((workers / sharers).max(1)) };
+            let share = if sharers == 1 { limits.threads } else { NonZeroUsize::new((workers / sharers).max(1)) };
             let blank = Report::new(&job);
             let report = catch_unwind(AssertUnwindSafe(|| answer(job, share))).unwrap_or_else(|_| {
                 blank.failed(Diagnostic::new("lfsat failed on this input, which is a defect in lfsat"))

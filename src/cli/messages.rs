@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::app::inputs::Note;
 use crate::{Diagnostic, printable};
 use console::style;
 
@@ -21,26 +22,13 @@ impl Severity {
     }
 }
 
-/// A diagnostic, with the name of the input that it is about.
-pub struct Note {
-    pub file: String,
-    pub diagnostic: Diagnostic,
-    /// The other errors of that input.
-    pub further: Vec<Diagnostic>,
-}
-
 impl Note {
-    pub fn new(file: &str, diagnostic: Diagnostic) -> Self {
-        let mut all = diagnostic.into_all();
-        Self { file: file.to_owned(), diagnostic: all.remove(0), further: all }
-    }
-
     pub fn print(&self, severity: Severity) {
         to_stderr(&self.render(severity));
     }
 
     pub fn render(&self, severity: Severity) -> String {
-        let all = std::iter::once(&self.diagnostic).chain(&self.further);
+        let all = std::iter::once(&self.diagnostic).chain(self.diagnostic.further());
         all.map(|diagnostic| self.render_one(diagnostic, severity)).collect()
     }
 

@@ -1,12 +1,12 @@
-//! The command line: arguments in, answers out. It uses the library's public API only.
+//! The command line: arguments in, answers out. It stands on `app`.
 
-pub mod args;
+mod args;
 mod batch;
-pub mod commands;
+mod commands;
 mod interrupt;
 mod lines;
-pub mod messages;
-pub mod output;
+mod messages;
+mod output;
 mod status;
 mod stdout;
 

@@ -1,199 +1,31 @@
 //! Answers as JSON, one object a line.
 
+mod findings;
+pub mod monitor;
+mod object;
+mod requirements;
 pub mod trace;
 
 use std::collections::BTreeMap;
 
-use crate::{Breaches, Caution, Conformance, Core, Finding, LintReport, Specification, Stats};
 use serde::Serialize;
 
-use crate::app::report::{Certification, Detail, Report};
-use crate::cli::output::Style;
-use crate::cli::output::test_results::Tested;
-use crate::printable;
+use findings::{cautioned, listed};
+use object::{Object, escaped};
+pub use requirements::quote;
+use requirements::{Quoted, time_of};
 use trace::Form;
 
-/// An object being written, which keeps its fields in order and can be sent in parts.
-pub struct Object(Vec<u8>);
+use super::questions::Tested;
+use super::report::{Certification, Detail, Report};
+use crate::{Breaches, Conformance, Core, Specification, Stats, Trace};
 
-impl Object {
-    pub fn line(mut self) -> Vec<u8> {
-        self.0.extend(b"}\n");
-        if self.0.is_ascii() && !self.0.contains(&0x7F) {
-            self.0
-        } else {
-            [escaped(self.0[..self.0.len() - 1].into()), b"\n".into()].concat()
-        }
-    }
-
-    pub fn new() -> Self {
-        Self(vec![b'{'])
-    }
-
-    pub fn field(&mut self, name: &str, value: impl Serialize) -> &mut Self {
-        if self.0 != b"{" {
-            self.0.push(b',');
-        }
-        self.0.extend([b"\"", name.as_bytes(), b"\":"].into_iter().flatten());
-        serde_json::to_writer(&mut self.0, &value).expect("writing to memory succeeds");
-        self
-    }
-
-    pub fn optional(&mut self, name: &str, value: Option<impl Serialize>) -> &mut Self {
-        if let Some(value) = value {
-            self.field(name, value);
-        }
-        self
-    }
-}
-
-#[derive(Serialize)]
-pub struct Quoted<'a> {
-    index: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<&'a str>,
-    line: usize,
-    text: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    description: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    file: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    needed: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    step: Option<usize>,
-    /// In seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    time: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    row: Option<usize>,
-    /// The step of its earliest open deadline.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    by: Option<usize>,
-}
-
-pub fn owed<'a>(spec: &'a Specification, owed: &[crate::Owed]) -> Vec<Quoted<'a>> {
-    let quoted = quote(spec, &owed.iter().map(|owed| owed.requirement).collect::<Vec<_>>());
-    quoted.into_iter().zip(owed).map(|(quoted, owed)| Quoted { by: owed.by, ..quoted }).collect()
-}
-
-/// In seconds.
-pub fn time_of(length: crate::StepLength, step: usize) -> f64 {
-    (length.duration().as_nanos() * step as u128) as f64 / 1e9
-}
-
-/// A line of `monitor` for a step that could not be read, or that follows such a one.
-pub fn bad_line(case: Option<&str>, step: usize, error: Option<&crate::Diagnostic>) -> Vec<u8> {
-    let mut object = Object::new();
-    object.optional("case", case).field("step", step).field("verdict", "unknown").field("reason", "bad-line");
-    object.optional("error", error.map(|error| &error.message));
-    object.optional("line", error.and_then(|error| error.position.as_ref()).map(|at| at.line));
-    object.line()
-}
-
-pub fn quote<'a>(spec: &'a Specification, indices: &[usize]) -> Vec<Quoted<'a>> {
-    let requirements = indices.iter().filter_map(|&index| spec.requirement(index));
-    requirements
-        .map(|r| Quoted {
-            index: r.index,
-            name: r.name,
-            line: r.line,
-            text: r.text,
-            description: r.description,
-            file: r.origin,
-            needed: None,
-            step: None,
-            time: None,
-            row: None,
-            by: None,
-        })
-        .collect()
-}
-
-#[derive(Serialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-enum Listed<'a> {
-    Conflict {
-        requirements: &'a [usize],
-    },
-    Unsatisfiable {
-        requirements: [usize; 1],
-        #[serde(skip_serializing_if = "Option::is_none")]
-        hint: Option<&'a str>,
-    },
-    Valid {
-        requirements: [usize; 1],
-    },
-    Redundant {
-        requirements: [usize; 1],
-        because: &'a [usize],
-    },
-    DeadAtom {
-        atom: &'a str,
-        because: &'a [usize],
-    },
-    DeadValue {
-        variable: &'a str,
-        value: &'a str,
-        because: &'a [usize],
-    },
-    Unanswerable {
-        requirements: &'a [usize],
-        scenario: &'a str,
-        #[serde(flatten)]
-        timeline: Option<serde_json::Value>,
-    },
-}
-
-fn listed<'a>(finding: &'a Finding, linted: &'a LintReport) -> Option<Listed<'a>> {
-    let because = linted.dead_because.get(finding).map_or(&[][..], Vec::as_slice);
-    Some(match finding {
-        Finding::Conflict { requirements } => Listed::Conflict { requirements },
-        Finding::Unsatisfiable { requirement, strong_next } => Listed::Unsatisfiable {
-            requirements: [*requirement],
-            hint: strong_next.then_some(crate::cli::output::findings::STRONG_NEXT_HINT),
-        },
-        Finding::Valid { requirement } => Listed::Valid { requirements: [*requirement] },
-        Finding::Redundant { requirement, because } => Listed::Redundant { requirements: [*requirement], because },
-        Finding::DeadAtom { atom } => Listed::DeadAtom { atom, because },
-        Finding::DeadValue { variable, value } => Listed::DeadValue { variable, value, because },
-        Finding::Unanswerable { requirements, scenario } => {
-            let timeline = linted
-                .timelines
-                .get(finding)
-                .and_then(|inputs| serde_json::to_value(trace::as_object(inputs, Form::Runs)).ok());
-            Listed::Unanswerable { requirements, scenario, timeline }
-        }
-        _ => return None,
-    })
-}
-
-fn cautioned(caution: &Caution) -> impl Serialize {
-    #[derive(Serialize)]
-    struct Cautioned<'a, Runs> {
-        kind: String,
-        requirements: &'a [usize],
-        because: &'a [usize],
-        #[serde(skip_serializing_if = "Option::is_none")]
-        offset: Option<u64>,
-        #[serde(skip_serializing_if = "<[_]>::is_empty")]
-        atoms: &'a [String],
-        #[serde(flatten)]
-        texts: BTreeMap<&'static str, &'a String>,
-        #[serde(flatten)]
-        trace: Option<BTreeMap<&'static str, Runs>>,
-    }
-    let Caution { kind, requirements, because, offset, atoms, variable, value, scenario, .. } = caution;
-    let texts = [("variable", variable), ("value", value), ("scenario", scenario)];
-    Cautioned {
-        texts: texts.into_iter().filter_map(|(field, text)| Some((field, text.as_ref()?))).collect(),
-        kind: kind.to_string(),
-        requirements,
-        because,
-        offset: *offset,
-        atoms,
-        trace: caution.trace.as_ref().map(|trace| trace::as_object(trace, Form::Runs)),
-    }
+/// What an answer shows beyond its result.
+#[derive(Clone, Copy)]
+pub struct Extras {
+    pub witness: bool,
+    pub form: Form,
+    pub stats: bool,
 }
 
 fn breaches<'a>(spec: &'a Specification, log: &'a Conformance) -> Vec<impl Serialize + use<'a>> {
@@ -260,22 +92,13 @@ pub fn seconds(time: std::time::Duration) -> f64 {
 pub fn core(input: &str, spec: &Specification, core: &Core, is_first: bool) -> Vec<u8> {
     let mut start = Object::new();
     start.field("input", input).field("result", "unsat");
-    let mut bytes = if is_first { [&start.0[..], b",\"cores\":["].concat() } else { vec![b','] };
+    let mut bytes = if is_first { start.before_list("cores") } else { vec![b','] };
     let members = quote(spec, &core.requirements)
         .into_iter()
         .zip(&core.needed)
         .map(|(quoted, needed)| Quoted { needed: Some(needed), ..quoted });
     serde_json::to_writer(&mut bytes, &members.collect::<Vec<_>>()).expect("writing to memory succeeds");
     escaped(bytes)
-}
-
-/// JSON allows direction marks and some control characters in a string, but a terminal would obey them.
-fn escaped(json: Vec<u8>) -> Vec<u8> {
-    if json.is_ascii() && !json.contains(&0x7F) {
-        json
-    } else {
-        printable(&String::from_utf8_lossy(&json)).into_bytes()
-    }
 }
 
 /// An error after the first, with the same fields.
@@ -297,10 +120,10 @@ impl<'a> FurtherError<'a> {
     }
 }
 
-pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
+pub fn answer(report: &Report, extras: Extras) -> Vec<u8> {
     let mut object = Object::new();
     if let Detail::Cores { .. } = report.detail {
-        object.0 = vec![b']'];
+        object = Object::after_list();
     } else {
         object
             .field("input", report.name())
@@ -314,7 +137,7 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
             .optional("file", (note.file != report.input).then_some(&note.file));
         object.optional("line", position.map(|at| at.line)).optional("column", position.map(|at| at.column));
         object.optional("hint", note.diagnostic.hint.as_ref());
-        let further: Vec<FurtherError> = note.further.iter().map(FurtherError::of).collect();
+        let further: Vec<FurtherError> = note.diagnostic.further().iter().map(FurtherError::of).collect();
         object.optional("more_errors", (!further.is_empty()).then_some(further));
     } else {
         object.optional("decided_by", report.decided_by.map(|method| method.to_string()));
@@ -337,26 +160,30 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
             };
         }
         object.optional("shortest", report.shortest);
-        let length = report.witness.as_ref().filter(|_| style.witness).and_then(crate::Trace::step_length);
-        object.optional("step_seconds", length.map(|length| length.duration().as_secs_f64()));
-        match report.witness.as_ref().filter(|_| style.witness) {
-            Some(witness) if style.form.fitting(witness) != Form::Steps => {
-                let form = style.form.fitting(witness);
-                object
-                    .field(form.field(), trace::entries(witness, form))
-                    .field("atoms", witness.atoms().collect::<Vec<_>>())
-            }
-            witness => object
-                .optional("witness", witness.map(trace::witness))
-                .optional("values", witness.and_then(trace::values)),
-        };
-        let stats = report.stats.as_ref().filter(|_| style.stats);
-        let named = |stats| STAT_NAMES.into_iter().zip(stat_values(report, stats)).collect::<BTreeMap<_, _>>();
-        object.optional("stats", stats.map(named));
-        let raced = stats.filter(|stats| !stats.engines.is_empty());
-        object.optional("engines", raced.map(|stats| stats.engines.iter().copied().collect::<BTreeMap<_, _>>()));
+        if let Some(trace) = &report.witness
+            && extras.witness
+        {
+            witness(&mut object, trace, extras.form);
+        }
+        if let Some(stats) = &report.stats
+            && extras.stats
+        {
+            object.field("stats", STAT_NAMES.into_iter().zip(stat_values(report, stats)).collect::<BTreeMap<_, _>>());
+            let engines: BTreeMap<_, _> = stats.engines.iter().copied().collect();
+            object.optional("engines", (!engines.is_empty()).then_some(engines));
+        }
     }
     object.line()
+}
+
+fn witness(object: &mut Object, witness: &Trace, form: Form) {
+    object.optional("step_seconds", witness.step_length().map(|length| length.duration().as_secs_f64()));
+    match form.fitting(witness) {
+        Form::Steps => object.field("witness", trace::witness(witness)).optional("values", trace::values(witness)),
+        form => object
+            .field(form.field(), trace::entries(witness, form))
+            .field("atoms", witness.atoms().collect::<Vec<_>>()),
+    };
 }
 
 fn detail(object: &mut Object, detail: &Detail) {
@@ -372,7 +199,7 @@ fn detail(object: &mut Object, detail: &Detail) {
             .optional("complete", *complete)
             .optional("needs_per_step", need_per_step.contains(&true).then_some(need_per_step)),
         Detail::Findings { linted, .. } => object
-            .field("findings", linted.findings.iter().filter_map(|finding| listed(finding, linted)).collect::<Vec<_>>())
+            .field("findings", linted.findings.iter().map(|finding| listed(finding, linted)).collect::<Vec<_>>())
             .field("undecided", linted.undecided)
             .field("cautions", linted.cautions.iter().map(cautioned).collect::<Vec<_>>())
             .optional("open", Some(&linted.open).filter(|open| !open.is_empty()))

@@ -1,7 +1,7 @@
 //! The commands and their flags.
 
 mod flags;
-pub mod values;
+mod values;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -9,10 +9,16 @@ use std::path::PathBuf;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgGroup, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::Options;
 use crate::app::inputs::Source;
+use crate::app::questions::{Destination, Question};
+use crate::app::settings::Settings;
+use crate::app::values::{DESTINATIONS, QUESTIONS};
+pub use flags::Common;
 use flags::WitnessFlags;
-pub use flags::{Common, LogFlags, ProofFlags, SearchFlags};
-pub use values::{Asserted, Destination, Format, Shard};
+use flags::{LogFlags, ProofFlags, SearchFlags};
+use values::one_of;
+pub use values::{Format, Shard};
 
 /// A satisfiability checker for LTLf and Declare
 #[derive(Parser)]
@@ -119,6 +125,13 @@ pub struct QuestionArgs {
     pub search: SearchFlags,
 }
 
+impl QuestionArgs {
+    pub fn settings(&self) -> Settings {
+        let search = Options { shortest: self.witness.shortest, ..self.search.options() };
+        Settings { search, ..self.common.settings() }
+    }
+}
+
 #[derive(Args)]
 #[command(
     mut_arg("inputs", |arg| arg.hide(false).help("Files, directories, or - for standard input (the default)")),
@@ -148,8 +161,8 @@ pub struct ProvableArgs {
 #[derive(Args)]
 pub struct VerifyArgs {
     /// The command whose answer the certificate proves; implies and equiv take two inputs
-    #[arg(long = "as", value_name = "COMMAND", value_enum, default_value_t = Asserted::Check)]
-    pub asserted: Asserted,
+    #[arg(long = "as", value_name = "COMMAND", default_value = "check", value_parser = one_of(QUESTIONS))]
+    pub asserted: Question,
     /// Take only these requirements, counted from 0, as in a conflict that explain gave
     #[arg(long, value_name = "LIST", value_delimiter = ',', conflicts_with = "asserted")]
     pub only: Vec<usize>,
@@ -260,7 +273,7 @@ pub struct GraphArgs {
 #[derive(Args)]
 pub struct ConvertArgs {
     /// What to write
-    #[arg(long, value_name = "TARGET", value_parser = values::destination())]
+    #[arg(long, value_name = "TARGET", value_parser = one_of(DESTINATIONS))]
     pub to: Destination,
     /// For smtlib, the most steps that a trace may have
     #[arg(long, value_name = "N")]
@@ -293,7 +306,7 @@ pub fn parse(arguments: &[OsString]) -> (Command, Vec<Source>) {
     (command, sources)
 }
 
-pub fn sources(flags: &ArgMatches) -> Vec<Source> {
+fn sources(flags: &ArgMatches) -> Vec<Source> {
     let indices = |id| flags.indices_of(id).into_iter().flatten();
     let paths = flags.get_many::<PathBuf>("inputs").into_iter().flatten().map(|path| Source::named(path));
     let texts = flags.get_many::<String>("formula").into_iter().flatten();

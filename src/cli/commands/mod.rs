@@ -1,14 +1,14 @@
 //! A function for each command.
 
 mod decide;
-pub mod diagnose;
+mod diagnose;
 mod documents;
-pub mod eval;
-pub mod export;
+mod eval;
+mod export;
 mod monitor;
 mod page;
-pub mod test;
-pub mod verify;
+mod test;
+mod verify;
 
 pub use decide::{check, equiv, implies, valid};
 pub use diagnose::{explain, lint};
@@ -22,22 +22,23 @@ pub use verify::verify;
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::args::{Common, Format, ProofFlags};
+use super::args::{Common, Format};
 use super::interrupt;
 use crate::app::files;
 use crate::app::inputs::{Job, Source};
 use crate::app::report::Outcome;
+use crate::app::settings::Settings;
 
 const SATISFIABILITY: &[Outcome] = &[Outcome::Sat, Outcome::Unsat];
 const VALIDITY: &[Outcome] = &[Outcome::Holds, Outcome::Fails];
 
 /// Loads the inputs of a command that takes exactly `N`.
-fn load_exactly<const N: usize>(sources: Vec<Source>, flags: &Common) -> Result<[Job; N]> {
+fn load_exactly<const N: usize>(sources: Vec<Source>, settings: &Settings) -> Result<[Job; N]> {
     let wanted = if N == 1 { "one input" } else { "two inputs" };
     let sources: [Source; N] =
         sources.try_into().map_err(|all: Vec<_>| anyhow!("this command takes {wanted}, not {}", all.len()))?;
     ensure_stdin_once(&sources)?;
-    let jobs = sources.map(|source| source.into_job().load(flags.max_bytes()));
+    let jobs = sources.map(|source| source.into_job().load(settings.max_bytes()));
     interrupt::set_busy(true);
     Ok(jobs)
 }
@@ -57,8 +58,9 @@ fn ensure_expectable(flags: &Common, possible: &[Outcome]) -> Result<()> {
     }
 }
 
-fn ensure_no_input_is_replaced(proof: &ProofFlags, flags: &Common, sources: &[Source]) -> Result<()> {
-    files::ensure_replaceable("certificate", proof.certificate.as_deref(), sources, &flags.with)
+fn ensure_no_input_is_replaced(settings: &Settings, sources: &[Source]) -> Result<()> {
+    let certificate = settings.proof.certificate.as_deref();
+    files::ensure_replaceable("certificate", certificate, sources, &settings.with).map_err(anyhow::Error::msg)
 }
 
 fn ensure_text_or_json(flags: &Common) -> Result<()> {

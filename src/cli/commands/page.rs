@@ -9,6 +9,7 @@ use super::{ensure_expectable, load_exactly};
 use crate::app::files;
 use crate::app::inputs::Source;
 use crate::app::report::Outcome;
+use crate::app::settings::Settings;
 use crate::cli::args::{Format, ReportArgs};
 use crate::cli::output::Output;
 use crate::cli::output::html::{self, Section};
@@ -19,13 +20,14 @@ const MOST_CONFLICTS: usize = 20;
 pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&flags, &[])?;
     ensure!(flags.format == Format::Text, "the report is HTML, and has no other format");
-    files::ensure_replaceable("page", file.as_deref(), &sources, &flags.with)?;
-    let [job] = load_exactly(sources, &flags)?;
+    let settings = Settings { search: search.options(), ..flags.settings() };
+    files::ensure_replaceable("page", file.as_deref(), &sources, &settings.with).map_err(anyhow::Error::msg)?;
+    let [job] = load_exactly(sources, &settings)?;
     let (title, mut output, mut sections) = (job.name.clone(), Output::new(&flags), Vec::new());
-    for job in flags.by_component(job) {
+    for job in settings.by_component(job) {
         let mut analysis = None;
-        let report = flags.session(&job, |session| {
-            let (spec, options) = (session.read(&job)?, search.options(flags.jobs, &mut session.report));
+        let report = settings.session(&job, |session| {
+            let (spec, options) = (session.read(&job)?, session.options());
             let mut count = 0;
             let explanation = crate::explain_all(&spec, &options, &session.budget, |_| {
                 count += 1;
@@ -37,9 +39,7 @@ pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, so
             session.report.set_answer(explanation.answer);
             session.report.reason = session.report.reason.or(explanation.stopped).or(linted.stopped);
             let mut tests = Vec::new();
-            super::test::run_each(&spec, &spec.expectations().collect::<Vec<_>>(), &job, &flags, &search, |tested| {
-                tests.push(tested)
-            });
+            settings.run_tests(&spec, &[], &job, |tested| tests.push(tested));
             analysis = Some(html::Analysis { spec, cores: explanation.cores, fixes, linted, tests });
             Ok(())
         });

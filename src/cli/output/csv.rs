@@ -15,7 +15,7 @@ pub fn header(style: &Style) -> Vec<u8> {
     record(
         COLUMNS
             .into_iter()
-            .chain(STAT_NAMES.into_iter().filter(|_| style.stats))
+            .chain(STAT_NAMES.into_iter().filter(|_| style.extras.stats))
             .chain(style.certified.then_some("certified"))
             .map(String::from),
     )
@@ -27,7 +27,7 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
     }
     let error = report.error.as_ref().map(|note| &note.diagnostic);
     let position = error.and_then(|error| error.position.as_ref());
-    let witness = report.witness.as_ref().filter(|_| style.witness);
+    let witness = report.witness.as_ref().filter(|_| style.extras.witness);
     let mut cells = vec![
         as_text(report.label()),
         report.outcome.name().into(),
@@ -39,13 +39,13 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
         cell(position.map(|at| at.column)),
         cell(report.shortest),
         cell(witness.and_then(|witness| {
-            match style.form.fitting(witness) != trace::Form::Steps || witness.variables().len() > 0 {
-                true => serde_json::to_string(&trace::as_object(witness, style.form)).ok(),
+            match style.extras.form.fitting(witness) != trace::Form::Steps || witness.variables().len() > 0 {
+                true => serde_json::to_string(&trace::as_object(witness, style.extras.form)).ok(),
                 false => serde_json::to_string(&trace::witness(witness)).ok(),
             }
         })),
     ];
-    if style.stats {
+    if style.extras.stats {
         cells.extend(report.stats.iter().flat_map(|stats| stat_values(report, stats)).map(|value| value.to_string()));
         cells.resize(COLUMNS.len() + STAT_NAMES.len(), String::new());
     }

@@ -5,9 +5,7 @@ use console::style;
 
 use super::text::{indented, quote};
 use super::{counted, printable, table};
-
-pub const STRONG_NEXT_HINT: &str =
-    "a strong `X` needs a next step, and the last step has none; write `wX` if the trace may end there";
+use crate::app::report::STRONG_NEXT_HINT;
 
 /// A finding, a caution, or a group of clashes.
 #[derive(Default)]
@@ -105,7 +103,7 @@ fn findings<'a>(linted: &'a LintReport) -> Vec<Item<'a>> {
     };
     let item = |finding: &'a Finding| {
         let cause = linted.dead_because.get(finding).map_or(&[][..], Vec::as_slice);
-        Some(match finding {
+        match finding {
             Finding::Conflict { requirements } => {
                 Item::new("conflict", "no trace satisfies these together", requirements, &[])
             }
@@ -128,10 +126,9 @@ fn findings<'a>(linted: &'a LintReport) -> Vec<Item<'a>> {
             Finding::DeadValue { variable, value } => {
                 Item { cause, ..Item::new("dead-value", format!("`{variable}` can never be `{value}`"), &[], cause) }
             }
-            _ => return None,
-        })
+        }
     };
-    linted.findings.iter().filter_map(item).collect()
+    linted.findings.iter().map(item).collect()
 }
 
 fn cautions<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> {

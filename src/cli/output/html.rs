@@ -6,10 +6,10 @@ use std::ops::Range;
 use crate::{Core, Fixes, LintReport, Specification, Trace};
 
 use super::findings::{self, Item, short_name};
-use super::test_results::Tested;
 use super::{counted, printable};
+use crate::app::inputs::Note;
+use crate::app::questions::Tested;
 use crate::app::report::{Outcome, Report};
-use crate::cli::messages::Note;
 
 const LONGEST_SHORT_NAME: usize = 12;
 /// A timeline shows this many runs, and a requirement this many bytes.

@@ -1,11 +1,11 @@
 //! Answers go to standard output; warnings, progress and the summary go to standard error.
 
 mod csv;
-pub mod findings;
+mod findings;
 pub mod html;
 mod progress;
 mod repeats;
-pub mod standing;
+mod standing;
 mod summary;
 mod table;
 pub mod test_results;
@@ -18,11 +18,12 @@ use crate::{Case, Core, Specification, printable};
 use indicatif::ProgressBar;
 
 use super::args::{Common, Format, QuestionArgs};
-use super::messages::{Note, Severity, complain, to_stderr};
+use super::messages::{Severity, complain, to_stderr};
 use super::status::Status;
 use super::{interrupt, stdout};
-use crate::app::json;
-pub use crate::app::json::trace::Form;
+use crate::app::inputs::Note;
+use crate::app::json::trace::Form;
+use crate::app::json::{self, Extras};
 use crate::app::report::{Detail, Outcome, Report};
 use crate::app::scope::Scope;
 use repeats::Repeats;
@@ -42,16 +43,13 @@ pub enum Layout {
 
 pub struct Style {
     pub layout: Layout,
-    pub witness: bool,
-    pub form: Form,
-    pub stats: bool,
+    pub extras: Extras,
     /// Whether CSV has a column for certificates.
     pub certified: bool,
 }
 
 pub struct Output {
     pub style: Style,
-
     format: Format,
     expected: Option<Outcome>,
     status: Status,
@@ -65,24 +63,14 @@ pub struct Output {
 
 impl Output {
     pub fn new(flags: &Common) -> Self {
-        Self::styled(
-            flags,
-            Style { layout: Layout::Single, witness: false, form: flags.form(), certified: false, stats: false },
-        )
+        let extras = Extras { witness: false, form: flags.form(), stats: false };
+        Self::styled(flags, Style { layout: Layout::Single, extras, certified: false })
     }
 
-    pub fn for_question(args: &QuestionArgs, layout: Layout) -> Self {
-        let style = Style {
-            layout,
-            witness: args.witness.witness
-                || args.witness.shortest
-                || args.common.form() != Form::Steps
-                || args.common.format == Format::Vcd,
-            form: args.common.form(),
-            certified: false,
-            stats: args.witness.stats,
-        };
-        Self::styled(&args.common, style)
+    pub fn for_question(QuestionArgs { common, witness: flags, .. }: &QuestionArgs, layout: Layout) -> Self {
+        let witness = flags.witness || flags.shortest || common.form() != Form::Steps || common.format == Format::Vcd;
+        let extras = Extras { witness, form: common.form(), stats: flags.stats };
+        Self::styled(common, Style { layout, extras, certified: false })
     }
 
     fn styled(flags: &Common, style: Style) -> Self {
@@ -94,7 +82,6 @@ impl Output {
         let (status, summary, warned) = Default::default();
         Self {
             style,
-
             format: flags.format,
             expected: flags.expect,
             status,
@@ -151,7 +138,7 @@ impl Output {
         self.note(report);
         let answer = match self.format {
             Format::Text | Format::Junit => text::answer(report, &self.style),
-            Format::Json => json::answer(report, &self.style),
+            Format::Json => json::answer(report, self.style.extras),
             Format::Csv => csv::row(report, &self.style),
             Format::Vcd => vcd::answer(report),
         };

@@ -1,7 +1,7 @@
 //! Keeps a batch from repeating its warnings.
 
 use super::{counted, printable};
-use crate::cli::messages::Note;
+use crate::app::inputs::Note;
 
 /// A batch shows each different warning once, and this many at most.
 const MOST_WARNINGS: usize = 100;

@@ -6,27 +6,10 @@ use console::style;
 use super::html::escaped;
 use super::text::{explain, indented, quote};
 use super::{counted, printable, table};
-use crate::app::report::{Outcome, Report};
-
-/// One `expect` with its answer.
-pub struct Tested {
-    pub name: String,
-    pub line: usize,
-    pub expected: Outcome,
-    /// Its witness is there only on a mismatch.
-    pub report: Report,
-    pub because: Vec<usize>,
-}
+use crate::app::questions::Tested;
+use crate::app::report::Outcome;
 
 impl Tested {
-    pub fn has_passed(&self) -> bool {
-        self.report.outcome == self.expected
-    }
-
-    pub fn is_mismatch(&self) -> bool {
-        !self.has_passed() && !matches!(self.report.outcome, Outcome::Unknown | Outcome::Error)
-    }
-
     /// What happened instead of what was expected.
     pub fn complaint(&self) -> String {
         let (expected, report) = (self.expected.name(), &self.report);

@@ -58,7 +58,7 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         Some(Certification::Lacking(cause)) => format!("There is no certificate: {cause}.\n"),
         None => String::new(),
     };
-    if let Some(trace) = report.witness.as_ref().filter(|_| style.witness) {
+    if let Some(trace) = report.witness.as_ref().filter(|_| style.extras.witness) {
         let kind = if report.outcome == Outcome::Fails { "Counterexample" } else { "Witness" };
         let remark = match report.shortest {
             Some(true) => ", the shortest possible",
@@ -71,7 +71,7 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
             table::render(trace, report.is_declare)
         );
     }
-    if let Some(stats) = report.stats.as_ref().filter(|_| style.stats) {
+    if let Some(stats) = report.stats.as_ref().filter(|_| style.extras.stats) {
         text += &statistics(report, stats);
     }
     text.into_bytes()

@@ -6,10 +6,10 @@ use crate::{Budget, Diagnostic, Monitor, Specification, Standing, Step};
 
 use crate::app::inputs::Job;
 use crate::app::json;
-use crate::app::session::note;
+use crate::app::questions::Judged;
+use crate::app::settings::Settings;
 use crate::cli::args::{Format, MonitorArgs};
 use crate::cli::messages::Severity;
-use crate::cli::output::standing::Judged;
 use crate::cli::status::Status;
 
 /// What a line of text has said.
@@ -19,6 +19,7 @@ type Gist = (Standing, Vec<usize>, String);
 pub struct Answers<'a> {
     spec: &'a Specification,
     pub args: &'a MonitorArgs,
+    pub settings: &'a Settings,
     /// The input of steps.
     pub job: &'a Job,
     pub bytes: Vec<u8>,
@@ -37,20 +38,20 @@ pub struct Case {
 }
 
 impl<'a> Answers<'a> {
-    pub fn new(spec: &'a Specification, args: &'a MonitorArgs, job: &'a Job) -> Self {
+    pub fn new(spec: &'a Specification, args: &'a MonitorArgs, settings: &'a Settings, job: &'a Job) -> Self {
         const MOST_EXAMINATIONS: usize = 20;
-        Self { spec, args, job, bytes: Vec::new(), examinations_left: MOST_EXAMINATIONS }
+        Self { spec, args, settings, job, bytes: Vec::new(), examinations_left: MOST_EXAMINATIONS }
     }
 
     /// For one step.
     pub fn budget(&self) -> Budget {
-        self.args.common.budget(1)
+        self.settings.limits.budget(1)
     }
 
     /// Text has a line only where the gist changes.
     fn write(&mut self, judged: &Judged, gist: &mut Option<Gist>) {
         if self.args.common.format == Format::Json {
-            self.bytes.extend(judged.json(self.spec));
+            self.bytes.extend(json::monitor::judged(judged, self.spec));
         } else if gist.replace(judged.gist(self.spec)) != *gist {
             self.bytes.extend(judged.text(self.spec).as_bytes());
         }
@@ -60,7 +61,7 @@ impl<'a> Answers<'a> {
         if self.examinations_left > 0 {
             self.examinations_left -= 1;
             if let Some(warning) = monitor.near_miss(self.spec) {
-                note(self.job, warning).print(Severity::Warning);
+                self.job.note(warning).print(Severity::Warning);
                 self.examinations_left = 0;
             }
         }
@@ -115,10 +116,10 @@ impl Case {
     /// After a bad line, each later one is unknown too, and has no `error` of its own.
     pub fn give_up(&mut self, error: Option<Diagnostic>, answers: &mut Answers) {
         if answers.args.common.format == Format::Json {
-            answers.bytes.extend(json::bad_line(self.name.as_deref(), self.steps, error.as_ref()));
+            answers.bytes.extend(json::monitor::bad_line(self.name.as_deref(), self.steps, error.as_ref()));
         }
         if let Some(error) = error {
-            note(answers.job, error).print(Severity::Error);
+            answers.job.note(error).print(Severity::Error);
         }
         (self.monitor, self.steps) = (None, self.steps + 1);
     }

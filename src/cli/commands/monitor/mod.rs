@@ -6,13 +6,13 @@ mod pipe;
 use std::collections::{HashMap, VecDeque};
 use std::ops::ControlFlow;
 
-use crate::{Arrival, Budget, Diagnostic, Monitor, Options, ReadError, Specification, Standing, Step};
+use crate::{Arrival, Budget, Diagnostic, Monitor, ReadError, Specification, Standing, Step};
 use anyhow::{Result, ensure};
 
 use super::{ensure_expectable, ensure_text_or_json, load_exactly};
 use crate::app::inputs::Source;
 use crate::app::report::Outcome;
-use crate::app::session::{Failure, note, tolerating};
+use crate::app::session::Failure;
 use crate::cli::args::MonitorArgs;
 use crate::cli::messages::Severity;
 use crate::cli::output::Output;
@@ -48,7 +48,7 @@ struct Watch<'a> {
 }
 
 pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
-    let flags = &args.common;
+    let (flags, settings) = (&args.common, args.columns.added_to(args.common.settings()));
     ensure_expectable(flags, &[])?;
     ensure_text_or_json(flags)?;
     let steps = args.log.as_ref().or(args.trace.as_ref()).map_or(Source::Stdin, |path| Source::named(path));
@@ -57,19 +57,17 @@ pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
         "the steps come on standard input, so name the specification"
     );
     let (steps, [job], mut output) =
-        (steps.into_job(), load_exactly(sources, flags)?, Output::new(flags).without_progress());
+        (steps.into_job(), load_exactly(sources, &settings)?, Output::new(flags).without_progress());
     let mut prepared = None;
-    let mut report = flags.session(&job, |session| {
-        let spec = tolerating(session.read(&job)?, args.columns.tolerance.as_deref(), &job)?;
-        let mut options = Options::default();
-        options.threads = flags.jobs;
+    let mut report = settings.session(&job, |session| {
+        let (spec, options) = (session.read_for_runs(&job)?, session.options());
         (prepared, session.report.outcome) =
             (Some((Monitor::new(&spec, &options, &session.budget)?, spec)), Outcome::Done);
         Ok(())
     });
     let Some((start, spec)) = prepared else { return Ok(output.conclude(&report)) };
     output.warn(&std::mem::take(&mut report.warnings));
-    let (answers, (tracks, places, gathered)) = (Answers::new(&spec, &args, &steps), Default::default());
+    let (answers, (tracks, places, gathered)) = (Answers::new(&spec, &args, &settings, &steps), Default::default());
     let mut watch = Watch { start, tracks, places, gathered, backlog: None, answers };
     let read = watch.follow(&spec);
     let _ = watch.judge_gathered();
@@ -78,7 +76,7 @@ pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
         if watch.statuses().next().is_none() { Err(Diagnostic::new("there is no step").into()) } else { Ok(()) }
     });
     if let Err(Failure::Bad(error)) = read.map_err(|error| Failure::of(&steps, error)) {
-        (report.outcome, report.error) = (Outcome::Error, Some(error));
+        (report.outcome, report.error) = (Outcome::Error, Some(*error));
         return Ok(output.conclude(&report));
     }
     Ok(watch.statuses().fold(output.finish(), Status::max))
@@ -86,14 +84,14 @@ pub fn monitor(args: MonitorArgs, sources: Vec<Source>) -> Result<Status> {
 
 impl Watch<'_> {
     fn follow(&mut self, spec: &Specification) -> Result<(), ReadError> {
-        let (args, content) = (self.answers.args, &self.answers.job.content);
+        let (args, settings, content) = (self.answers.args, self.answers.settings, &self.answers.job.content);
         let source = if args.log.is_some() { crate::Source::Log } else { crate::Source::Trace };
-        let (mut options, mut input) = (args.columns.options(), content.open()?);
+        let (mut options, mut input) = (settings.runs.clone(), content.open()?);
         options.is_stored = content.is_stored();
         if !options.is_stored {
             input = Box::new(Pipe::new(input, self.backlog.insert(Backlog::default()).clone()));
         }
-        let endless = Budget::default().with_cancel_flag(args.common.cancel_flag());
+        let endless = Budget::default().with_cancel_flag(settings.limits.cancel.clone());
         spec.read_steps(input, source, &options, &endless, |arrival| self.take(arrival))
     }
 
@@ -107,7 +105,7 @@ impl Watch<'_> {
                     self.judge_gathered()?;
                 }
             }
-            Arrival::Warning(warning) => note(self.answers.job, warning).print(Severity::Warning),
+            Arrival::Warning(warning) => self.answers.job.note(warning).print(Severity::Warning),
             Arrival::BadLine { case, error } => {
                 self.judge_gathered()?;
                 let place = self.place_of(case);

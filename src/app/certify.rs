@@ -2,12 +2,11 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::{Assertion, CertificateError, Diagnostic, Options, Reason};
-
 use super::files;
 use super::inputs::Job;
 use super::report::{Certification, Outcome, Report};
 use super::session::{Failure, Session};
+use crate::{Assertion, CertificateError, Diagnostic, Options, Reason};
 
 impl Session<'_> {
     /// Does what the settings ask, if the answer is that no trace exists.

@@ -5,9 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::{Budget, ReadOptions, Specification};
-
 use super::inputs::{self, Source};
+use crate::{Budget, ReadOptions, Specification};
 
 /// Writes beside the file and then renames, keeping its mode. A device, a pipe or a link is written to as it is.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {

@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::{Diagnostic, Syntax};
 use walkdir::WalkDir;
+
+use crate::{Diagnostic, Syntax};
 
 /// An input as the user gave it.
 pub enum Source {

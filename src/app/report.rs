@@ -2,13 +2,12 @@
 
 use std::time::Duration;
 
+use super::inputs::{Job, Note};
+use super::scope::Scope;
 use crate::{
     Answer, Conformance, Diagnostic, Evaluation, Fixes, Graph, LintReport, Method, Reason, Specification, Stats, Trace,
     Validity, Verdict,
 };
-
-use super::inputs::{Job, Note};
-use super::scope::Scope;
 
 pub const STRONG_NEXT_HINT: &str =
     "a strong `X` needs a next step, and the last step has none; write `wX` if the trace may end there";

@@ -5,11 +5,10 @@ use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::Diagnostic;
-
 use super::interrupt;
 use super::output::Output;
 use super::status::Status;
+use crate::Diagnostic;
 use crate::app::inputs::Job;
 use crate::app::report::Report;
 use crate::app::settings::Limits;

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use console::style;
+
 use crate::app::inputs::Note;
 use crate::{Diagnostic, printable};
-use console::style;
 
 #[derive(Clone, Copy)]
 pub enum Severity {

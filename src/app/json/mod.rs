@@ -10,15 +10,14 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::questions::Tested;
+use super::report::{Certification, Detail, Report};
+use crate::{Breaches, Conformance, Core, Specification, Stats, Trace};
 use findings::{cautioned, listed};
 use object::{Object, escaped};
 pub use requirements::quote;
 use requirements::{Quoted, time_of};
 use trace::Form;
-
-use super::questions::Tested;
-use super::report::{Certification, Detail, Report};
-use crate::{Breaches, Conformance, Core, Specification, Stats, Trace};
 
 /// What an answer shows beyond its result.
 #[derive(Clone, Copy)]

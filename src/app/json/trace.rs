@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Trace, Value};
 use either::Either;
 use serde::{Serialize, Serializer};
+
+use crate::{Trace, Value};
 
 /// A trace is listed step by step unless that takes this many more steps or names than its runs do.
 const MOST_REPEATS: usize = 1 << 24;

@@ -4,7 +4,6 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::{Engine, LogOptions, NumberSort, Options, PerStep, ReadOptions, Shortcuts, StepLength, Syntax, TimeUnit};
 use clap::Args;
 
 use super::values::{Format, expectation, one_of};
@@ -13,6 +12,7 @@ use crate::app::report::Outcome;
 use crate::app::settings::{Limits, Proof, Settings};
 use crate::app::values;
 use crate::cli::interrupt;
+use crate::{Engine, LogOptions, NumberSort, Options, PerStep, ReadOptions, Shortcuts, StepLength, Syntax, TimeUnit};
 
 #[derive(Args)]
 pub struct Common {

@@ -10,6 +10,14 @@ mod page;
 mod test;
 mod verify;
 
+use anyhow::{Result, anyhow, ensure};
+
+use super::args::{Common, Format};
+use super::interrupt;
+use crate::app::files;
+use crate::app::inputs::{Job, Source};
+use crate::app::report::Outcome;
+use crate::app::settings::Settings;
 pub use decide::{check, equiv, implies, valid};
 pub use diagnose::{explain, lint};
 pub use documents::{completions, man};
@@ -19,15 +27,6 @@ pub use monitor::monitor;
 pub use page::report;
 pub use test::test;
 pub use verify::verify;
-
-use anyhow::{Result, anyhow, ensure};
-
-use super::args::{Common, Format};
-use super::interrupt;
-use crate::app::files;
-use crate::app::inputs::{Job, Source};
-use crate::app::report::Outcome;
-use crate::app::settings::Settings;
 
 const SATISFIABILITY: &[Outcome] = &[Outcome::Sat, Outcome::Unsat];
 const VALIDITY: &[Outcome] = &[Outcome::Holds, Outcome::Fails];

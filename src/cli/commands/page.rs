@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use crate::Verdict;
 use anyhow::{Context, Result, ensure};
 
 use super::{ensure_expectable, load_exactly};
+use crate::Verdict;
 use crate::app::files;
 use crate::app::inputs::Source;
 use crate::app::report::Outcome;

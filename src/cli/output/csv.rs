@@ -1,12 +1,11 @@
 //! Answers as CSV, a row each.
 
-use crate::{Case, Specification};
-
-use super::findings::short_name;
-use super::{Style, printable};
+use super::quotes::short_name;
+use super::style::Style;
 use crate::app::json::trace;
 use crate::app::json::{STAT_NAMES, seconds, stat_values};
 use crate::app::report::{Certification, Outcome, Report};
+use crate::{Case, Specification, printable};
 
 const COLUMNS: [&str; 10] =
     ["input", "result", "decided_by", "seconds", "reason", "error", "line", "column", "shortest", "witness"];

@@ -1,11 +1,13 @@
 //! What lint found, in words, for the terminal and for the page.
 
-use crate::{Caution, CautionKind, Finding, LintReport, Specification, Syntax, Trace};
 use console::style;
 
-use super::text::{indented, quote};
-use super::{counted, printable, table};
+use super::quotes::{quote, short_name};
+use super::table;
+use super::wording::counted;
+use super::wording::indented;
 use crate::app::report::STRONG_NEXT_HINT;
+use crate::{Caution, CautionKind, Finding, LintReport, Specification, Syntax, Trace, printable};
 
 /// A finding, a caution, or a group of clashes.
 #[derive(Default)]
@@ -167,20 +169,6 @@ fn cautions<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> {
         last.lists.extend((hidden > 0).then(|| (format!("{hidden} less likely clashes are only in JSON"), Vec::new())));
     }
     items
-}
-
-/// Its name, or else its line, or its index if it shares the line.
-pub fn short_name(spec: &Specification, index: usize) -> String {
-    spec.requirement(index).map_or(String::new(), |requirement| {
-        let mut neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| spec.requirement(other));
-        match requirement.name {
-            Some(name) => name.into(),
-            None if neighbours.any(|other| (other.line, other.origin) == (requirement.line, requirement.origin)) => {
-                format!("#{index}")
-            }
-            None => format!("line {}", requirement.line),
-        }
-    })
 }
 
 fn clashes<'a>(spec: &Specification, group: &'a [Caution]) -> Item<'a> {

@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use crate::{Core, Fixes, LintReport, Specification, Trace};
-
-use super::findings::{self, Item, short_name};
-use super::{counted, printable};
+use super::findings::{self, Item};
+use super::markup::escaped;
+use super::quotes::short_name;
+use super::wording::counted;
 use crate::app::inputs::Note;
 use crate::app::questions::Tested;
 use crate::app::report::{Outcome, Report};
+use crate::{Core, Fixes, LintReport, Specification, Trace};
 
 const LONGEST_SHORT_NAME: usize = 12;
 /// A timeline shows this many runs, and a requirement this many bytes.
@@ -28,11 +29,6 @@ pub struct Analysis {
 pub struct Section {
     pub report: Report,
     pub analysis: Option<Analysis>,
-}
-
-pub fn escaped(text: &str) -> String {
-    let lines: Vec<String> = text.split('\n').map(printable).collect();
-    lines.join("\n").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 pub fn page(title: &str, sections: &[Section]) -> String {

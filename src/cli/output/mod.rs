@@ -3,18 +3,21 @@
 mod csv;
 mod findings;
 pub mod html;
+mod markup;
 mod progress;
+mod quotes;
 mod repeats;
 mod standing;
+mod style;
 mod summary;
 mod table;
 pub mod test_results;
 mod text;
 mod vcd;
+mod wording;
 
 use std::io::{self, IsTerminal};
 
-use crate::{Case, Core, Specification, printable};
 use indicatif::ProgressBar;
 
 use super::args::{Common, Format, QuestionArgs};
@@ -26,27 +29,14 @@ use crate::app::json::trace::Form;
 use crate::app::json::{self, Extras};
 use crate::app::report::{Detail, Outcome, Report};
 use crate::app::scope::Scope;
+use crate::{Case, Core, Specification, printable};
 use repeats::Repeats;
+pub use style::Layout;
+use style::Style;
 use summary::Summary;
 
 const ROW_BUFFER_BYTES: usize = 1 << 16;
 const SHORT_WAIT: std::time::Duration = std::time::Duration::from_millis(100);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Layout {
-    Single,
-    /// A line an answer. There is no total for `--lines`.
-    Batch {
-        total: Option<usize>,
-    },
-}
-
-pub struct Style {
-    pub layout: Layout,
-    pub extras: Extras,
-    /// Whether CSV has a column for certificates.
-    pub certified: bool,
-}
 
 pub struct Output {
     pub style: Style,
@@ -236,9 +226,4 @@ impl Output {
             None => print(),
         }
     }
-}
-
-/// "1 step", "2 steps".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

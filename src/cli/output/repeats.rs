@@ -1,7 +1,8 @@
 //! Keeps a batch from repeating its warnings.
 
-use super::{counted, printable};
+use super::wording::counted;
 use crate::app::inputs::Note;
+use crate::printable;
 
 /// A batch shows each different warning once, and this many at most.
 const MOST_WARNINGS: usize = 100;

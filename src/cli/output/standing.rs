@@ -4,11 +4,10 @@ use std::fmt::Write;
 
 use serde_json::Value;
 
-use super::findings::short_name;
-use super::printable;
+use super::quotes::{quote, short_name};
 use crate::app::json::monitor::{activity, allowed};
 use crate::app::questions::{Judged, Next};
-use crate::{Owed, PerStep, Specification, Standing};
+use crate::{Owed, PerStep, Specification, Standing, printable};
 
 impl Judged<'_> {
     /// What must differ from the last line for text to have a new one. A deadline that is only renewed does not.
@@ -57,7 +56,7 @@ impl Judged<'_> {
                 text += &format!(", owing {}\n", printable(&self.owed.iter().map(owed).collect::<Vec<_>>().join(", ")));
             }
             (Standing::Violated, Some([])) => text += ", by the rule on atoms per step or a definition\n",
-            (Standing::Violated, Some(broken)) => text += &format!("\n{}", super::text::quote(spec, broken, "  ")),
+            (Standing::Violated, Some(broken)) => text += &format!("\n{}", quote(spec, broken, "  ")),
             (Standing::Unknown(reason), _) if !self.monitor.knows_if_last() => text += &format!(" ({reason})\n"),
             (Standing::Unknown(reason), _) => {
                 let known = if self.monitor.holds_if_last() { "holds" } else { "fails" };

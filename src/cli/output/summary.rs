@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use super::wording::counted;
 use crate::Method;
-
-use super::counted;
 use crate::app::report::{Outcome, Report};
 
 pub struct Summary {

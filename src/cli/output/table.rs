@@ -5,10 +5,9 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use crate::Trace;
 use unicode_width::UnicodeWidthStr;
 
-use super::printable;
+use crate::{Trace, printable};
 
 const DEFAULT_WIDTH: usize = 100;
 /// The heading of a grid comes again after this many rows, so that one is always in sight.

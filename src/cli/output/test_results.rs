@@ -1,13 +1,15 @@
 //! The results of `lfsat test`: as a test runner prints them, and as JUnit's XML.
 
-use crate::Specification;
 use console::style;
 
-use super::html::escaped;
-use super::text::{explain, indented, quote};
-use super::{counted, printable, table};
+use super::markup::escaped;
+use super::quotes::quote;
+use super::table;
+use super::wording::counted;
+use super::wording::{explain, indented};
 use crate::app::questions::Tested;
 use crate::app::report::Outcome;
+use crate::{Specification, printable};
 
 impl Tested {
     /// What happened instead of what was expected.

@@ -1,14 +1,15 @@
 //! Answers for people. The first word is the result.
 
-use crate::{Conformance, Core, Evaluation, Failure, Fixes, Reason, Requirement, Specification, Stats, Syntax, Trace};
 use console::style;
 
-use super::{Layout, Style, counted, findings, printable, table};
+use super::quotes::{excerpt, quote};
+use super::style::{Layout, Style};
+use super::wording::{counted, explain, indented};
+use super::{findings, table};
 use crate::app::report::{Certification, Detail, Outcome, Report};
 use crate::app::scope::Scope;
+use crate::{Conformance, Core, Evaluation, Failure, Fixes, Specification, Stats, Syntax, Trace, printable};
 
-/// A longer requirement is cut short in text, though never in JSON.
-const LONGEST_QUOTE: usize = 400;
 /// The rows of the trace are shown for this many broken requirements, this far on each side of the step.
 const MOST_EXCERPTS: usize = 10;
 const ROWS_AROUND: usize = 2;
@@ -108,16 +109,6 @@ fn obstacle(report: &Report) -> String {
     report.obstacle.as_ref().map_or(String::new(), |obstacle| format!(": {obstacle}"))
 }
 
-pub fn explain(reason: Reason) -> String {
-    match reason {
-        Reason::Memory => "memory limit".into(),
-        Reason::Incomplete => "incomplete: the chosen engines cannot decide it".into(),
-        Reason::BadWitness => "bad-witness: a trace failed its check, which is a defect in lfsat".into(),
-        Reason::BadCertificate => "bad-certificate: a proof failed its check, which is a defect in lfsat".into(),
-        _ => reason.to_string(),
-    }
-}
-
 /// One core of `explain`, counted from 1.
 pub fn core(spec: &Specification, core: &Core, number: usize, scope: &Scope) -> String {
     let start = if number == 1 { word(Outcome::Unsat, 0) } else { String::new() };
@@ -136,31 +127,6 @@ pub fn core(spec: &Specification, core: &Core, number: usize, scope: &Scope) -> 
         "{start}\nConflict {number} ({size}{remark}):\n{}{rule}",
         core.requirements.iter().zip(&core.needed).map(member).collect::<String>()
     )
-}
-
-/// "line 3: name: "
-fn heading(requirement: &Requirement) -> String {
-    let origin = requirement.origin.map_or(String::new(), |origin| format!("{origin}, "));
-    printable(&format!(
-        "{origin}line {}: {}",
-        requirement.line,
-        requirement.name.map_or(String::new(), |name| format!("{name}: "))
-    ))
-}
-
-fn excerpt(text: &str, indent: &str) -> String {
-    let cut = text.char_indices().nth(LONGEST_QUOTE).map(|(at, _)| at);
-    let lines: Vec<String> = text[..cut.unwrap_or(text.len())].lines().map(printable).collect();
-    format!("{}{}\n", lines.join(&format!("\n{indent}  ")), if cut.is_some() { "…" } else { "" })
-}
-
-pub fn quote(spec: &Specification, indices: &[usize], indent: &str) -> String {
-    let line = |requirement: Requirement| {
-        let sentence =
-            requirement.description.map_or(String::new(), |sentence| format!("{}\n{indent}  ", printable(sentence)));
-        format!("{indent}{}{sentence}{}", heading(&requirement), excerpt(requirement.text, indent))
-    };
-    indices.iter().filter_map(|&index| spec.requirement(index)).map(line).collect()
 }
 
 fn detail(report: &Report) -> String {
@@ -251,10 +217,6 @@ fn broken(spec: &Specification, evaluation: &Evaluation, trace: &Trace) -> Strin
         }
     }
     text
-}
-
-pub fn indented(text: &str, indent: &str) -> String {
-    text.lines().map(|line| format!("{indent}{line}\n")).collect()
 }
 
 fn statistics(report: &Report, stats: &Stats) -> String {

@@ -2,10 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::Trace;
-
-use super::printable;
 use crate::app::report::Report;
+use crate::{Trace, printable};
 
 /// A dump has no slopes. A ramp is drawn as at most this many stairs, each at its true value.
 const MOST_STAIRS: usize = 1000;

@@ -2,8 +2,6 @@
 
 use std::collections::VecDeque;
 
-use crate::{Budget, Diagnostic, Monitor, Specification, Standing, Step};
-
 use crate::app::inputs::Job;
 use crate::app::json;
 use crate::app::questions::Judged;
@@ -11,6 +9,7 @@ use crate::app::settings::Settings;
 use crate::cli::args::{Format, MonitorArgs};
 use crate::cli::messages::Severity;
 use crate::cli::status::Status;
+use crate::{Budget, Diagnostic, Monitor, Specification, Standing, Step};
 
 /// What a line of text has said.
 type Gist = (Standing, Vec<usize>, String);

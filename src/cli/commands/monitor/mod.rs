@@ -6,7 +6,6 @@ mod pipe;
 use std::collections::{HashMap, VecDeque};
 use std::ops::ControlFlow;
 
-use crate::{Arrival, Budget, Diagnostic, Monitor, ReadError, Specification, Standing, Step};
 use anyhow::{Result, ensure};
 
 use super::{ensure_expectable, ensure_text_or_json, load_exactly};
@@ -18,6 +17,7 @@ use crate::cli::messages::Severity;
 use crate::cli::output::Output;
 use crate::cli::status::Status;
 use crate::cli::{interrupt, stdout};
+use crate::{Arrival, Budget, Diagnostic, Monitor, ReadError, Specification, Standing, Step};
 use case::{Answers, Case};
 use pipe::{Backlog, Pipe};
 

@@ -65,7 +65,8 @@ pub enum Method {
     Segments,
     /// The instants that the operators speak of, as unknowns, cannot be put in order.
     Instants,
-    /// A weaker or a stronger formula with small bounds. No engine gives it now.
+    /// A weaker or a stronger formula with small bounds.
+    #[deprecated(note = "no engine gives it")]
     Capped,
     /// A step for each goal, in turn.
     Errands,
@@ -98,6 +99,7 @@ impl fmt::Display for Method {
             Method::Coarse => "coarse",
             Method::Segments => "segments",
             Method::Instants => "instants",
+            #[allow(deprecated)]
             Method::Capped => "capped",
             Method::Errands => "errands",
             Method::Local => "local",

@@ -83,7 +83,7 @@ impl<'a> Tests<'a> {
             Flaw::of(expect.test.text, warning.suggesting(atom, self.spec.atoms())).located(&expect.source.text)
         });
         let warnings = if asked.warnings.is_empty() { unconstrained.into_iter().collect() } else { asked.warnings };
-        Ok(TestResult { result, trace: trace.filter(|_| is_mismatch), because, warnings })
+        Ok(TestResult { result, trace: if is_mismatch { trace } else { None }, because, warnings })
     }
 
     fn has_trace(&self, options: &Options, budget: &Budget) -> Result<bool, Reason> {

@@ -33,7 +33,7 @@ impl Scope {
         let limits = [
             self.min_length.map(|length| steps("at least", length)),
             self.max_length.map(|length| steps("at most", length.get())),
-            self.step_rule().filter(|_| self.per_step_is_chosen),
+            if self.per_step_is_chosen { self.step_rule() } else { None },
         ];
         limits.into_iter().flatten().reduce(|all, next| format!("{all} and {next}"))
     }

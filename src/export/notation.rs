@@ -172,5 +172,8 @@ pub fn infix(op: Binary) -> &'static str {
 
 /// The name of a variable or of a value, in the default syntax.
 pub fn name_text(name: &str) -> String {
-    DEFAULT.enclose(name).filter(|_| !words::is_bare_atom(name, DEFAULT.dialect)).unwrap_or_else(|| name.to_owned())
+    match DEFAULT.enclose(name) {
+        Some(quoted) if !words::is_bare_atom(name, DEFAULT.dialect) => quoted,
+        _ => name.to_owned(),
+    }
 }

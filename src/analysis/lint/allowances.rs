@@ -5,6 +5,13 @@ use std::collections::BTreeMap;
 use super::cautions::{Caution, CautionKind};
 use crate::specification::Specification;
 
+/// One kind of caution that one comment allows.
+#[derive(Default)]
+struct Allowance {
+    requirements: Vec<usize>,
+    is_used: bool,
+}
+
 /// The kinds that the comment lines right above this offset allow.
 fn kinds_above(source: &str, offset: usize) -> Vec<&str> {
     let Some((above, start)) = source[..offset].rsplit_once('\n') else { return Vec::new() };
@@ -22,26 +29,29 @@ pub fn apply(spec: &Specification, cautions: &mut Vec<Caution>, is_complete: boo
         return;
     }
     // The instances of a `forall` share their comment.
-    let mut allowances: BTreeMap<(u32, &str), (Vec<usize>, bool)> = BTreeMap::new();
+    let mut allowances: BTreeMap<(u32, &str), Allowance> = BTreeMap::new();
     for (index, stated) in spec.stated.iter().enumerate() {
         let start = stated.name.unwrap_or(stated.text).start;
         for kind in kinds_above(&spec.source, start as usize) {
-            allowances.entry((start, kind)).or_default().0.push(index);
+            allowances.entry((start, kind)).or_default().requirements.push(index);
         }
     }
     cautions.retain(|caution| {
         let is_named = |index: &usize| {
             caution.requirements.contains(index) || caution.kind == CautionKind::Trap && caution.because.contains(index)
         };
-        let fitting = allowances
-            .iter_mut()
-            .filter(|((_, kind), (indices, _))| *kind == caution.kind.to_string() && indices.iter().any(is_named));
-        fitting.map(|(_, (_, is_used))| *is_used = true).count() == 0
+        let mut is_allowed = false;
+        for ((_, kind), allowance) in &mut allowances {
+            if *kind == caution.kind.to_string() && allowance.requirements.iter().any(is_named) {
+                (allowance.is_used, is_allowed) = (true, true);
+            }
+        }
+        !is_allowed
     });
-    for ((_, kind), (indices, _)) in allowances.into_iter().filter(|(_, (_, is_used))| is_complete && !is_used) {
-        cautions.push(Caution {
-            value: Some(kind.to_owned()),
-            ..Caution::new(CautionKind::UnusedAllowance, indices, Vec::new())
-        });
+    for ((_, kind), Allowance { requirements, is_used }) in allowances {
+        if is_complete && !is_used {
+            let unused = Caution::new(CautionKind::UnusedAllowance, requirements, Vec::new());
+            cautions.push(Caution { value: Some(kind.to_owned()), ..unused });
+        }
     }
 }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::cautions::{Caution, CautionKind, ranked};
-use super::random_walk::RandomWalk;
+use super::random_walk::{RandomWalk, Wanted};
 use super::rules::Rule;
 use super::scenarios::{Model, QUANTA_PER_QUESTION, Scenarios};
 use crate::analysis::cores::shrink;
@@ -114,7 +114,9 @@ impl Scenarios<'_> {
     fn try_groups(&mut self, live: &[usize]) -> bool {
         let (mut pending, mut failed) = (VecDeque::from([[live, &[]]]), 0);
         // Each entry stands for the pairs across its two groups, or within the first if it is alone.
-        while let Some([large, small]) = pending.pop_front().filter(|_| failed < MOST_FAILED_GROUPS) {
+        while let Some([large, small]) = pending.pop_front()
+            && failed < MOST_FAILED_GROUPS
+        {
             if let Some(runs) = self.all_at_once(&[large, small].concat()) {
                 self.remember(runs);
                 continue;
@@ -188,17 +190,17 @@ impl Scenarios<'_> {
         let length = (self.options.bound() - 1).clamp(1, 1000);
         let mut walker = finish(RandomWalk::new(&step, budget), budget).ok()?;
         while idle < MOST_IDLE_WALKS && !pairs.is_empty() && self.has_effort_left() {
-            let (open, mut wanted): (_, Vec<_>) =
-                (pairs.len(), pairs.iter().map(|pair| ([pair.first, pair.second], pair.offset as usize)).collect());
+            let want = |pair: &Pair| Wanted { first: pair.first, second: pair.second, offset: pair.offset as usize };
+            let (open, mut wanted): (_, Vec<Wanted>) = (pairs.len(), pairs.iter().map(want).collect());
             // A trace that has a wanted trigger has been through whatever it takes to get there.
-            let trigger = wanted[walks * 7 % wanted.len()].0[walks % 2];
+            let trigger = trigger_of_walk(walks, &wanted);
             let (guide, reached) = self
                 .models
                 .iter()
                 .rev()
                 .find_map(|model| Some((model, model.triggers[trigger].last_until(Time::MAX - 1)?)))?;
-            wanted.retain(|(probes, _)| probes.contains(&trigger));
-            let length = length.min(wanted.iter().map(|&(_, offset)| offset).max()? + EXTRA_STEPS_OF_WALK);
+            wanted.retain(|pair| pair.first == trigger || pair.second == trigger);
+            let length = length.min(wanted.iter().map(|pair| pair.offset).max()? + EXTRA_STEPS_OF_WALK);
             walks += 1;
             let walk = finish(
                 within(QUANTA_PER_QUESTION, walker.walk(&guide.runs.prefix(reached as u64 + 1), length, &wanted)),
@@ -234,8 +236,14 @@ impl Scenarios<'_> {
             let Some(mut core) = self.has_effort_left().then(|| rules_out(&all)).flatten() else { return true };
             let mut suspects = self.suspects(pair, &core);
             suspects.retain(|both| both.iter().all(|&index| rules_out(&without(&all, index)).is_none()));
-            for index in core.clone().into_iter().filter(|_| !suspects.is_empty()) {
-                core = core.contains(&index).then(|| rules_out(&without(&core, index))).flatten().unwrap_or(core);
+            if !suspects.is_empty() {
+                for index in core.clone() {
+                    if core.contains(&index)
+                        && let Some(smaller) = rules_out(&without(&core, index))
+                    {
+                        core = smaller;
+                    }
+                }
             }
             let is_open = self.blame(pair, suspects, &core).is_err();
             self.leave_open("clash", is_open.into());
@@ -344,4 +352,11 @@ impl Scenarios<'_> {
 
 fn without(all: &[usize], dropped: usize) -> Vec<usize> {
     all.iter().copied().filter(|&index| index != dropped).collect()
+}
+
+/// Walks take the two sides of a pair in turn. They stride over the pairs, since neighbours mostly share a trigger.
+fn trigger_of_walk(walks_so_far: usize, wanted: &[Wanted]) -> usize {
+    const STRIDE: usize = 7;
+    let pair = wanted[walks_so_far * STRIDE % wanted.len()];
+    if walks_so_far.is_multiple_of(2) { pair.first } else { pair.second }
 }

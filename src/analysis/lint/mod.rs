@@ -155,8 +155,9 @@ pub fn lint_live(
     });
     if let Some(hunt) = hunt {
         add_unanswerable(&mut report, hunt, spec);
-        report.stopped =
-            report.stopped.or(own_budget.check().err().filter(|_| report.open.contains_key("unanswerable")));
+        if report.open.contains_key("unanswerable") {
+            report.stopped = report.stopped.or(own_budget.check().err());
+        }
     }
     allowances::apply(
         spec,

@@ -28,6 +28,14 @@ pub struct RandomWalk<'a> {
     rng: Rng,
 }
 
+/// Two probes that a walk tries for, the second so many steps after the first.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub first: usize,
+    pub second: usize,
+    pub offset: usize,
+}
+
 impl<'a> RandomWalk<'a> {
     /// The same step always gives the same walks.
     pub async fn new(step: &'a Step, budget: &'a Budget) -> Self {
@@ -35,9 +43,7 @@ impl<'a> RandomWalk<'a> {
     }
 
     /// A trace that follows `guide` nearly to its end, wanders for up to `length` steps, and then ends as soon as it can.
-    ///
-    /// It tries for the `wanted` pairs of probes, each of which has the second so many steps after the first.
-    pub async fn walk(&mut self, guide: &Runs, length: usize, wanted: &[([usize; 2], usize)]) -> Option<Runs> {
+    pub async fn walk(&mut self, guide: &Runs, length: usize, wanted: &[Wanted]) -> Option<Runs> {
         let (step, rng) = (self.stepper.step, &mut self.rng);
         // Most atoms stay as they were, since waiting is how a deadline is reached.
         let (restlessness, eagerness) = (0.01 + 0.2 * rng.f32() * rng.f32(), 0.3 * rng.f32().powi(2));
@@ -56,19 +62,15 @@ impl<'a> RandomWalk<'a> {
                 .filter(|_| !is_guided && rng.f32() < if is_ending { 0.5 } else { restlessness })
                 .count();
             wishes[..changed].iter_mut().for_each(|wish| *wish = !*wish);
-            let is_due = |&&([first, _], offset): &&([usize; 2], usize)| {
-                offset == 0 || path.len().checked_sub(offset).is_some_and(|then| path[then].probes[first])
-            };
             let mut probes: Vec<Lit> = Vec::new();
-            for pair @ &([first, second], offset) in (0..TRIES_PER_STEP)
-                .filter_map(|_| rng.choice(wanted))
-                .filter(|_| !is_ending && !is_guided)
-                .collect::<Vec<_>>()
-            {
-                match (is_due(&pair), offset) {
-                    (true, 1..) => probes.push(step.probes[second]),
-                    _ if rng.f32() < eagerness => probes.extend([first, second].map(|probe| step.probes[probe])),
-                    _ => {}
+            let tried: Vec<Wanted> = (0..TRIES_PER_STEP).filter_map(|_| rng.choice(wanted).copied()).collect();
+            if !is_ending && !is_guided {
+                for Wanted { first, second, offset } in tried {
+                    if offset > 0 && path.len().checked_sub(offset).is_some_and(|then| path[then].probes[first]) {
+                        probes.push(step.probes[second]);
+                    } else if rng.f32() < eagerness {
+                        probes.extend([first, second].map(|probe| step.probes[probe]));
+                    }
                 }
             }
             probes.truncate(4);

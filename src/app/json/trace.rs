@@ -90,7 +90,10 @@ pub fn entries(trace: &Trace, form: Form) -> impl Serialize {
         slopes: BTreeMap<&'a str, serde_json::Value>,
     }
     let slopes = move |step| {
-        let ramps = trace.variables().zip(trace.values(step)).filter(|_| form == Form::Segments);
+        if form != Form::Segments {
+            return BTreeMap::new();
+        }
+        let ramps = trace.variables().zip(trace.values(step));
         ramps.filter_map(|(name, value)| Some((name, exact(value.slope()?)))).collect()
     };
     Each(move || {

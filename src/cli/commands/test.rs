@@ -25,7 +25,11 @@ pub fn test(TestArgs { only, common: flags, search }: TestArgs, sources: Vec<Sou
     let (mut output, mut tally, mut suites, mut names) =
         (Output::new(&flags), Tally::default(), String::new(), Vec::new());
     let has_several = jobs.len() > 1;
-    for job in jobs.into_iter().map(|job| job.load(settings.max_bytes())).take_while(|_| !interrupt::is_requested()) {
+    for job in jobs {
+        let job = job.load(settings.max_bytes());
+        if interrupt::is_requested() {
+            break;
+        }
         interrupt::set_busy(true);
         let (read, spec) = settings.read(&job);
         let Some(spec) = spec else {

@@ -11,13 +11,14 @@ const COLUMNS: [&str; 10] =
     ["input", "result", "decided_by", "seconds", "reason", "error", "line", "column", "shortest", "witness"];
 
 pub fn header(style: &Style) -> Vec<u8> {
-    record(
-        COLUMNS
-            .into_iter()
-            .chain(STAT_NAMES.into_iter().filter(|_| style.extras.stats))
-            .chain(style.certified.then_some("certified"))
-            .map(String::from),
-    )
+    let mut columns = COLUMNS.to_vec();
+    if style.extras.stats {
+        columns.extend(STAT_NAMES);
+    }
+    if style.certified {
+        columns.push("certified");
+    }
+    record(columns.into_iter().map(String::from))
 }
 
 pub fn row(report: &Report, style: &Style) -> Vec<u8> {
@@ -26,7 +27,7 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
     }
     let error = report.error.as_ref().map(|note| &note.diagnostic);
     let position = error.and_then(|error| error.position.as_ref());
-    let witness = report.witness.as_ref().filter(|_| style.extras.witness);
+    let witness = if style.extras.witness { report.witness.as_ref() } else { None };
     let mut cells = vec![
         as_text(report.label()),
         report.outcome.name().into(),
@@ -38,9 +39,10 @@ pub fn row(report: &Report, style: &Style) -> Vec<u8> {
         cell(position.map(|at| at.column)),
         cell(report.shortest),
         cell(witness.and_then(|witness| {
-            match style.extras.form.fitting(witness) != trace::Form::Steps || witness.variables().len() > 0 {
-                true => serde_json::to_string(&trace::as_object(witness, style.extras.form)).ok(),
-                false => serde_json::to_string(&trace::witness(witness)).ok(),
+            if style.extras.form.fitting(witness) != trace::Form::Steps || witness.variables().len() > 0 {
+                serde_json::to_string(&trace::as_object(witness, style.extras.form)).ok()
+            } else {
+                serde_json::to_string(&trace::witness(witness)).ok()
             }
         })),
     ];

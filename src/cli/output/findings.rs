@@ -164,7 +164,9 @@ fn cautions<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> {
         .map(|(place, group)| if place < MOST_CLASHES { group.len().saturating_sub(MOST_CLASHES) } else { group.len() })
         .sum();
     let mut items: Vec<Item> = others.into_iter().chain(clashes.iter().copied().take(MOST_CLASHES)).map(item).collect();
-    if let Some(last) = items.last_mut().filter(|_| !clashes.is_empty()) {
+    if let Some(last) = items.last_mut()
+        && !clashes.is_empty()
+    {
         last.hint = (spec.syntax() != Syntax::Declare).then_some(INPUT_HINT);
         last.lists.extend((hidden > 0).then(|| (format!("{hidden} less likely clashes are only in JSON"), Vec::new())));
     }

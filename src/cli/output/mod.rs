@@ -123,7 +123,11 @@ impl Output {
     }
 
     pub fn print(&mut self, report: &Report) {
-        self.bar.take_if(|_| self.style.layout == Layout::Single).iter().for_each(ProgressBar::finish_and_clear);
+        if self.style.layout == Layout::Single
+            && let Some(bar) = self.bar.take()
+        {
+            bar.finish_and_clear();
+        }
         self.summary.count(report);
         self.note(report);
         let answer = match self.format {

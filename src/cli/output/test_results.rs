@@ -40,12 +40,12 @@ impl Tested {
     }
 
     fn reason(&self, spec: &Specification) -> String {
+        if !self.is_mismatch() {
+            return String::new();
+        }
         let trace = self.report.witness.as_ref().map(|trace| table::render(trace, self.report.is_declare));
         let shown = trace.unwrap_or_else(|| quote(spec, &self.because, "  "));
-        match self.is_mismatch() {
-            true => format!("{}{}\n{shown}", self.evidence(), if shown.is_empty() { "" } else { ":" }),
-            false => String::new(),
-        }
+        format!("{}{}\n{shown}", self.evidence(), if shown.is_empty() { "" } else { ":" })
     }
 
     /// `label` names the test, with its file if there are several.
@@ -88,12 +88,13 @@ pub struct Tally {
 
 impl Tally {
     pub fn count(&mut self, tested: &Tested) {
-        *match tested.report.outcome {
+        let count = match tested.report.outcome {
             _ if tested.has_passed() => &mut self.passed,
             Outcome::Unknown => &mut self.unknown,
             Outcome::Error => &mut self.errors,
             _ => &mut self.mismatches,
-        } += 1;
+        };
+        *count += 1;
     }
 
     pub fn total(self) -> usize {

@@ -46,7 +46,8 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         text += &format!("Only traces with {limits} count.\n");
     }
     text += &detail(report);
-    text += &match report.certification.as_ref().filter(|_| style.layout == Layout::Single) {
+    text += &match &report.certification {
+        _ if style.layout != Layout::Single => String::new(),
         Some(Certification::Made { is_checked, file }) => {
             let written =
                 file.as_ref().map_or(String::new(), |file| format!("The certificate is in {}.\n", printable(file)));
@@ -59,7 +60,9 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
         Some(Certification::Lacking(cause)) => format!("There is no certificate: {cause}.\n"),
         None => String::new(),
     };
-    if let Some(trace) = report.witness.as_ref().filter(|_| style.extras.witness) {
+    if let Some(trace) = &report.witness
+        && style.extras.witness
+    {
         let kind = if report.outcome == Outcome::Fails { "Counterexample" } else { "Witness" };
         let remark = match report.shortest {
             Some(true) => ", the shortest possible",
@@ -72,7 +75,9 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
             table::render(trace, report.is_declare)
         );
     }
-    if let Some(stats) = report.stats.as_ref().filter(|_| style.extras.stats) {
+    if let Some(stats) = &report.stats
+        && style.extras.stats
+    {
         text += &statistics(report, stats);
     }
     text.into_bytes()
@@ -119,10 +124,10 @@ pub fn core(spec: &Specification, core: &Core, number: usize, scope: &Scope) -> 
         quote(spec, &[index], "  ")
             + &if is_whole { String::new() } else { format!("    needed: {}", excerpt(needed, "    ")) }
     };
-    let rule = scope
-        .step_rule()
-        .filter(|_| core.needs_per_step)
-        .map_or(String::new(), |rule| format!("  and the rule of {rule} (`--per-step`)\n"));
+    let rule = match scope.step_rule() {
+        Some(rule) if core.needs_per_step => format!("  and the rule of {rule} (`--per-step`)\n"),
+        _ => String::new(),
+    };
     format!(
         "{start}\nConflict {number} ({size}{remark}):\n{}{rule}",
         core.requirements.iter().zip(&core.needed).map(member).collect::<String>()

@@ -20,8 +20,9 @@ impl<'a> Attributes<'a> {
     pub fn new(model: &'a Model<'a>, warnings: &mut Vec<Diagnostic>) -> Self {
         let mut attributes = Self::default();
         for bind in &model.binds {
-            items(bind.items)
-                .for_each(|attribute| _ = attributes.owners.entry(attribute).or_default().insert(bind.head));
+            for attribute in items(bind.items) {
+                attributes.owners.entry(attribute).or_default().insert(bind.head);
+            }
         }
         for listing in &model.attributes {
             for attribute in items(listing.head) {

@@ -92,12 +92,13 @@ impl Reader<'_> {
         let mut occurs: Vec<NodeId> = operands.sides.iter().map(|side| side.occurs(&mut self.parsed.formula)).collect();
         let events =
             Events { constraint, sides: &operands.sides, activation: template.activation(), attributes, mentioned };
-        let rule =
-            template.pairing_rule(count).filter(|_| self.options.relations_for_logs && !self.options.ignore_relations);
+        let keeps_relations = self.options.relations_for_logs && !self.options.ignore_relations;
+        let rule = if keeps_relations { template.pairing_rule(count) } else { None };
         let link = self.conditions(template, template.is_chain() || rule.is_some(), &events, &mut occurs)?;
         let pairing = link.zip(rule).map(|(link, rule)| Box::new(Pairing { events: occurs.clone(), link, rule }));
         self.parsed.relations_ignored |= pairing.is_some();
-        let node = template.build(&mut self.parsed.formula, &occurs, count, link.filter(|_| pairing.is_none()));
+        let node =
+            template.build(&mut self.parsed.formula, &occurs, count, if pairing.is_some() { None } else { link });
         let span = |part: &str| Span::new(0, part.len()).shifted((line.start + offset_in(line.text, part)) as u32);
         let last =
             constraint.conditions.iter().rfind(|condition| !condition.is_empty() && !self.options.ignore_conditions);

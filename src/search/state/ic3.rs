@@ -2,6 +2,8 @@
 //!
 //! Frame i holds lemmas about all states within i transitions of the start. An obligation is a cube
 //! from which an accepting state can be reached. It is blocked by a lemma, or leads to a predecessor.
+//!
+//! Each step gives `None` where the solver gives up, and then so does the search.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -37,6 +39,24 @@ pub enum Outcome {
     Witness(Claim),
     /// No transition leads from outside these cubes into one, and they cover the accepting states.
     Invariant(Vec<Cube>),
+}
+
+enum Blocking {
+    Blocked,
+    /// Cubes that lead from the start to the one that was to be blocked.
+    Path(Vec<Cube>),
+}
+
+enum Pushing {
+    Invariant(Vec<Cube>),
+    /// Each frame still has a lemma of its own.
+    Unfinished,
+}
+
+enum Following {
+    Witness(Claim),
+    /// The cubes were too large, and no path runs through them.
+    Spurious,
 }
 
 struct Obligation {
@@ -82,16 +102,16 @@ pub async fn solve(problem: Reachability<'_>) -> Option<Outcome> {
     ic3.solver.add_frame();
     ic3.guess_remainders().await?;
     loop {
-        if let Some(cubes) = ic3.block(problem.system.accepting.clone()).await? {
-            if let Some(claim) = ic3.follow(&cubes).await? {
-                return Some(Outcome::Witness(claim));
-            } else if std::mem::replace(&mut ic3.predecessors.projection, Projection::Exact) == Projection::Exact {
-                return None;
-            }
-        } else if let Some(invariant) = ic3.push_lemmas().await? {
-            return Some(Outcome::Invariant(invariant));
-        } else {
-            ic3.support_lemmas().await?;
+        match ic3.block(problem.system.accepting.clone()).await? {
+            Blocking::Path(cubes) => match ic3.follow(&cubes).await? {
+                Following::Witness(claim) => return Some(Outcome::Witness(claim)),
+                Following::Spurious if ic3.predecessors.projection == Projection::Exact => return None,
+                Following::Spurious => ic3.predecessors.projection = Projection::Exact,
+            },
+            Blocking::Blocked => match ic3.push_lemmas().await? {
+                Pushing::Invariant(invariant) => return Some(Outcome::Invariant(invariant)),
+                Pushing::Unfinished => ic3.support_lemmas().await?,
+            },
         }
     }
 }
@@ -130,7 +150,7 @@ impl Ic3<'_> {
     }
 
     /// Excludes the cube from the last frame, or gives cubes that lead from the start to it.
-    async fn block(&mut self, cube: Cube) -> Option<Option<Vec<Cube>>> {
+    async fn block(&mut self, cube: Cube) -> Option<Blocking> {
         let last = self.solver.frames.len() - 1;
         let mut obligations = vec![Obligation { cube, successor: None }];
         // The earliest frame first, and in it the newest obligation.
@@ -146,7 +166,7 @@ impl Ic3<'_> {
                         if !self.solver.smt.sat.holds(self.solver.transition.literal(self.problem.system.started)) =>
                     {
                         let chain = std::iter::successors(Some(index), |&index| obligations[index].successor);
-                        return Some(Some(chain.map(|index| obligations[index].cube.clone()).collect()));
+                        return Some(Blocking::Path(chain.map(|index| obligations[index].cube.clone()).collect()));
                     }
                     Reply::Reached => {
                         self.states.add_one();
@@ -160,7 +180,7 @@ impl Ic3<'_> {
             self.solver.smt.sat.pace.spend(4 * self.solver.frames.iter().map(Vec::len).sum::<usize>()).await;
             queue.extend((blocked_in < last).then_some((Reverse(blocked_in + 1), index)));
         }
-        Some(None)
+        Some(Blocking::Blocked)
     }
 
     /// Adds a lemma for a cube that is blocked in `frame`, and gives the last frame in which it holds.
@@ -169,7 +189,8 @@ impl Ic3<'_> {
         // Lemmas that keep coming with new limits are counting frames. The reason that lasts lies in the cube's other bounds.
         let (bits, counted) = shape(&larger);
         let repeats = self.shapes.entry((bits, counted.clone())).and_modify(|repeats| *repeats += 1).or_insert(0);
-        for sum in counted.iter().filter(|_| *repeats >= REPEATS_OF_A_SHAPE) {
+        let counted = if *repeats >= REPEATS_OF_A_SHAPE { counted } else { Vec::new() };
+        for sum in &counted {
             let others: Cube =
                 cube.iter().filter(|part| part.bound().is_none_or(|bound| bound.terms != *sum)).cloned().collect();
             if others.len() < cube.len()
@@ -196,7 +217,7 @@ impl Ic3<'_> {
     }
 
     /// Adds a frame and moves each lemma on if it still holds. Once a frame has no lemma of its own, the later ones are an invariant.
-    async fn push_lemmas(&mut self) -> Option<Option<Vec<Cube>>> {
+    async fn push_lemmas(&mut self) -> Option<Pushing> {
         self.solver.add_frame();
         for frame in 1..self.solver.frames.len() - 1 {
             for cube in self.solver.frames[frame].clone() {
@@ -207,20 +228,20 @@ impl Ic3<'_> {
                 }
             }
             if self.solver.frames[frame].is_empty() {
-                return Some(Some(self.solver.frames[frame..].concat()));
+                return Some(Pushing::Invariant(self.solver.frames[frame..].concat()));
             }
         }
-        Some(None)
+        Some(Pushing::Unfinished)
     }
 
-    /// A witness through the cubes. It is `Some(None)` if the cubes were too large, and no path runs through them.
-    async fn follow(&self, cubes: &[Cube]) -> Option<Option<Claim>> {
+    /// Seeks a witness through the cubes.
+    async fn follow(&self, cubes: &[Cube]) -> Option<Following> {
         let mut path = Path::new(self.problem);
         path.extend_to(cubes.len()).await;
         let assumptions: Vec<_> = cubes.iter().zip(1..).flat_map(|(cube, depth)| path.reaches(depth, cube)).collect();
         match path.smt.solve(&assumptions, u64::MAX).await {
-            Some(true) => path.witness(0..cubes.len()).map(Some),
-            _ => Some(None),
+            Some(true) => path.witness(0..cubes.len()).map(Following::Witness),
+            _ => Some(Following::Spurious),
         }
     }
 }

@@ -234,7 +234,8 @@ impl Parser<'_> {
     #[cold]
     fn missing_operator(&self, span: Span) -> Flaw {
         let (previous, found) = (self.previous.of(self.text), span.of(self.text));
-        let unit = mistakes::unknown_unit(self.previous.to(span).of(self.text)).filter(|_| self.dialect.is_own);
+        let unit =
+            if self.dialect.is_own { mistakes::unknown_unit(self.previous.to(span).of(self.text)) } else { None };
         if unit.is_none() && matches!(self.bracket(), Bracket::Header(..)) {
             return self.unclosed(*self.builder.innermost());
         }

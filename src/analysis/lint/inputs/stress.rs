@@ -133,7 +133,9 @@ impl Hunt<'_> {
         Ok(rules)
     }
 
-    /// The inputs that help the formula to hold, whenever they come. What held a step ago mostly marks an edge, and then does not count.
+    /// The inputs that help the formula to hold, whenever they come.
+    ///
+    /// In `ack & Y !ack`, the `!ack` only marks an edge, and `ack` is what helps. So a step ago counts only with `counts_edges`.
     fn relief(&mut self, nnf: &mut Nnf, root: NnfId, counts_edges: bool) -> Option<NnfId> {
         let mut reliefs = nnf.table(None);
         for id in nnf.reachable(&[root]) {

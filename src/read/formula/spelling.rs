@@ -1,6 +1,6 @@
 //! Names that are close to a declared one, and so may be slips.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::said::Said;
 use super::scope::Scope;
@@ -54,19 +54,39 @@ pub fn slips(said: &Said, inputs: &[String], known_atoms: usize, text: &str, sco
         return Vec::new();
     }
     let letters = |name: &str| name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
-    let slip = |(name, span): (&str, Span)| {
-        let is_close = |other: &str| {
-            let is_numbered_alike = letters(name) == letters(other) && !name.eq_ignore_ascii_case(other);
-            name.len() >= 4
-                && !is_numbered_alike
-                && strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase()) <= 1
-        };
-        let meant =
-            closest(name, declared.iter().copied()).filter(|meant| is_close(meant) && !declared.contains(&name))?;
-        let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-        let warning = Diagnostic::new(format!("`{}` is not declared, and occurs only here", shorten(name)));
-        (words.filter(|word| *word == name).count() == 1)
-            .then(|| Flaw::of(span, warning.with_hint(format!("did you mean `{}`?", shorten(meant)))).located(text))
+    let is_close = |name: &str, other: &str| {
+        let is_numbered_alike = letters(name) == letters(other) && !name.eq_ignore_ascii_case(other);
+        name.len() >= 4
+            && !is_numbered_alike
+            && strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase()) <= 1
     };
-    atoms.chain(numbers.take(MOST_WARNINGS)).filter_map(slip).take(MOST_WARNINGS).collect()
+    let mut suspects = Vec::new();
+    for (name, span) in atoms.chain(numbers.take(MOST_WARNINGS)) {
+        if let Some(meant) = closest(name, declared.iter().copied())
+            && is_close(name, meant)
+            && !declared.contains(&name)
+        {
+            suspects.push((name, span, meant));
+        }
+    }
+    let counts = count_words(suspects.iter().map(|&(name, ..)| name), text);
+    suspects.retain(|(name, ..)| counts[name] == 1);
+    let warn = |(name, span, meant): (&str, Span, &str)| {
+        let message = format!("`{}` is not declared, and occurs only here", shorten(name));
+        Flaw::new(span, message, format!("did you mean `{}`?", shorten(meant))).located(text)
+    };
+    suspects.into_iter().take(MOST_WARNINGS).map(warn).collect()
+}
+
+/// How often each of these words stands in the text.
+fn count_words<'a>(words: impl Iterator<Item = &'a str>, text: &str) -> FxHashMap<&'a str, usize> {
+    let mut counts: FxHashMap<&str, usize> = words.map(|word| (word, 0)).collect();
+    if !counts.is_empty() {
+        for word in text.split(|c: char| !c.is_alphanumeric() && c != '_') {
+            if let Some(count) = counts.get_mut(word) {
+                *count += 1;
+            }
+        }
+    }
+    counts
 }

@@ -135,19 +135,30 @@ impl<'a> Lexer<'a> {
                 pest::Token::Start { pos, .. } => start = pos.pos(),
                 pest::Token::End { rule, pos } => {
                     let span = Span::new(self.offset + start, self.offset + pos.pos());
-                    match (rule, self.tokens.back_mut()) {
-                        (Rule::bounds | Rule::label, Some(word)) => word.suffix = Some((rule, span)),
-                        (Rule::dashed_comment, _) => {
-                            self.tokens.push_back(Token { rule: Rule::comment, span, suffix: None })
-                        }
-                        (Rule::smv_word, _) => self.tokens.push_back(Token { rule: Rule::word, span, suffix: None }),
-                        (Rule::connective | Rule::colon, _) => {
-                            self.tokens.push_back(Token { rule: Rule::symbol, span, suffix: None })
-                        }
-                        _ => self.tokens.push_back(Token { rule, span, suffix: None }),
-                    }
+                    self.push(rule, span);
                 }
             }
         }
+    }
+
+    #[inline]
+    fn push(&mut self, rule: Rule, span: Span) {
+        let rule = match (rule, self.tokens.back_mut()) {
+            (Rule::bounds | Rule::label, Some(word)) => {
+                word.suffix = Some((rule, span));
+                return;
+            }
+            (Rule::punctuation, _) => match self.text.as_bytes()[span.start as usize] {
+                b'(' => Rule::opening,
+                b')' => Rule::closing,
+                b';' => Rule::separator,
+                _ => Rule::symbol,
+            },
+            (Rule::colon, _) => Rule::symbol,
+            (Rule::dashed_comment, _) => Rule::comment,
+            (Rule::smv_word, _) => Rule::word,
+            _ => rule,
+        };
+        self.tokens.push_back(Token { rule, span, suffix: None });
     }
 }

@@ -9,6 +9,15 @@ use crate::syntax::surprises::Surprise;
 use crate::syntax::tree::{End, Interval, Kind, Shape};
 use crate::syntax::{Flaw, Span, mistakes};
 
+/// The two ends of `1..3`, `1:3` or `1,3`.
+fn split_range(text: &str) -> Option<(&str, &str)> {
+    // A search for a string is slow to set up, and these texts are short and many.
+    match text.as_bytes().windows(2).position(|pair| pair == b"..") {
+        Some(dots) => Some((&text[..dots], &text[dots + 2..])),
+        None => text.split_once(':').or_else(|| text.split_once(',')),
+    }
+}
+
 impl<'a> Parser<'a> {
     /// What stands between the square brackets.
     pub(super) fn square_content(&self, square: Span) -> Span {
@@ -72,7 +81,7 @@ impl<'a> Parser<'a> {
         let (inside, is_strong) = inside.strip_suffix('!').map_or((inside, false), |rest| (rest, true));
         let after = |signs: &[&str]| signs.iter().find_map(|sign| inside.strip_prefix(sign));
         let mut end = |piece| self.end(piece, mark.to(square));
-        let shape = if let Some((first, last)) = ["..", ":", ","].iter().find_map(|sign| inside.split_once(sign)) {
+        let shape = if let Some((first, last)) = split_range(inside) {
             let is_open = ["", "$", "inf", "∞"].contains(&last.trim());
             if is_open { Shape::From(end(first)?) } else { Shape::Between(end(first)?, end(last)?) }
         } else if let Some(last) = after(&["<=", "≤"]) {

@@ -139,11 +139,14 @@ impl<'a> Parser<'a> {
     }
 
     fn starts_operand(&self, token: Token) -> bool {
-        let meaning = self.dialect.meaning(token.span.of(self.text));
-        !matches!(
-            (token.rule, meaning),
-            (Rule::closing | Rule::separator, _) | (_, Some(Meaning::Infix(_))) | (Rule::symbol, None)
-        )
+        match token.rule {
+            Rule::opening => true,
+            Rule::closing | Rule::separator => false,
+            rule => match self.dialect.meaning(token.span.of(self.text)) {
+                Some(meaning) => !matches!(meaning, Meaning::Infix(_)),
+                None => rule != Rule::symbol,
+            },
+        }
     }
 
     fn is_operand_ahead(&mut self) -> bool {

@@ -199,7 +199,9 @@ impl<'a> Interpreter<'a> {
                 let node = self.tree().node(index);
                 self.step(node);
                 // One step of arithmetic can be long.
-                if !node.kind.takes_formulas() && !matches!(node.kind, Kind::Name(_)) {
+                if !node.kind.takes_formulas()
+                    && !matches!(node.kind, Kind::Name(_) | Kind::Bound(_) | Kind::Constant(_))
+                {
                     self.budget.check()?;
                 }
             } else if let Some(frame) = self.frames.pop() {

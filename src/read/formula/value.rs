@@ -21,6 +21,8 @@ pub struct Name<'a> {
     pub text: Cow<'a, str>,
     /// Then it is no number.
     pub is_quoted: bool,
+    /// Whether a quantifier gave it as a value of an enumeration. To `=` it is that then, even if it is a variable too.
+    pub is_index: bool,
     /// Which definitions it sees.
     pub written: Epoch,
 }
@@ -28,7 +30,7 @@ pub struct Name<'a> {
 impl<'a> Value<'a> {
     /// A name that no user wrote, or that can be no number.
     pub fn quoted(text: impl Into<Cow<'a, str>>) -> Self {
-        Value::Name(Name { text: text.into(), is_quoted: true, written: Epoch::LATEST })
+        Value::Name(Name { text: text.into(), is_quoted: true, is_index: false, written: Epoch::LATEST })
     }
 
     pub fn name(&self) -> Option<&str> {
@@ -40,8 +42,8 @@ impl<'a> Value<'a> {
             Value::Formula(node) => Value::Formula(node),
             Value::Term(term) => Value::Term(term),
             Value::Choice(branches) => Value::Choice(branches),
-            Value::Name(Name { text, is_quoted, written }) => {
-                Value::Name(Name { text: text.into_owned().into(), is_quoted, written })
+            Value::Name(Name { text, is_quoted, is_index, written }) => {
+                Value::Name(Name { text: text.into_owned().into(), is_quoted, is_index, written })
             }
         }
     }

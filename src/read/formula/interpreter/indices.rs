@@ -69,9 +69,18 @@ impl<'a> Interpreter<'a> {
             Indices::Range { first, .. } => self.scope.literal((first + place as i64).into()),
             Indices::Listed(values) => {
                 let (text, written) = (values[place].to_string(), self.cursor.written);
-                Value::Name(Name { is_quoted: parse_number(&text).is_err(), text: text.into(), written })
+                let is_word = parse_number(&text).is_err();
+                let is_index = is_word && (!self.scope.knows(&text) || self.is_enumerated(&text));
+                Value::Name(Name { text: text.into(), is_quoted: is_word, is_index, written })
             }
         }
+    }
+
+    /// Whether it is a value of a variable or an index of an array, and not only one of a set such as `{x, y}`.
+    fn is_enumerated(&self, name: &str) -> bool {
+        let is_index = |(_, definition): (&str, &Definition)| matches!(definition, Definition::Array(indices) if indices.listed().iter().any(|value| **value == *name));
+        self.scope.formula.data.variables().iter().any(|variable| variable.has_value(name))
+            || self.scope.definitions.iter().any(is_index)
     }
 
     /// The name of the element that `array[index]` means.

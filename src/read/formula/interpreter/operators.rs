@@ -29,7 +29,7 @@ impl<'a> Interpreter<'a> {
     fn name(&mut self, node: Node, quotes: Quotes) -> Fallible<Option<Operand<'a>>> {
         let text = self.written(node.mark);
         let text = if quotes == Quotes::Escaping { unescape(&text).into() } else { text };
-        let name = Name { text, is_quoted: quotes != Quotes::None, written: self.cursor.written };
+        let name = Name { text, is_quoted: quotes != Quotes::None, is_index: false, written: self.cursor.written };
         match self.scope.definitions.find(&name.text, name.written) {
             Some((_, Definition::Faulty)) => Err(Failure::Known),
             Some((_, Definition::Template(template))) if template.parameters.is_empty() => {

@@ -85,7 +85,7 @@ impl Scope {
             sides
         } else if let Some([right, left]) = self.enumerated(&right, &left)? {
             [left, right]
-        } else if let Some(are_equal) = self.are_equal_values(&left, &right) {
+        } else if let Some(are_equal) = self.are_equal_values(&left, &right)? {
             return Ok(self.formula.constant(are_equal == (relation == Relation::Equal)));
         } else if self.dialect.is_smv && (self.is_formula(&left) || self.is_formula(&right)) {
             let [left, right] = [self.formula(left)?, self.formula(right)?];
@@ -119,14 +119,27 @@ impl Scope {
     }
 
     /// Whether both are the same, if each is a value of an enumeration, as in `forall d in direction: d != north -> …`.
-    fn are_equal_values(&mut self, left: &Value, right: &Value) -> Option<bool> {
+    fn are_equal_values(&mut self, left: &Value, right: &Value) -> Typed<Option<bool>> {
         if !self.is_expanding {
-            return None;
+            return Ok(None);
         }
-        let [left, right] = [left, right].map(|side| self.resolve(side.clone()));
-        let names = [left.name()?, right.name()?];
-        let is_value = |name: &&str| self.listed.contains(*name) && !self.is_literal(name);
-        names.iter().all(is_value).then_some(names[0] == names[1])
+        let has_index = [left, right].iter().any(|side| matches!(side, Value::Name(name) if name.is_index));
+        let [left, right] = [left, right].map(|side| match side.name() {
+            Some(name) if has_index && self.listed.contains(name) => side.clone(),
+            _ => self.resolve(side.clone()),
+        });
+        let (Some(left), Some(right)) = (left.name(), right.name()) else { return Ok(None) };
+        if self.is_literal(left) || self.is_literal(right) {
+            return Ok(None);
+        }
+        match [left, right].into_iter().find(|&name| !self.listed.contains(name)) {
+            None => Ok(Some(left == right)),
+            Some(other) if has_index => {
+                let error = Diagnostic::new(format!("`{}` is neither a value nor a variable", shorten(other)));
+                Err(error.with_hint("declare it first").suggesting(other, self.listed.iter().map(|value| &**value)))
+            }
+            Some(_) => Ok(None),
+        }
     }
 
     /// Both sides of an equality, if the first is of an enumeration.

@@ -37,16 +37,20 @@ def _pair(first: Source, second: Source) -> list[_native.Input]:
     return [input_of(first, "<formula 1>"), input_of(second, "<formula 2>")]
 
 
+def _relate(command: str, first: Source, second: Source, options: ProofOptions) -> Answer:
+    return typed(Answer, answer_of(_native.decide(command, _pair(first, second), keywords_of(options, first, second))))
+
+
 @takes(ProofOptions)
 def implies(first: Source, second: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Does every trace of the first satisfy the second?"""
-    return typed(Answer, answer_of(_native.decide("implies", _pair(first, second), keywords_of(options, first, second))))
+    return _relate("implies", first, second, options)
 
 
 @takes(ProofOptions)
 def equiv(first: Source, second: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Do the same traces satisfy both?"""
-    return typed(Answer, answer_of(_native.decide("equiv", _pair(first, second), keywords_of(options, first, second))))
+    return _relate("equiv", first, second, options)
 
 
 @takes(ProofOptions)

@@ -155,16 +155,19 @@ impl Definitions {
     }
 
     /// Adds those of a formula that was copied in, and gives how far their epochs have moved.
-    /// None can be used under a name for which `is_taken` holds.
+    /// One whose name is taken, as by an atom, keeps its place but cannot be found.
     pub fn append(&mut self, other: &Definitions, copies: &Copies, is_taken: impl Fn(&str) -> bool) -> u32 {
         let own = self.entries.len();
         let continues =
             own <= other.entries.len() && self.entries.iter().zip(&other.entries).all(|(a, b)| Arc::ptr_eq(a, b));
         let (shared, shift) = if continues { (own, 0) } else { (0, own as u32) };
         for (name, definition) in other.iter().skip(shared) {
-            self.add(name, definition.copied(copies));
+            if is_taken(name) {
+                self.entries.push(Arc::new((name.to_owned(), definition.copied(copies))));
+            } else {
+                self.add(name, definition.copied(copies));
+            }
         }
-        self.by_name.retain(|name, _| !is_taken(name));
         shift
     }
 }

@@ -5,23 +5,6 @@ use crate::diagnostic::Diagnostic;
 use crate::formula::{Binary, Bounds, NodeId, Rational, Sort, Unary};
 use crate::read::formula::value::Value;
 
-#[derive(Clone)]
-pub struct FretScope {
-    /// Where the requirement's scope starts, unless that is the first step.
-    pub start: Option<NodeId>,
-    /// The steps in one unit of time.
-    pub scale: u64,
-    /// The variable whose definition is being read, and how many of its `pre` can be read at the first step.
-    pub defined: String,
-    pub unguarded: usize,
-}
-
-impl Default for FretScope {
-    fn default() -> Self {
-        Self { start: None, scale: 1, defined: String::new(), unguarded: 0 }
-    }
-}
-
 impl Scope {
     /// At the first step Lustre's `pre` may have any value, which a new name stands for.
     pub fn lustre_pre<'a>(&mut self, operand: Value<'a>, is_guarded: bool) -> Typed<Value<'a>> {

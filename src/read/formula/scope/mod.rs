@@ -1,5 +1,7 @@
 //! What names stand for, and the typing of what is built from them. Its errors have no place yet.
 
+mod doubts;
+mod foreign;
 mod fret_functions;
 mod functions;
 mod operations;
@@ -9,9 +11,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use fret_functions::FretScope;
+use foreign::FretScope;
+pub use foreign::Sampling;
 pub use functions::Function;
-pub use rtamt::Sampling;
 
 use super::value::{Name, Value, parse_number};
 use crate::diagnostic::{Diagnostic, shorten};
@@ -21,7 +23,7 @@ use crate::formula::{
 };
 use crate::specification::{Cases, Definition, Definitions, Outline, PhraseId, Specification, Stated};
 use crate::syntax::dialect::Dialect;
-use crate::syntax::{Flaw, NameKind, Span, mistakes};
+use crate::syntax::{NameKind, Span, mistakes};
 
 const MOST_CASES: usize = 4096;
 
@@ -365,13 +367,6 @@ impl Scope {
         Ok(Cases { undeclared: None, ..term })
     }
 
-    /// Notes that undeclared variables are numbers.
-    fn make_sure(&mut self, variables: impl IntoIterator<Item = VariableId>) {
-        for variable in variables {
-            self.unsure.remove(&variable);
-        }
-    }
-
     pub fn literal(&mut self, number: Rational) -> Value<'static> {
         let is_integer = number.is_int();
         Value::Term(self.only(Term::Number(number), is_integer))
@@ -408,44 +403,6 @@ impl Scope {
     fn names_of(&self, term: &Cases) -> Option<&[Arc<str>]> {
         let Term::Variable(variable) = self.formula.data.unshifted(term.cases[0].1) else { return None };
         if let Sort::Enumeration(names) = &self.formula.data.variable(*variable).sort { Some(names) } else { None }
-    }
-
-    /// The error for each `=` between names that nothing shows to be numbers.
-    pub fn doubts(&mut self) -> Vec<Flaw> {
-        let is_settled =
-            |scope: &Self, pair: &[VariableId; 2]| pair.iter().any(|variable| !scope.unsure.contains(variable));
-        while let Some(index) = self.doubts.iter().position(|(pair, _)| is_settled(self, pair)) {
-            let (pair, _) = self.doubts.remove(index);
-            self.make_sure(pair);
-        }
-        // In NuSMV's `a = b` alone it does not matter. With `a = c` beside it, b and c differ only if they are constants.
-        let has_rival = |pair: &[VariableId; 2]| {
-            let is_rival =
-                |other: &[VariableId; 2]| pair.iter().filter(|variable| other.contains(variable)).count() == 1;
-            !self.dialect.is_smv || self.doubts.iter().any(|(other, _)| is_rival(other))
-        };
-        // One declaration mends all doubts about a variable.
-        let mut blamed = FxHashSet::default();
-        let doubts = self.doubts.iter().filter(|(pair, _)| has_rival(pair) && blamed.insert(pair[0]));
-        doubts.map(|&(pair, span)| self.doubt(pair, span)).collect()
-    }
-
-    fn doubt(&self, pair: [VariableId; 2], span: Span) -> Flaw {
-        let [left, right] = pair.map(|variable| shorten(&self.formula.data.variable(variable).name));
-        let (message, hint) = if pair[0] == pair[1] {
-            (
-                format!("`{left}` is not declared, so its values are unknown"),
-                format!("declare it first, as in `var {left}: int;` or `var {left}: {{on, off}};`"),
-            )
-        } else {
-            (
-                format!("neither `{left}` nor `{right}` is declared, so `{right}` could be a constant or a variable"),
-                format!(
-                    "add `var {left}: {{{right}, …}};` for a mode, or `var {left}, {right}: real;` for two numbers"
-                ),
-            )
-        };
-        Flaw::new(span, message, hint)
     }
 }
 

@@ -1,23 +1,10 @@
 //! What RTAMT means by a number as a formula, by `rise` and `fall`, and by a bound in seconds.
 
+use super::foreign::Sampling;
 use super::{Scope, Typed};
 use crate::diagnostic::Diagnostic;
 use crate::formula::{Binary, Bounds, NodeId, Rational, Relation, Unary, number_text};
 use crate::read::formula::value::Value;
-
-/// How seconds become steps where no step length is given.
-#[derive(Clone, Copy)]
-pub struct Sampling {
-    pub per_second: u64,
-    /// The least multiple of that which makes every bound so far whole.
-    pub needed: u64,
-}
-
-impl Sampling {
-    pub fn of(per_second: u64) -> Self {
-        Self { per_second, needed: per_second }
-    }
-}
 
 impl Scope {
     /// [`Self::formula`], but RTAMT computes with numbers throughout, and a positive one means true.

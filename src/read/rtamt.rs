@@ -23,7 +23,6 @@ pub fn parse(text: &str, step: Option<StepLength>, budget: &Budget) -> Result<Pa
         (scope.formula.step, scope.sampling) = (step, Sampling::of(per_second));
         let (mut said, errors) = Interpreter::new(text, &tree, &mut scope, budget).statements()?;
         Flaw::gather(errors, text)?;
-        // The other assertions count only through their names.
         let last = said.requirements.pop();
         let last = last.ok_or_else(|| Diagnostic::new("the input holds no formula, only declarations"))?;
         Ok::<_, ReadError>((last, scope))
@@ -52,7 +51,7 @@ fn last_text(tree: &Tree) -> Span {
         Statement::Requirement(assertion) => Some(assertion.formula.text),
         _ => None,
     };
-    tree.statements.iter().rev().find_map(text).unwrap_or_default()
+    tree.statements.iter().find_map(text).unwrap_or_default()
 }
 
 /// A past operator that no future operator encloses, also where it is reached through a name.

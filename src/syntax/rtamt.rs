@@ -114,7 +114,7 @@ fn time(parser: &mut Parser, end: &[&str]) -> Result<Option<u64>, Flaw> {
     Ok(thousands.map(|thousands| 1000u64.pow(thousands as u32)))
 }
 
-/// The tree and its warnings. The monitor's answer is that of the last assertion, so that is the last requirement.
+/// The tree and its warnings. The monitor's answer is that of the last assertion, so that is the only requirement.
 pub fn parse(text: &str, budget: &Budget) -> Result<(Tree, Vec<Flaw>), Reason> {
     let pairs = Tokens::parse(Rule::tokens, text).expect("any character is a token");
     let tokens = pairs.map(|pair| Span::of_part(text, pair.as_str())).collect();
@@ -137,9 +137,7 @@ pub fn parse(text: &str, budget: &Budget) -> Result<(Tree, Vec<Flaw>), Reason> {
         parser.builder.end_statement();
     }
     if let Some((before, last)) = assertions.pop() {
-        if last.name.is_some() {
-            parser.builder.tree.statements.insert(before, Statement::Requirement(last));
-        }
+        parser.builder.tree.statements.insert(before, Statement::Requirement(last));
         let idle = assertions.iter().find(|(_, earlier)| !is_used(earlier, &last, text));
         parser.warnings.extend(idle.map(|(_, idle)| {
             let message = "RTAMT judges the last assertion alone, and that does not use this one";
@@ -218,7 +216,7 @@ fn assertion(parser: &mut Parser) -> Result<Requirement, Flaw> {
     let assertion = Requirement { name, formula, is_assumed: false, is_open: false };
     parser.builder.tree.statements.push(match name {
         Some(name) => Statement::Let { name, parameters: Vec::new(), body: formula },
-        None => Statement::Requirement(assertion),
+        None => Statement::Unnamed(formula),
     });
     Ok(assertion)
 }

@@ -224,6 +224,8 @@ impl Interval {
 
 pub enum Statement {
     Requirement(Requirement),
+    /// An assertion of RTAMT's without a name. Unless it is the last, it only brings in its variables.
+    Unnamed(Expression),
     /// `let name(parameters) = body`, or `let name = body`.
     Let {
         name: Span,

@@ -26,6 +26,7 @@ impl<'a> Interpreter<'a> {
         for statement in &tree.statements {
             match statement {
                 Statement::Requirement(requirement) => self.requirement(*requirement)?,
+                Statement::Unnamed(expression) => _ = self.evaluate(*expression, self.now())?,
                 Statement::Let { name, parameters, body } => self.definition(*name, parameters, *body)?,
                 Statement::Set { name, values } => self.set(*name, *values)?,
                 Statement::Variables { names, sort } => self.variables(names, *sort)?,

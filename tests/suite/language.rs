@@ -48,6 +48,7 @@ fn each_abbreviation_means_its_expansion() {
         ("let Way = {l, r}; var w: Way; let other(d) = if d = l then r else l; w = other(l)", "var w: {l, r}; w = r"),
         ("var go[N, S]: bool; forall d in go: go[d] <-> d != N", "!\"go[N]\" & \"go[S]\""),
         ("forall v in {x, y}: forall w in {x, y}: v = w", "x = y"),
+        ("var \"9x\": 0..1; \"9x\" > 1 | a", "var \"9x\": 0..1; a"),
         ("forall q in {a, b}: G q", "G a & G b"),
         ("a; input a, p, x; expect sat: !a & zebra;", "a"),
     ] {
@@ -88,6 +89,7 @@ fn an_error_says_where_and_why() {
         ("var way: {l, r}; var lamp[way]: bool; lamp[way]", "an index must be one of its values"),
         ("var p[1..2]: bool; var p[1..3]: bool; a", "`p` has the indices 1..2 already"),
         ("forall d in {north, south}: d != nroth -> a", "did you mean `north`?"),
+        ("var \"9\": int; a", "must start with a letter"),
         ("forall d in ways: a", "expected a range of whole constants"),
         ("step 1 s; F[0..5 sec] a", "`sec` is no unit: those are `ns`, `us`, `ms`, `s`, `min`, `h` and `d`"),
         ("step 1 s; F[0..5sec] a", "`sec` is no unit"),

@@ -3,9 +3,9 @@
 use super::{Fallible, Interpreter, Operand};
 use crate::budget::Reason;
 use crate::diagnostic::shorten;
-use crate::formula::{Rational, Sort, StepLength};
+use crate::formula::{Rational, Sort, StepLength, parse_duration};
 use crate::read::formula::scope::Typed;
-use crate::read::formula::value::Value;
+use crate::read::formula::value::{Value, parse_number};
 use crate::specification::{Definition, Indices, Template};
 use crate::syntax::mistakes::TYPES;
 use crate::syntax::surprises::Surprise;
@@ -97,7 +97,10 @@ impl Interpreter<'_> {
     }
 
     fn declare(&mut self, name: String, span: Span, declared: &Type) -> Fallible {
-        if name.is_empty() || name.starts_with(|c: char| c.is_ascii_digit()) {
+        // `convert` writes a Declare model's attribute `9x` in quotes.
+        let is_quoted = self.text[..span.start as usize].ends_with(['"', '“', '”', '„']);
+        let is_like_number = !is_quoted || parse_number(&name).is_ok() || parse_duration(&name).is_some();
+        if name.is_empty() || name.starts_with(|c: char| c.is_ascii_digit()) && is_like_number {
             return Err(Flaw::new(span, "a variable's name must start with a letter", TYPES).into());
         }
         match declared {

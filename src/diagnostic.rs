@@ -71,11 +71,10 @@ impl Position {
 
     /// `place` lies within `whole`, and in the line with this number.
     fn new(line: usize, text: &str, whole: Range<usize>, place: Range<usize>) -> Self {
-        let line_start = |offset: usize| text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
-        let column = text[line_start(place.start)..place.start].chars().count() + 1;
+        let column = column_at(text, place.start);
         let marked = fitted([whole.start..place.start, place.clone(), place.end..whole.end].map(|part| &text[part]));
         let room = EXCERPT - marked.iter().map(|part| part.chars().count()).sum::<usize>();
-        let before = last_characters(&text[line_start(whole.start)..whole.start], room.min(CONTEXT));
+        let before = last_characters(line_before(text, whole.start), room.min(CONTEXT));
         let rest_of_line = text[whole.end..].split('\n').next().unwrap_or_default();
         let after = first_characters(rest_of_line, room.saturating_sub(before.chars().count()).min(CONTEXT));
         let [before, after] = [before, after].map(|context| context.replace(is_hidden, " "));
@@ -83,6 +82,16 @@ impl Position {
         let caret = before.width() + usize::from(widths[0]);
         Self { line, column, excerpt: [before, marked.concat(), after].concat(), caret, widths }
     }
+}
+
+/// What stands before an offset in its line.
+fn line_before(text: &str, offset: usize) -> &str {
+    text[..offset].rsplit('\n').next().unwrap_or_default()
+}
+
+/// From 1.
+pub(crate) fn column_at(text: &str, offset: usize) -> usize {
+    1 + line_before(text, offset).chars().count()
 }
 
 /// The parts of a fault on one line, and without their middles if they are too long for an excerpt.
@@ -179,7 +188,7 @@ impl Diagnostic {
 
     /// Points at a byte offset of `text`.
     pub(crate) fn at(self, text: &str, offset: usize) -> Self {
-        self.at_known_line(1 + count_lines(&text[..offset]), text, offset)
+        self.over(text, offset..offset, offset..offset)
     }
 
     /// Points at the bytes `place` of `text`, and underlines the `whole` fault around them.
@@ -188,15 +197,9 @@ impl Diagnostic {
         self
     }
 
-    /// [`Self::at`] where the number of that line need not be counted.
-    pub(crate) fn at_known_line(mut self, number: usize, text: &str, offset: usize) -> Self {
-        self.position = Some(Position::new(number, text, offset..offset, offset..offset));
-        self
-    }
-
-    /// Points at some bytes of one line.
-    pub(crate) fn in_line(mut self, number: usize, line: &str, place: Range<usize>) -> Self {
-        self.position = Some(Position::new(number, line, place.clone(), place));
+    /// Points at some bytes of `text`, in the line with this number.
+    pub(crate) fn in_line(mut self, number: usize, text: &str, place: Range<usize>) -> Self {
+        self.position = Some(Position::new(number, text, place.clone(), place));
         self
     }
 }

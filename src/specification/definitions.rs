@@ -66,6 +66,10 @@ impl Indices {
         if let Indices::Listed(values) = self { values } else { &[] }
     }
 
+    pub fn lists(&self, name: &str) -> bool {
+        self.listed().iter().any(|value| **value == *name)
+    }
+
     /// Whether they are the same, in any order.
     pub fn has_same_values(&self, other: &Indices) -> bool {
         let [own, others] = [self, other].map(|indices| indices.listed().iter().collect::<FxHashSet<_>>());

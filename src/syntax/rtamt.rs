@@ -137,7 +137,11 @@ pub fn parse(text: &str, budget: &Budget) -> Result<(Tree, Vec<Flaw>), Reason> {
         parser.builder.end_statement();
     }
     if let Some((before, last)) = assertions.pop() {
-        parser.builder.tree.statements.insert(before, Statement::Requirement(last));
+        let statements = &mut parser.builder.tree.statements;
+        match last.name {
+            Some(_) => statements.insert(before, Statement::Requirement(last)),
+            None => statements[before] = Statement::Requirement(last),
+        }
         let idle = assertions.iter().find(|(_, earlier)| !is_used(earlier, &last, text));
         parser.warnings.extend(idle.map(|(_, idle)| {
             let message = "RTAMT judges the last assertion alone, and that does not use this one";
@@ -194,7 +198,7 @@ fn declaration(parser: &mut Parser) -> Result<(), Flaw> {
     match kind.of(text) {
         "complex" => return Err(Flaw::of(kind, Diagnostic::new("complex numbers are not supported"))),
         "int" | "long" if !is_assigned() => {
-            let names = vec![Declared { name, indices: None }];
+            let names = vec![Declared { name, is_quoted: false, indices: None }];
             parser.builder.tree.statements.push(Statement::Variables { names, sort: WrittenSort::Int });
         }
         _ => {}

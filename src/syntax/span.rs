@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::{count_lines, offset_in};
+use crate::diagnostic::{column_at, count_lines, offset_in};
 
 /// A range of bytes in the source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,8 +43,8 @@ impl Span {
 
     /// Those of its start, from 1.
     pub fn line_and_column(self, text: &str) -> (usize, usize) {
-        let before = &text[..self.start as usize];
-        (1 + count_lines(before), 1 + before.chars().rev().take_while(|&c| c != '\n').count())
+        let start = self.start as usize;
+        (1 + count_lines(&text[..start]), column_at(text, start))
     }
 
     pub fn to(self, other: Span) -> Span {

@@ -224,7 +224,7 @@ impl Interval {
 
 pub enum Statement {
     Requirement(Requirement),
-    /// An assertion of RTAMT's without a name. Unless it is the last, it only brings in its variables.
+    /// An assertion of RTAMT's without a name, other than the last. It only brings in its variables.
     Unnamed(Expression),
     /// `let name(parameters) = body`, or `let name = body`.
     Let {
@@ -267,6 +267,7 @@ pub struct Requirement {
 /// A variable or an array.
 pub struct Declared {
     pub name: Span,
+    pub is_quoted: bool,
     pub indices: Option<Values>,
 }
 

@@ -126,13 +126,13 @@ fn unary(op: Unary, bounds: Option<Bounds>, operand: Signed) -> Signed {
 
 fn binary(op: Binary, bounds: Option<Bounds>, left: Signed, right: Signed) -> Signed {
     let window = window(bounds.unwrap_or(ANY_DISTANCE), op.tense());
-    let iff = Signed::by_cases([(left, right), (left.not(), right.not())].into_iter());
+    let iff = || Signed::by_cases([(left, right), (left.not(), right.not())].into_iter());
     match op {
         Binary::And => left.and(right),
         Binary::Or => left.or(right),
         Binary::Implies => left.not().or(right),
-        Binary::Iff => iff,
-        Binary::Xor => iff.not(),
+        Binary::Iff => iff(),
+        Binary::Xor => iff().not(),
         Binary::Until | Binary::Since => left.until(right, window),
         Binary::Release | Binary::Trigger => left.not().until(right.not(), window).not(),
         Binary::WeakUntil => right.not().until(left.or(right).not(), window).not(),

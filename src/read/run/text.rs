@@ -206,7 +206,7 @@ impl<'t> Block<'t> {
         match place.offset.checked_sub(self.start.offset) {
             _ if place.line == 0 => diagnostic,
             None => diagnostic.in_line(place.line, "", 0..0),
-            Some(offset) => diagnostic.at_known_line(place.line, self.text, offset),
+            Some(offset) => diagnostic.in_line(place.line, self.text, offset..offset),
         }
     }
 

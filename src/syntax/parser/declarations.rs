@@ -94,7 +94,8 @@ impl Parser<'_> {
                 _ => (self.name_in(token), None),
             };
             self.declared.push(name);
-            names.push(Declared { name, indices: square.map(|square| self.indices(square)).transpose()? });
+            let indices = square.map(|square| self.indices(square)).transpose()?;
+            names.push(Declared { name, is_quoted: token.rule != Rule::word, indices });
             if has_colon(&token) {
                 break;
             }
@@ -106,7 +107,7 @@ impl Parser<'_> {
         }
         let sort = self.sort()?;
         self.end_declaration()?;
-        for Declared { name, indices } in &names {
+        for Declared { name, indices, .. } in &names {
             let is_atom = matches!(sort, WrittenSort::Bool) && indices.is_none();
             self.builder.names.declare(name.of(self.text), if is_atom { NameKind::Atom } else { NameKind::Other });
         }

@@ -159,8 +159,8 @@ impl Hunt<'_> {
 
     /// Where assumptions speak of outputs, a controller may be able to keep the environment from following a script.
     fn is_surely_allowed(&mut self, script: &Script) -> Result<bool, Reason> {
-        if self.roles.is_about_inputs(self.roles.assumed)
-            || !self.spec.stated.iter().any(|stated| stated.role == Role::Assumption)
+        if !self.spec.stated.iter().any(|stated| stated.role == Role::Assumption)
+            || self.roles.is_about_inputs(self.roles.assumed)
         {
             return Ok(true);
         }

@@ -81,13 +81,13 @@ impl Interpreter<'_> {
                 self.with_values(values.operands, |this| this.sort(name, values))?.map(Type::Variable)
             }
         };
-        for &Declared { name, indices } in names {
+        for variable @ &Declared { name, indices, .. } in names {
             let elements = match indices {
                 Some(indices) => self.with_values(indices.operands, |this| this.array(name, indices))?,
                 None => Some(vec![name.of(self.text).to_owned()]),
             };
             let declaration = elements.zip(declared.as_ref()).map(|(elements, declared)| {
-                elements.into_iter().try_for_each(|element| self.declare(element, name, declared))
+                elements.into_iter().try_for_each(|element| self.declare(element, variable, declared))
             });
             if declaration.and_then(|declaration| self.noting(declaration)).is_none() {
                 self.scope.definitions.add(name.of(self.text), Definition::Faulty);
@@ -96,10 +96,10 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    fn declare(&mut self, name: String, span: Span, declared: &Type) -> Fallible {
+    fn declare(&mut self, name: String, variable: &Declared, declared: &Type) -> Fallible {
+        let span = variable.name;
         // `convert` writes a Declare model's attribute `9x` in quotes.
-        let is_quoted = self.text[..span.start as usize].ends_with(['"', '“', '”', '„']);
-        let is_like_number = !is_quoted || parse_number(&name).is_ok() || parse_duration(&name).is_some();
+        let is_like_number = !variable.is_quoted || parse_number(&name).is_ok() || parse_duration(&name).is_some();
         if name.is_empty() || name.starts_with(|c: char| c.is_ascii_digit()) && is_like_number {
             return Err(Flaw::new(span, "a variable's name must start with a letter", TYPES).into());
         }

@@ -23,11 +23,7 @@ impl<'a> Interpreter<'a> {
         fault
     }
 
-    /// Those of the tree, and those of its meaning.
-    pub(super) fn all_errors(&mut self) -> Vec<Flaw> {
-        [self.tree.errors.clone(), self.own_errors()].concat()
-    }
-
+    /// Those of the meaning, and not of the tree.
     pub(super) fn own_errors(&mut self) -> Vec<Flaw> {
         let mut errors = std::mem::take(&mut self.errors);
         errors.sort_by_key(|error| error.flaw.place.start);

@@ -78,7 +78,7 @@ impl<'a> Interpreter<'a> {
 
     /// Whether it is a value of a variable or an index of an array, and not only one of a set such as `{x, y}`.
     fn is_enumerated(&self, name: &str) -> bool {
-        let is_index = |(_, definition): (&str, &Definition)| matches!(definition, Definition::Array(indices) if indices.listed().iter().any(|value| **value == *name));
+        let is_index = |(_, definition): (&str, &Definition)| matches!(definition, Definition::Array(indices) if indices.lists(name));
         self.scope.formula.data.variables().iter().any(|variable| variable.has_value(name))
             || self.scope.definitions.iter().any(is_index)
     }
@@ -98,7 +98,7 @@ impl<'a> Interpreter<'a> {
         let resolved = self.scope.resolve(index.value.clone());
         if let Indices::Listed(values) = &indices {
             let mut names = [&index.value, &resolved].into_iter().filter_map(Value::name);
-            if let Some(label) = names.find(|&name| values.iter().any(|value| **value == *name)) {
+            if let Some(label) = names.find(|name| indices.lists(name)) {
                 return Ok(Value::quoted(format!("{array}[{label}]")));
             } else if let Some(name) = resolved.name() {
                 let mut flaw = flaw(format!("`{}` is no index of `{}`", shorten(name), shorten(array)));
@@ -112,7 +112,7 @@ impl<'a> Interpreter<'a> {
         };
         let is_index = match &indices {
             &Indices::Range { first, last } => (first.into()..=last.into()).contains(&number),
-            Indices::Listed(values) => values.contains(&number.to_string().into()),
+            Indices::Listed(_) => indices.lists(&number.to_string()),
         };
         if is_index {
             Ok(Value::quoted(format!("{array}[{number}]")))

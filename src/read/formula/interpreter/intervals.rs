@@ -13,7 +13,7 @@ impl<'a> Interpreter<'a> {
     /// Takes the computed ends from the stack.
     pub(super) fn bounded(&mut self, node: Node, index: IntervalIndex) -> Fallible<Bounded> {
         let interval @ Interval { shape, is_strong } = self.tree().interval(index);
-        let mut computed = self.pop_many(interval.operand_count()).into_iter().map(|end| end.value);
+        let mut computed = self.pop_many_values(interval.operand_count()).into_iter();
         let mut steps = |end| match end {
             End::Steps(steps) => within_limits(steps.into(), node.mark),
             _ => self.steps(end, computed.next().expect("it has an operand"), node.mark),
@@ -65,13 +65,14 @@ impl<'a> Interpreter<'a> {
             End::Steps(_) => unreachable!("it has no operand"),
         };
         let value = self.scope.resolve(value);
-        let written = self.written(span);
-        let meant = value.name().unwrap_or(&written).to_owned();
+        let name = value.name().map(str::to_owned);
         match self.whole_number(value, span)? {
             Some(steps) => within_limits(steps, operator),
             None => {
+                let written = self.written(span);
+                let meant = name.as_deref().unwrap_or(&written);
                 let names = self.scope.definitions.iter().map(|(name, _)| name);
-                Err(Flaw::of(operator, mistakes::no_steps(&written, &meant).suggesting(&written, names)).into())
+                Err(Flaw::of(operator, mistakes::no_steps(&written, meant).suggesting(&written, names)).into())
             }
         }
     }

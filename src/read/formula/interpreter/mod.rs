@@ -59,7 +59,7 @@ pub struct Interpreter<'a> {
 }
 
 /// Where the walk is.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Cursor {
     nodes: Walk,
     /// The input that they are of, if that is another one.
@@ -162,10 +162,10 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// What a text stands for that is one formula or one term.
+    /// What a text stands for that is one formula or one term. Its tree has no errors.
     pub fn value(mut self, expression: Expression) -> Result<Value<'static>, ReadError> {
         let operand = self.evaluate(expression, Epoch::LATEST)?;
-        Flaw::gather(self.all_errors(), self.text)?;
+        Flaw::gather(self.own_errors(), self.text)?;
         let operand = operand.ok_or_else(|| Diagnostic::new("it uses a name whose definition has an error"))?;
         Ok(operand.value.into_owned())
     }
@@ -252,6 +252,11 @@ impl<'a> Interpreter<'a> {
     /// The last so many operands, in their order.
     fn pop_many(&mut self, count: usize) -> Vec<Operand<'a>> {
         self.operands.drain(self.operands.len() - count..).flatten().collect()
+    }
+
+    /// Likewise, but only their values.
+    fn pop_many_values(&mut self, count: usize) -> Vec<Value<'a>> {
+        self.pop_many(count).into_iter().map(|operand| operand.value).collect()
     }
 
     /// The tree that is being walked.

@@ -81,7 +81,7 @@ impl<'a> Interpreter<'a> {
                 self.scope.conditional(parts)
             }
             Kind::Cases(count) => {
-                let parts = self.pop_many(count as usize).into_iter().map(|part| part.value).collect();
+                let parts = self.pop_many_values(count as usize);
                 self.scope.first_case(parts)
             }
             Kind::Initially => {
@@ -105,7 +105,7 @@ impl<'a> Interpreter<'a> {
     }
 
     fn function(&mut self, function: Function, count: usize) -> Result<Value<'a>, Diagnostic> {
-        let arguments = self.pop_many(count).into_iter().map(|argument| argument.value).collect();
+        let arguments = self.pop_many_values(count);
         self.scope.call(function, arguments)
     }
 
@@ -136,7 +136,7 @@ impl<'a> Interpreter<'a> {
                 let parts = self.pop_values();
                 return Ok(at(node, self.scope.within(parts))?);
             }
-            Domain::Listed(count) => self.pop_many(count as usize).into_iter().map(|member| member.value).collect(),
+            Domain::Listed(count) => self.pop_many_values(count as usize),
             Domain::Named => {
                 let set = self.indices(domain, node.text)?;
                 (0..set.count()).map(|place| self.index_value(&set, place)).collect::<Vec<_>>()

@@ -41,7 +41,7 @@ impl<'a> Interpreter<'a> {
                 }
             }
         }
-        let errors = self.all_errors();
+        let errors = [tree.errors.clone(), self.own_errors()].concat();
         Ok((self.said, errors))
     }
 

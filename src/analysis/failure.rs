@@ -1,7 +1,7 @@
 //! Where a trace breaks a requirement.
 
 use crate::budget::{Budget, Reason};
-use crate::formula::{Binary, Formula, Node, NodeId, Unary};
+use crate::formula::{Binary, Formula, Node, NodeId, Signed, Unary, junction};
 use crate::specification::{Specification, Stated};
 use crate::trace::{Runs, Time, offsets, truth};
 
@@ -17,9 +17,6 @@ pub struct Failure {
     pub row: Option<usize>,
 }
 
-/// A formula, and whether it must be true.
-pub type Signed = (NodeId, bool);
-
 /// The `body` of `G body` in any spelling, and whether it must be true.
 pub fn invariant(formula: &Formula, node: NodeId, holds: bool) -> Option<Signed> {
     let is_never = |id| match formula.node(id) {
@@ -34,22 +31,6 @@ pub fn invariant(formula: &Formula, node: NodeId, holds: bool) -> Option<Signed>
         (Node::Binary(Binary::Release, end, body), true) if is_never(end) => Some((body, true)),
         _ => None,
     }
-}
-
-/// The operands of nested `&`, with `wants_all`, or else of nested `|`, looking through negations and `->`.
-pub fn junction(formula: &Formula, root: Signed, wants_all: bool) -> Vec<Signed> {
-    let (mut parts, mut pending, mut seen) = (Vec::new(), vec![root], rustc_hash::FxHashSet::default());
-    while let Some((id, holds)) = pending.pop() {
-        match formula.node(id) {
-            _ if !seen.insert((id, holds)) => {}
-            Node::Unary(Unary::Not, f) => pending.push((f, !holds)),
-            Node::Binary(Binary::And, f, g) if holds == wants_all => pending.extend([(g, holds), (f, holds)]),
-            Node::Binary(Binary::Or, f, g) if holds != wants_all => pending.extend([(g, holds), (f, holds)]),
-            Node::Binary(Binary::Implies, f, g) if holds != wants_all => pending.extend([(g, holds), (f, !holds)]),
-            _ => parts.push((id, holds)),
-        }
-    }
-    parts
 }
 
 /// One for each of the `broken` requirements.

@@ -1,6 +1,6 @@
 //! From the formula as written to NNF, in linear time.
 
-use super::{AtomId, Binary, Bounds, Formula, Nnf, NnfId, Node, NodeId, Op, Unary, Window};
+use super::{AtomId, Binary, Bounds, Formula, Nnf, NnfId, Node, NodeId, Op, Signed, Unary, Window};
 use crate::budget::{Budget, Reason};
 
 /// The NNF of the conjunction of `roots`.
@@ -10,9 +10,6 @@ pub fn to_nnf(formula: &Formula, roots: &[NodeId], budget: &Budget) -> Result<(N
     let root = conversion.nnf.make(Op::And, &conjuncts?);
     Ok((conversion.nnf, root))
 }
-
-/// A node, or its negation if the flag is false.
-type Signed = (NodeId, bool);
 
 /// Converts several formulas into one graph.
 pub struct ToNnf<'a> {

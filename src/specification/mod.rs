@@ -1,10 +1,12 @@
 //! A specification: requirements read from one input, and the rule on atoms per step.
 
+mod contract;
 mod definitions;
 mod expectation;
 mod outline;
 mod pairing;
 
+pub use contract::{Conjunct, Contract, Name, names};
 pub use definitions::{Cases, Definition, Definitions, Epoch, Indices, SourceTree, Template};
 pub use expectation::{Expect, Expectation, Expected};
 pub use outline::{Outline, PhraseId};

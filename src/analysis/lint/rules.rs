@@ -1,7 +1,7 @@
 //! Finds the shape `G(trigger -> response)` in requirements, however it is spelt.
 
-use crate::analysis::failure::{Signed, invariant, junction};
-use crate::formula::{Binary, Formula, Node, NodeId, Tense, Unary};
+use crate::analysis::failure::invariant;
+use crate::formula::{Binary, Formula, Node, NodeId, Signed, Tense, Unary, junction};
 use crate::specification::Stated;
 
 pub struct Rule {

@@ -6,11 +6,12 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use super::Hunt;
-use super::roles::{Guarantee, Name};
+use super::roles::Guarantee;
 use super::script::{Fact, Phase, Script};
 use crate::analysis::monitor::automaton::{Automaton, Goal, Known};
 use crate::budget::Reason;
 use crate::formula::{AtomId, Node, NodeId, Rational, Reach, Relation, Sort, Term, VariableId};
+use crate::specification::Name;
 use crate::trace::{Datum, Runs, Step, evaluate};
 
 // Beyond these, the search with held inputs takes over.

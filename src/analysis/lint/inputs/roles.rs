@@ -4,13 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::failure::junction;
-use crate::formula::{Binary, Formula, Node, NodeId, Term, Unary};
+use crate::formula::{Binary, Formula, Node, NodeId, Unary};
 use crate::groups::Groups;
-use crate::specification::{Role, Specification};
-
-/// An atom by its index, or a variable by its index after all atoms.
-pub type Name = usize;
+use crate::specification::{Conjunct, Contract, Name, Specification, names};
 
 /// A conjunct of a requirement that the controller must keep.
 #[derive(Clone, Copy)]
@@ -32,23 +28,16 @@ pub struct Roles {
 
 impl Roles {
     pub fn of(spec: &Specification) -> Self {
-        let is_input =
-            spec.atoms().chain(spec.variables()).map(|name| spec.inputs.iter().any(|input| input == name)).collect();
-        let mut roles = Self {
-            formula: spec.formula.clone(),
-            is_input,
-            assumed: spec.assumptions,
-            assumptions: Vec::new(),
-            components: Vec::new(),
-        };
+        let Contract { formula, is_input, conjuncts } = Contract::of(spec);
+        let mut roles =
+            Self { formula, is_input, assumed: spec.assumptions, assumptions: Vec::new(), components: Vec::new() };
         let (mut assumptions, mut guarantees) = (vec![spec.assumptions], Vec::new());
-        for (requirement, stated) in spec.stated.iter().enumerate() {
-            for node in conjuncts(&mut roles.formula, stated.node) {
-                let is_assumed = match stated.role {
-                    Role::Unmarked => roles.is_about_inputs(node),
-                    role => role == Role::Assumption,
-                };
-                if is_assumed { assumptions.push(node) } else { guarantees.push(Guarantee { requirement, node }) }
+        for Conjunct { requirement, node, is_assumed } in conjuncts {
+            match requirement {
+                // What names nothing, such as a limit on the length, is for the inputs to keep to as well.
+                Some(_) if is_assumed || roles.names(&[node]).is_empty() => assumptions.push(node),
+                Some(requirement) => guarantees.push(Guarantee { requirement, node }),
+                None => {}
             }
         }
         (roles.assumed, roles.assumptions) = (roles.formula.conjunction(assumptions.clone()), assumptions);
@@ -65,21 +54,7 @@ impl Roles {
     }
 
     pub fn names(&self, roots: &[NodeId]) -> BTreeSet<Name> {
-        let (formula, mut names) = (&self.formula, BTreeSet::new());
-        for id in formula.reachable(roots) {
-            match formula.node(id) {
-                Node::Atom(atom) => _ = names.insert(atom.index()),
-                Node::Comparison(comparison) => {
-                    for (term, _) in formula.data.plan(formula.data.comparison(comparison)).terms {
-                        if let Term::Variable(variable) = formula.data.term(term) {
-                            names.insert(formula.atoms.len() + variable.0);
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-        names
+        names(&self.formula, roots)
     }
 
     pub fn is_about_inputs(&self, node: NodeId) -> bool {
@@ -132,21 +107,4 @@ impl Roles {
             _ => false,
         }
     }
-}
-
-/// The top-level conjuncts, where `G(a & b)` is `G a & G b`.
-fn conjuncts(formula: &mut Formula, requirement: NodeId) -> Vec<NodeId> {
-    let signed = |formula: &mut Formula, (node, holds)| if holds { node } else { formula.not(node) };
-    let mut found = Vec::new();
-    for (node, holds) in junction(formula, (requirement, true), true) {
-        let (Node::Unary(Unary::Always, body), true) = (formula.node(node), holds) else {
-            found.push(signed(formula, (node, holds)));
-            continue;
-        };
-        for part in junction(formula, (body, true), true) {
-            let part = signed(formula, part);
-            found.push(formula.unary(Unary::Always, part));
-        }
-    }
-    found
 }

@@ -8,11 +8,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::roles::Guarantee;
 use super::script::{Phase, Script};
 use super::{Hunt, QUANTA_FOR_SIMPLER};
-use crate::analysis::failure::junction;
 use crate::analysis::lint::never;
 use crate::analysis::lint::rules::triggers;
 use crate::budget::Reason;
-use crate::formula::{Bounds, Nnf, NnfId, Node, NodeId, Op, Reach, Relation, Term, ToNnf, Unary, VariableId, from_nnf};
+use crate::formula::{
+    Bounds, Nnf, NnfId, Node, NodeId, Op, Reach, Relation, Term, ToNnf, Unary, VariableId, from_nnf, junction,
+};
 use crate::trace::{Datum, Runs, evaluate};
 
 /// A phase is drawn out by these multiples of a typical bound, so that no deadline lets the controller wait it out.

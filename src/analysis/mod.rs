@@ -14,6 +14,7 @@ mod pairs;
 mod parts;
 mod relations;
 mod satisfiability;
+mod script;
 mod tidy;
 mod tolerance;
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::Hunt;
 use super::roles::Guarantee;
-use super::script::{Fact, Phase, Script};
 use crate::analysis::monitor::automaton::{Automaton, Goal, Known};
+use crate::analysis::script::{Fact, Phase, Script};
 use crate::budget::Reason;
 use crate::formula::{AtomId, Node, NodeId, Rational, Reach, Relation, Sort, Term, VariableId};
 use crate::specification::Name;

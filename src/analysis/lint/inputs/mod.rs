@@ -3,18 +3,17 @@
 mod exhaustive;
 mod plain;
 mod roles;
-mod script;
 mod stress;
 
 use std::collections::BTreeMap;
 
+use crate::analysis::script::Script;
 use crate::budget::{Budget, Reason};
 use crate::check::{Options, ask};
 use crate::formula::{Bounds, NodeId, Unary};
 use crate::specification::Specification;
 use crate::trace::{Runs, Time, Trace, truth};
 use roles::{Guarantee, Roles};
-use script::Script;
 
 /// The work for one question. One that needs more is counted as left open.
 const QUANTA: u64 = 20_000;

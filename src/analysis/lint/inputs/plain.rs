@@ -1,10 +1,10 @@
 //! Makes a beginning that cannot be answered as plain and as short as it can, and finds the requirements to blame.
 
-use super::script::{Fact, Script};
 use super::{Hunt, QUANTA, QUANTA_FOR_SIMPLER, Unanswerable};
 use crate::analysis::cores::shrink;
 use crate::analysis::lint::Finding;
 use crate::analysis::oracle::{Catalogue, ItemId};
+use crate::analysis::script::{Fact, Script};
 use crate::budget::Reason;
 use crate::formula::{Formula, NodeId};
 use crate::read::ReadOptions;

@@ -6,10 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::roles::Guarantee;
-use super::script::{Phase, Script};
 use super::{Hunt, QUANTA_FOR_SIMPLER};
 use crate::analysis::lint::never;
 use crate::analysis::lint::rules::triggers;
+use crate::analysis::script::{Phase, Script};
 use crate::budget::Reason;
 use crate::formula::{
     Bounds, Nnf, NnfId, Node, NodeId, Op, Reach, Relation, Term, ToNnf, Unary, VariableId, from_nnf, junction,

@@ -5,7 +5,7 @@ use std::num::NonZeroI64;
 
 use super::CertificateError;
 use crate::budget::Budget;
-use crate::formula::{Binary, Formula, NodeId, Tense, Unary};
+use crate::formula::{Binary, Formula, MAX_DIGITS, NodeId, Rational, Tense, Unary};
 
 pub const HEADER: &str = "lfsat-certificate 1";
 
@@ -47,9 +47,12 @@ pub struct Group {
 
 /// Adds the certificate's formulas to `formula`, where one with the structure of the input's own is that one.
 pub fn parse(text: &str, formula: &mut Formula, budget: &Budget) -> Result<Vec<Group>, CertificateError> {
-    let mut lines = text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with('#'));
+    let mut lines = lines(text);
     match lines.next() {
         Some((first, _)) if first.split_whitespace().eq(HEADER.split(' ')) => {}
+        Some((first, line)) if first.split_whitespace().eq(["lfsat-certificate", "3"]) => {
+            return Err(CertificateError::Invalid { line, cause: "this is about a game; verify it `--as realizable`" });
+        }
         other => {
             return Err(CertificateError::Invalid {
                 line: other.map_or(1, |(_, line)| line),
@@ -93,7 +96,19 @@ pub fn parse(text: &str, formula: &mut Formula, budget: &Budget) -> Result<Vec<G
     Ok(groups)
 }
 
-fn first_word(text: &str) -> (&str, &str) {
+/// The lines that say something, each with its number.
+pub fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
+    text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
+}
+
+/// Such as `-3` or `5/2`.
+pub fn rational(word: &str) -> Option<Rational> {
+    let (above, below) = word.split_once('/').unwrap_or((word, "1"));
+    let below = (word.len() <= 4 * MAX_DIGITS).then(|| below.parse::<dashu_int::UBig>().ok())??;
+    (!below.is_zero()).then(|| Some(Rational::from_parts(above.parse().ok()?, below)))?
+}
+
+pub fn first_word(text: &str) -> (&str, &str) {
     text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
 }
 

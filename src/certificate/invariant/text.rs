@@ -5,15 +5,11 @@ use std::fmt;
 use super::{CertificateError, Farkas, Invariant};
 use crate::arithmetic::{Inequality, Number, UnknownId};
 use crate::budget::Budget;
-use crate::formula::{MAX_DIGITS, Rational};
+use crate::certificate::parse::{lines, rational};
 use crate::sat::Lit;
 use crate::system::Condition;
 
 const HEADER: &str = "lfsat-certificate 2";
-
-fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
-    text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
-}
 
 pub fn is_of_this_version(text: &str) -> bool {
     lines(text).next().is_some_and(|(first, _)| first.split_whitespace().eq(HEADER.split(' ')))
@@ -51,9 +47,7 @@ impl Invariant {
 }
 
 fn number(word: &str) -> Option<Number> {
-    let (above, below) = word.split_once('/').unwrap_or((word, "1"));
-    let below = (word.len() <= 4 * MAX_DIGITS).then(|| below.parse::<dashu_int::UBig>().ok())??;
-    (!below.is_zero()).then(|| Some((&Rational::from_parts(above.parse().ok()?, below)).into()))?
+    Some((&rational(word)?).into())
 }
 
 /// Such as `2 n4 -1 n6 <= 3`.

@@ -10,6 +10,15 @@ impl Groups {
         Self { parents: (0..count).collect() }
     }
 
+    /// The indices of the sets, in groups that are linked by shared keys.
+    pub fn sharing<Key: Ord>(sets: impl ExactSizeIterator<Item = impl IntoIterator<Item = Key>>) -> Vec<Vec<usize>> {
+        let (mut groups, mut first_with) = (Self::new(sets.len()), std::collections::BTreeMap::new());
+        for (index, keys) in sets.enumerate() {
+            keys.into_iter().for_each(|key| groups.join(index, *first_with.entry(key).or_insert(index)));
+        }
+        groups.into_lists()
+    }
+
     /// The least index of the group.
     fn leader(&mut self, mut index: usize) -> usize {
         while self.parents[index] != index {

@@ -222,6 +222,15 @@ impl Formula {
         self.add(Node::BoundedBinary(op, bounds, left, right))
     }
 
+    /// The same operator with its range counted from its own start: `F[0..3] a` for `F[2..5] a`.
+    pub fn rebased(&mut self, id: NodeId) -> NodeId {
+        match self.node(id) {
+            Node::BoundedUnary(op, bounds, f) => self.bounded_unary(op, self.bounds(bounds).rebased(), f),
+            Node::BoundedBinary(op, bounds, f, g) => self.bounded_binary(op, self.bounds(bounds).rebased(), f, g),
+            _ => id,
+        }
+    }
+
     pub fn bounds(&self, id: BoundsId) -> Bounds {
         self.bounds.values()[id.0 as usize]
     }

@@ -27,7 +27,7 @@ pub struct Answer<V = Verdict> {
     pub decided_by: Option<Method>,
     /// Where a shortest trace was asked for and a trace was found: whether none is shorter was proved.
     pub shortest: Option<bool>,
-    /// With [`Reason::Arithmetic`], the term or the cause.
+    /// With [`Reason::Arithmetic`], the term or the cause. Likewise with the reasons that only realizability has.
     pub obstacle: Option<String>,
     /// Sizes and times.
     pub stats: Stats,
@@ -80,6 +80,8 @@ pub enum Method {
     Periodic,
     /// IC3, which learns an invariant over bits, clocks and numbers.
     Ic3,
+    /// The search for the states from which the environment wins.
+    Game,
 }
 
 impl fmt::Display for Method {
@@ -107,6 +109,7 @@ impl fmt::Display for Method {
             Method::Leaps => "leaps",
             Method::Periodic => "periodic",
             Method::Ic3 => "ic3",
+            Method::Game => "game",
         })
     }
 }

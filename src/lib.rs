@@ -15,7 +15,8 @@
 //! # Ok::<(), lfsat::ReadError>(())
 //! ```
 //!
-//! [`explain`] and [`lint`] say what is wrong; [`valid`], [`implies`] and [`equiv`] compare;
+//! [`realizable`] says whether a controller exists; [`explain`] and [`lint`] say what is wrong;
+//! [`valid`], [`implies`] and [`equiv`] compare;
 //! [`eval`] and [`eval_log`] judge traces; [`prove`] and [`verify`] deal in certificates;
 //! [`convert`] and [`graph`] write for other tools. Nothing here prints.
 //!
@@ -56,6 +57,8 @@ mod search;
 
 mod check;
 
+mod game;
+
 mod certificate;
 
 mod analysis;
@@ -72,9 +75,9 @@ pub mod app;
 pub mod cli;
 
 pub use analysis::{
-    Breaches, Case, Caution, CautionKind, Choice, Conformance, Core, Evaluation, Explanation, Failure, Finding, Fixes,
-    LintReport, Monitor, Owed, Standing, TestResult, Tests, Validity, all_fixes, check, equiv, eval, eval_log, explain,
-    explain_all, explain_smallest, fix, implies, lint, lint_live, valid,
+    Breaches, Case, Caution, CautionKind, Choice, Conformance, Core, Evaluation, Explanation, Failure, Fault, Finding,
+    Fixes, LintReport, Monitor, Owed, Play, Realizability, Standing, TestResult, Tests, Validity, all_fixes, check,
+    equiv, eval, eval_log, explain, explain_all, explain_smallest, fix, implies, lint, lint_live, realizable, valid,
 };
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};

@@ -1,4 +1,4 @@
-//! The questions that users ask, each reduced to satisfiability or to the evaluator.
+//! The questions that users ask, each reduced to satisfiability, to a game or to the evaluator.
 
 mod conformance;
 mod cores;
@@ -12,6 +12,7 @@ mod needed;
 mod oracle;
 mod pairs;
 mod parts;
+mod realizability;
 mod relations;
 mod satisfiability;
 mod script;
@@ -25,5 +26,6 @@ pub use explain::{Core, Explanation, Fixes, all_fixes, explain, explain_all, exp
 pub use failure::Failure;
 pub use lint::{Caution, CautionKind, Finding, LintReport, lint, lint_live};
 pub use monitor::{Choice, Monitor, Owed, Standing};
+pub use realizability::{Fault, Play, Realizability, realizable};
 pub use relations::{Validity, equiv, implies, valid};
 pub use satisfiability::check;

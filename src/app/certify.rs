@@ -4,15 +4,19 @@ use std::path::{Component, Path, PathBuf};
 
 use super::files;
 use super::inputs::Job;
-use super::report::{Certification, Outcome, Report};
+use super::report::{Certification, Detail, Outcome, Report};
 use super::session::{Failure, Session};
 use crate::{Assertion, CertificateError, Diagnostic, Options, Reason};
 
 impl Session<'_> {
-    /// Does what the settings ask, if the answer is that no trace exists.
+    /// Does what the settings ask, if the answer has no trace to prove it.
     pub(super) fn certify(&mut self, assertion: Assertion, options: &Options) -> Result<(), Failure> {
         let (proof, is_batch) = (&self.settings.proof, self.share.is_batch);
-        if !matches!(self.report.outcome, Outcome::Unsat | Outcome::Holds) || !proof.is_wanted() {
+        let has_proof = matches!(
+            self.report.outcome,
+            Outcome::Unsat | Outcome::Holds | Outcome::Realizable | Outcome::Unrealizable
+        );
+        if !has_proof || !proof.is_wanted() {
             return Ok(());
         }
         let checked = |text: String| {
@@ -22,6 +26,9 @@ impl Session<'_> {
             Ok(text) => text,
             Err(defect @ (CertificateError::Invalid { .. } | CertificateError::False)) => {
                 (self.report.decided_by, self.report.obstacle) = (None, Some(defect.to_string()));
+                if let Detail::Game { .. } = self.report.detail {
+                    self.report.detail = Detail::None;
+                }
                 return Err(Failure::Stopped(Reason::BadCertificate));
             }
             Err(cause) => {

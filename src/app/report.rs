@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::inputs::{Job, Note};
 use super::scope::Scope;
 use crate::{
-    Answer, Conformance, Diagnostic, Evaluation, Fixes, Graph, LintReport, Method, Reason, Specification, Stats, Trace,
-    Validity, Verdict,
+    Answer, Conformance, Diagnostic, Evaluation, Fixes, Graph, LintReport, Method, Realizability, Reason,
+    Specification, Stats, Trace, Validity, Verdict,
 };
 
 pub const STRONG_NEXT_HINT: &str =
@@ -19,6 +19,8 @@ pub enum Outcome {
     Unsat,
     Holds,
     Fails,
+    Realizable,
+    Unrealizable,
     /// The certificate proves the answer.
     Valid,
     Invalid,
@@ -35,6 +37,8 @@ impl Outcome {
             Outcome::Unsat => "unsat",
             Outcome::Holds => "holds",
             Outcome::Fails => "fails",
+            Outcome::Realizable => "realizable",
+            Outcome::Unrealizable => "unrealizable",
             Outcome::Valid => "valid",
             Outcome::Invalid => "invalid",
             Outcome::Done => "done",
@@ -72,6 +76,12 @@ pub enum Detail {
         spec: Box<Specification>,
         log: Conformance,
     },
+    Game {
+        spec: Box<Specification>,
+        verdict: Realizability,
+    },
+    /// The verdict that a valid certificate of a game proves.
+    Proves(Outcome),
     /// Where a certificate is invalid.
     Flaw {
         line: usize,
@@ -153,6 +163,17 @@ impl IntoOutcome for Validity {
     }
 }
 
+impl IntoOutcome for Realizability {
+    fn into_outcome(self) -> (Outcome, Option<Trace>, Option<Reason>) {
+        match self {
+            Realizability::Realizable => (Outcome::Realizable, None, None),
+            Realizability::Unrealizable(_) => (Outcome::Unrealizable, None, None),
+            Realizability::Vacuous { .. } => (Outcome::Unknown, None, Some(Reason::Assumptions)),
+            Realizability::Unknown(reason) => (Outcome::Unknown, None, Some(reason)),
+        }
+    }
+}
+
 impl Report {
     pub fn new(job: &Job) -> Self {
         Self {
@@ -204,6 +225,17 @@ impl Report {
         self.set_answer(linted.answer.clone());
         self.reason = linted.stopped;
         self.detail = Detail::Findings { spec: Box::new(spec), linted: Box::new(linted), is_strict };
+    }
+
+    pub fn set_game(&mut self, spec: &Specification, answer: Answer<Realizability>) {
+        let verdict = answer.verdict.clone();
+        self.set_answer(answer);
+        if let Realizability::Vacuous { are_contradictory, .. } = verdict {
+            let cause =
+                if are_contradictory { "contradict each other" } else { "can leave the environment without a move" };
+            self.obstacle = Some(format!("the assumptions {cause}, which would make anything realizable"));
+        }
+        self.detail = Detail::Game { spec: Box::new(spec.clone()), verdict };
     }
 
     pub fn set_answer(&mut self, answer: Answer<impl IntoOutcome>) {

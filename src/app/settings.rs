@@ -37,7 +37,7 @@ pub struct Limits {
     pub cancel: Arc<AtomicBool>,
 }
 
-/// What is wanted where no trace exists.
+/// What is wanted where no trace proves the answer.
 #[derive(Clone, Default)]
 pub struct Proof {
     /// The file for a certificate, or for a batch the folder.

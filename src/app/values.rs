@@ -55,6 +55,7 @@ pub const QUESTIONS: Names<Question> = &[
     ("valid", Question::Valid),
     ("implies", Question::Implies),
     ("equiv", Question::Equiv),
+    ("realizable", Question::Realizable),
 ];
 
 pub fn shortcuts(list: &str) -> Result<Shortcuts, String> {

@@ -35,6 +35,15 @@ pub enum Reason {
     /// The question needs arithmetic that is out of reach. [`crate::Answer::obstacle`] says what.
     #[error("arithmetic")]
     Arithmetic,
+    /// Realizability turns on a rule that can only be approximated. [`crate::Answer::obstacle`] says which.
+    #[error("approximated")]
+    Approximated,
+    /// The assumptions can leave the environment without a move.
+    #[error("assumptions")]
+    Assumptions,
+    /// A controller can keep every deadline, but only in a run that no finite trace completes.
+    #[error("endless")]
+    Endless,
 }
 
 /// What one piece of work may spend. The default has no limits.

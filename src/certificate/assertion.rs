@@ -1,6 +1,7 @@
 //! What a certificate is about, as one formula without bounds or variables. The checker trusts this.
 
 use super::CertificateError;
+use super::game::Winner;
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::formula::{Binary, Bounds, Formula, NodeId, Reach, Unary};
@@ -10,7 +11,7 @@ use crate::specification::Specification;
 /// The most steps that the bounds of a certified formula may unfold to.
 const MOST_UNFOLDED_STEPS: u64 = 200_000;
 
-/// A statement that no trace of some kind exists.
+/// A statement that no trace of some kind exists, or about who wins a game.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Assertion<'a> {
@@ -24,6 +25,10 @@ pub enum Assertion<'a> {
     Implies(&'a Specification, &'a Specification),
     /// The same traces satisfy both.
     Equivalent(&'a Specification, &'a Specification),
+    /// A controller can keep its guarantees.
+    Realizable(&'a Specification),
+    /// No controller can.
+    Unrealizable(&'a Specification),
 }
 
 /// No trace satisfies all `roots`.
@@ -35,7 +40,16 @@ pub struct Plain {
     pub has_large_bounds: bool,
 }
 
-impl Assertion<'_> {
+impl<'a> Assertion<'a> {
+    /// The specification and who is said to win, if it is about a game.
+    pub(super) fn game(self) -> Option<(&'a Specification, Winner)> {
+        match self {
+            Assertion::Realizable(spec) => Some((spec, Winner::Controller)),
+            Assertion::Unrealizable(spec) => Some((spec, Winner::Environment)),
+            _ => None,
+        }
+    }
+
     /// The assertion is that no trace satisfies all these roots.
     pub(super) fn denial(self) -> Result<(Formula, Vec<NodeId>), CertificateError> {
         Ok(match self {
@@ -45,6 +59,7 @@ impl Assertion<'_> {
                 (spec.formula.clone(), chosen.chain([spec.assumptions]).collect())
             }
             Assertion::Valid(spec) => spec.denial(),
+            Assertion::Realizable(_) | Assertion::Unrealizable(_) => unreachable!("a game has certificates of its own"),
             Assertion::Implies(left, right) => {
                 left.denial_of(Binary::Implies, right).map_err(|_| CertificateError::Arithmetic)?
             }

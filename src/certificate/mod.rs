@@ -1,8 +1,9 @@
-//! Certificates: proofs that no trace exists, which a small program can check.
+//! Certificates: proofs that no trace exists, or of who wins a game, which a small program can check.
 
 mod assertion;
 mod consequences;
 mod counting;
+mod game;
 mod invariant;
 mod links;
 mod lookahead;
@@ -15,6 +16,8 @@ mod verify;
 mod window;
 
 pub use assertion::Assertion;
+#[cfg(feature = "app")]
+pub(crate) use game::claims_unrealizable;
 pub(crate) use invariant::find::prove as prove_by_invariant;
 
 use crate::budget::turns::PATIENT;
@@ -44,7 +47,7 @@ pub enum CertificateError {
         /// What is wrong there.
         cause: &'static str,
     },
-    /// A trace refutes the assertion.
+    /// A trace refutes the assertion, or the other side wins the game.
     #[error("the assertion is false")]
     False,
     /// No invariant in linear arithmetic was found.
@@ -75,6 +78,9 @@ pub enum CertificateError {
 /// If the assertion is false or beyond certificates, or the budget runs out.
 pub fn prove(assertion: Assertion, options: &Options, budget: &Budget) -> Result<String, CertificateError> {
     use CertificateError::{Arithmetic, LargeBounds, Stopped};
+    if let Some((spec, winner)) = assertion.game() {
+        return game::prove(spec, winner, budget);
+    }
     let (formula, roots) = assertion.denial()?;
     let (reach, unfolded) =
         (Reach::of(&formula, &roots), |quanta| prove_with(&Prover::ALL, quanta, assertion, options, budget));
@@ -129,7 +135,9 @@ fn each_obligation(
     budget: &Budget,
     settle: impl FnMut(verify::Obligation) -> Result<(), CertificateError>,
 ) -> Result<(), CertificateError> {
-    if invariant::is_of_this_version(certificate) {
+    if let Some((spec, winner)) = assertion.game() {
+        return game::check::each_obligation(spec, winner, certificate, budget, settle);
+    } else if invariant::is_of_this_version(certificate) {
         return invariant::check::each_obligation(assertion, certificate, options, budget, settle);
     }
     let Plain { formula, roots, .. } = assertion.plain(options, budget)?;

@@ -31,6 +31,7 @@ fn execute(command: Command, sources: Vec<Source>) -> anyhow::Result<Status> {
     match command {
         Command::Check(args) => commands::check(args, sources),
         Command::Valid(args) => commands::valid(args, sources),
+        Command::Realizable(args) => commands::realizable(args, sources),
         Command::Implies(args) => commands::implies(args, sources),
         Command::Equiv(args) => commands::equiv(args, sources),
         Command::Verify(args) => commands::verify(args, sources),

@@ -1,6 +1,7 @@
 //! Answers as JSON, one object a line.
 
 mod findings;
+mod game;
 pub mod monitor;
 mod object;
 mod requirements;
@@ -150,7 +151,7 @@ pub fn answer(report: &Report, extras: Extras) -> Vec<u8> {
             .optional("min_length", report.scope.min_length)
             .optional("max_length", report.scope.max_length)
             .optional("per_step", report.scope.per_step_name());
-        detail(&mut object, &report.detail);
+        detail(&mut object, &report.detail, extras.form);
         if let Some(certification) = &report.certification {
             object.optional("certified", certification.is_certified());
             match certification {
@@ -185,7 +186,7 @@ fn witness(object: &mut Object, witness: &Trace, form: Form) {
     };
 }
 
-fn detail(object: &mut Object, detail: &Detail) {
+fn detail(object: &mut Object, detail: &Detail, form: Form) {
     match detail {
         Detail::None | Detail::Undrawn(_) => object,
         Detail::Cores { minimal, complete, need_per_step, smallest, fixes } => object
@@ -227,6 +228,8 @@ fn detail(object: &mut Object, detail: &Detail) {
             .optional("outside_limits", Some(log.outside_limits).filter(|&count| count > 0))
             .field("requirements", breaches(spec, log))
             .optional("missing", Some(&log.missing).filter(|missing| !missing.is_empty())),
+        Detail::Game { spec, verdict } => game::add(object, spec, verdict, form),
+        Detail::Proves(verdict) => object.field("proves", verdict.name()),
         Detail::Flaw { line, cause } => object.field("line", line).field("cause", cause),
         Detail::Graph(graph) => object
             .field("states", graph.states)

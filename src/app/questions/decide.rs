@@ -1,7 +1,7 @@
-//! `check`, `valid`, `implies` and `equiv`.
+//! `check`, `valid`, `implies`, `equiv` and `realizable`.
 
 use crate::app::inputs::Job;
-use crate::app::report::Report;
+use crate::app::report::{Outcome, Report};
 use crate::app::session::{Failure, Session};
 use crate::app::settings::{Settings, Share};
 use crate::{Assertion, Specification};
@@ -12,16 +12,21 @@ pub enum Question {
     Valid,
     Implies,
     Equiv,
+    Realizable,
 }
 
 impl Question {
-    /// That it has no trace for an answer. There are as many specifications as it takes.
-    pub(super) fn assertion(self, specs: &[Specification]) -> Assertion<'_> {
+    /// What a certificate of the answer proves. There are as many specifications as it takes.
+    ///
+    /// For a game that depends on the outcome. Any other has a certificate only where no trace is the answer.
+    pub(super) fn assertion(self, specs: &[Specification], outcome: Outcome) -> Assertion<'_> {
         match self {
             Question::Check => Assertion::Unsatisfiable(&specs[0]),
             Question::Valid => Assertion::Valid(&specs[0]),
             Question::Implies => Assertion::Implies(&specs[0], &specs[1]),
             Question::Equiv => Assertion::Equivalent(&specs[0], &specs[1]),
+            Question::Realizable if outcome == Outcome::Unrealizable => Assertion::Unrealizable(&specs[0]),
+            Question::Realizable => Assertion::Realizable(&specs[0]),
         }
     }
 }
@@ -46,7 +51,8 @@ impl Session<'_> {
             Question::Valid => self.report.set_answer(crate::valid(&specs[0], options, budget)),
             Question::Implies => self.report.set_answer(crate::implies(&specs[0], &specs[1], options, budget)),
             Question::Equiv => self.report.set_answer(crate::equiv(&specs[0], &specs[1], options, budget)),
+            Question::Realizable => self.report.set_game(&specs[0], crate::realizable(&specs[0], options, budget)),
         }
-        self.certify(question.assertion(&specs), options)
+        self.certify(question.assertion(&specs, self.report.outcome), options)
     }
 }

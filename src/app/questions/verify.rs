@@ -8,7 +8,7 @@ use crate::app::inputs::Job;
 use crate::app::report::{Detail, Outcome, Report};
 use crate::app::session::{Failure, Session};
 use crate::app::settings::Settings;
-use crate::{Assertion, CertificateError, Diagnostic, Options, Reason};
+use crate::{Assertion, CertificateError, Diagnostic, Options, Reason, Specification};
 
 const MAX_MIB: usize = 1024;
 
@@ -31,17 +31,13 @@ impl Settings {
                 let error = Diagnostic::new(format!("there is no requirement {index}"));
                 return Err(Failure::of(&jobs[0], error.with_hint("they are counted from 0")));
             }
-            let assertion = match claim.question {
-                Question::Check if !claim.only.is_empty() => Assertion::Conflict(&specs[0], &claim.only),
-                question => question.assertion(&specs),
-            };
-            session.judge_certificate(claim, assertion, &certificate)
+            session.judge_certificate(claim, &specs, &certificate)
         })
     }
 }
 
 impl Session<'_> {
-    fn judge_certificate(&mut self, claim: &Claim, assertion: Assertion, certificate: &Job) -> Result<(), Failure> {
+    fn judge_certificate(&mut self, claim: &Claim, specs: &[Specification], certificate: &Job) -> Result<(), Failure> {
         let bad = |message: String| Failure::of(certificate, Diagnostic::new(message));
         let bytes = certificate.bytes().map_err(|error| Failure::of(certificate, error))?;
         if bytes.len() > MAX_MIB << 20 {
@@ -50,6 +46,12 @@ impl Session<'_> {
             return Err(Reason::Memory.into());
         }
         let text = crate::decode(bytes).unwrap_or_default();
+        let verdict =
+            if crate::certificate::claims_unrealizable(&text) { Outcome::Unrealizable } else { Outcome::Realizable };
+        let assertion = match claim.question {
+            Question::Check if !claim.only.is_empty() => Assertion::Conflict(&specs[0], &claim.only),
+            question => question.assertion(specs, verdict),
+        };
         let options = Options { max_length: self.options().max_length, ..Options::default() };
         let mut written = Ok(());
         let exported = claim.dimacs.as_ref().map_or(Ok(()), |folder| {
@@ -61,6 +63,9 @@ impl Session<'_> {
         });
         written.map_err(|error| bad(format!("cannot write the questions: {error}")))?;
         match exported.and_then(|()| crate::verify(assertion, &text, &options, &self.budget)) {
+            Ok(()) if claim.question == Question::Realizable => {
+                (self.report.outcome, self.report.detail) = (Outcome::Valid, Detail::Proves(verdict));
+            }
             Ok(()) => self.report.outcome = Outcome::Valid,
             Err(CertificateError::Invalid { line, cause }) => {
                 (self.report.outcome, self.report.detail) = (Outcome::Invalid, Detail::Flaw { line, cause })

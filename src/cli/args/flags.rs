@@ -139,7 +139,7 @@ impl SearchFlags {
 
 #[derive(Args)]
 pub struct ProofFlags {
-    /// Write a proof of UNSAT or HOLDS to this file, or for a batch into this folder
+    /// Write a proof of UNSAT, HOLDS, REALIZABLE or UNREALIZABLE to this file, or for a batch into this folder
     #[arg(long, value_name = "FILE", help_heading = "Certificates")]
     pub certificate: Option<PathBuf>,
     /// Make such a proof and check it, before answering

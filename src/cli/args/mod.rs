@@ -60,6 +60,9 @@ Examples:
     #[command(override_usage = "lfsat equiv [OPTIONS] <A> <B>")]
     #[command(after_help = "Example:\n  lfsat equiv -f 'X G a' -f 'G X a'")]
     Equiv(ProvableArgs),
+    /// Can a controller keep the rules, whatever the inputs do? REALIZABLE, or UNREALIZABLE with a play
+    #[command(after_help = "Example:\n  lfsat realizable -f 'input hot, wet; G(hot -> fan); G(wet -> !fan)'")]
+    Realizable(GameArgs),
     /// Show a minimal set of requirements that conflict
     #[command(override_usage = "lfsat explain [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat explain --all -f 'safe: G !a; F a; X a'")]
@@ -148,6 +151,17 @@ pub struct BatchArgs {
     pub question: QuestionArgs,
     #[command(flatten)]
     pub proof: ProofFlags,
+}
+
+#[derive(Args)]
+#[command(
+        mut_arg("witness", |arg| arg.help("In a batch too, show each fault with its play")),
+        mut_arg("shortest", |arg| arg.hide(true)),
+        mut_arg("max_length", |arg| arg.hide(true))
+    )]
+pub struct GameArgs {
+    #[command(flatten)]
+    pub batch: BatchArgs,
 }
 
 #[derive(Args)]

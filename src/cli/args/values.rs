@@ -29,7 +29,14 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(choices: Names<T>) -> impl TypedV
 }
 
 pub fn expectation() -> impl TypedValueParser<Value = Outcome> {
-    one_of(&[("sat", Outcome::Sat), ("unsat", Outcome::Unsat), ("holds", Outcome::Holds), ("fails", Outcome::Fails)])
+    one_of(&[
+        ("sat", Outcome::Sat),
+        ("unsat", Outcome::Unsat),
+        ("holds", Outcome::Holds),
+        ("fails", Outcome::Fails),
+        ("realizable", Outcome::Realizable),
+        ("unrealizable", Outcome::Unrealizable),
+    ])
 }
 
 pub fn shard(text: &str) -> Result<Shard, &'static str> {

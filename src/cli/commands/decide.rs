@@ -1,14 +1,15 @@
-//! `check`, `valid`, `implies` and `equiv`.
+//! `check`, `valid`, `implies`, `equiv` and `realizable`.
 
 use anyhow::Result;
 
 use super::{
-    SATISFIABILITY, VALIDITY, ensure_expectable, ensure_no_input_is_replaced, ensure_stdin_once, load_exactly,
+    REALIZABILITY, SATISFIABILITY, VALIDITY, ensure_expectable, ensure_no_input_is_replaced, ensure_stdin_once,
+    load_exactly,
 };
 use crate::app::inputs::{Content, Job, Source};
 use crate::app::questions::Question;
 use crate::app::settings::{Settings, Share};
-use crate::cli::args::{BatchArgs, Format, ProvableArgs, Shard};
+use crate::cli::args::{BatchArgs, Format, GameArgs, ProvableArgs, QuestionArgs, Shard};
 use crate::cli::batch;
 use crate::cli::lines::Lines;
 use crate::cli::output::{Layout, Output};
@@ -22,6 +23,18 @@ pub fn check(args: BatchArgs, sources: Vec<Source>) -> Result<Status> {
 pub fn valid(args: BatchArgs, sources: Vec<Source>) -> Result<Status> {
     ensure_expectable(&args.question.common, VALIDITY)?;
     answer_each(Question::Valid, &args, sources)
+}
+
+pub fn realizable(GameArgs { batch: args }: GameArgs, sources: Vec<Source>) -> Result<Status> {
+    let QuestionArgs { common, witness, search } = &args.question;
+    ensure_expectable(common, REALIZABILITY)?;
+    let limits_length = search.max_length.is_some() || witness.shortest;
+    anyhow::ensure!(
+        !limits_length,
+        "a controller has to go on for ever, so `--max-length` and `--shortest` mean nothing here"
+    );
+    anyhow::ensure!(common.format != Format::Vcd, "VCD is for the traces of check, valid, implies and equiv");
+    answer_each(Question::Realizable, &args, sources)
 }
 
 fn answer_each(

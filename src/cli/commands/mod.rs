@@ -18,7 +18,7 @@ use crate::app::files;
 use crate::app::inputs::{Job, Source};
 use crate::app::report::Outcome;
 use crate::app::settings::Settings;
-pub use decide::{check, equiv, implies, valid};
+pub use decide::{check, equiv, implies, realizable, valid};
 pub use diagnose::{explain, lint};
 pub use documents::{completions, man};
 pub use eval::eval;
@@ -30,6 +30,7 @@ pub use verify::verify;
 
 const SATISFIABILITY: &[Outcome] = &[Outcome::Sat, Outcome::Unsat];
 const VALIDITY: &[Outcome] = &[Outcome::Holds, Outcome::Fails];
+const REALIZABILITY: &[Outcome] = &[Outcome::Realizable, Outcome::Unrealizable];
 
 /// Loads the inputs of a command that takes exactly `N`.
 fn load_exactly<const N: usize>(sources: Vec<Source>, settings: &Settings) -> Result<[Job; N]> {

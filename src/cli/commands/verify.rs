@@ -19,10 +19,14 @@ pub fn verify(
     let last_file = sources.iter().rposition(|source| !matches!(source, Source::Formula { .. }));
     let certificate = sources.remove(last_file.context("give the input, and then the certificate")?).into_job();
     ensure!(!sources.is_empty(), "give the input, and then the certificate");
+    ensure!(
+        asserted != Question::Realizable || max_length.is_none(),
+        "a controller has to go on for ever, so `--max-length` means nothing here"
+    );
     let mut settings = flags.settings();
     settings.search.max_length = max_length;
     let jobs: Vec<Job> = match asserted {
-        Question::Check | Question::Valid => load_exactly::<1>(sources, &settings)?.into(),
+        Question::Check | Question::Valid | Question::Realizable => load_exactly::<1>(sources, &settings)?.into(),
         Question::Implies | Question::Equiv => load_exactly::<2>(sources, &settings)?.into(),
     };
     Ok(Output::new(&flags).conclude(&settings.verify(&Claim { question: asserted, only, dimacs }, &jobs, certificate)))

@@ -2,6 +2,7 @@
 
 mod csv;
 mod findings;
+mod game;
 pub mod html;
 mod markup;
 mod progress;

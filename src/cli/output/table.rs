@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::{Trace, printable};
+use crate::{Play, Trace, printable};
 
 const DEFAULT_WIDTH: usize = 100;
 /// The heading of a grid comes again after this many rows, so that one is always in sight.
@@ -55,6 +55,44 @@ pub fn render_steps(trace: &Trace, steps: Range<usize>, is_declare: bool) -> Str
     } else {
         table.grid(&atoms, &widths)
     }
+}
+
+/// The inputs, and beside them the outputs, which the last step has none of. Each name has a column.
+pub fn render_play(Play { inputs, outputs, .. }: &Play) -> String {
+    let mut ends: Vec<usize> =
+        [inputs].into_iter().chain(outputs).flat_map(Trace::segments).map(|run| run.end).collect();
+    ends.sort_unstable();
+    ends.dedup();
+    let runs: Vec<Range<usize>> = [0].iter().chain(&ends).zip(&ends).map(|(&start, &end)| start..end).collect();
+    let mut columns = vec![("step".to_owned(), runs.iter().map(label).collect::<Vec<_>>())];
+    if let Some(length) = inputs.step_length() {
+        columns.push(("time".into(), runs.iter().map(|run| length.time_of(run.start)).collect()));
+    }
+    let labels = columns.len();
+    for trace in [inputs].into_iter().chain(outputs) {
+        let row = |run: &Range<usize>| -> Vec<String> {
+            let mark = |atom| if trace.step(run.start).any(|other| other == atom) { "x" } else { "." }.to_owned();
+            if run.end > trace.length() {
+                Vec::new()
+            } else {
+                cells(trace, run).chain(trace.atoms().map(mark)).collect()
+            }
+        };
+        let rows: Vec<Vec<String>> = runs.iter().map(row).collect();
+        for (place, name) in trace.variables().chain(trace.atoms()).enumerate() {
+            columns
+                .push((name.into(), rows.iter().map(|row| row.get(place).map_or("?".into(), String::clone)).collect()));
+        }
+    }
+    let mut lines = vec![String::new(); runs.len() + 1];
+    for (place, (heading, cells)) in columns.iter().enumerate() {
+        let width = cells.iter().chain([heading]).map(|cell| cell.width()).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip([heading].into_iter().chain(cells)) {
+            let room = " ".repeat(width - cell.width());
+            *line += &if place < labels { format!("{GAP}{room}{cell}") } else { format!("{GAP}{cell}{room}") };
+        }
+    }
+    lines.iter().map(|line| printable(line.trim_end()) + "\n").collect()
 }
 
 fn label(run: &Range<usize>) -> String {

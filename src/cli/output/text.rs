@@ -5,7 +5,7 @@ use console::style;
 use super::quotes::{excerpt, quote};
 use super::style::{Layout, Style};
 use super::wording::{counted, explain, indented};
-use super::{findings, table};
+use super::{findings, game, table};
 use crate::app::report::{Certification, Detail, Outcome, Report};
 use crate::app::scope::Scope;
 use crate::{Conformance, Core, Evaluation, Failure, Fixes, Specification, Stats, Syntax, Trace, printable};
@@ -45,7 +45,10 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
     if let (Some(limits), Layout::Single, None) = (report.scope.describe(), style.layout, &report.error) {
         text += &format!("Only traces with {limits} count.\n");
     }
-    text += &detail(report);
+    // An answer of a batch is one line, unless more was asked for.
+    if style.layout == Layout::Single || style.extras.witness || !matches!(report.detail, Detail::Game { .. }) {
+        text += &detail(report);
+    }
     text += &match &report.certification {
         _ if style.layout != Layout::Single => String::new(),
         Some(Certification::Made { is_checked, file }) => {
@@ -86,8 +89,8 @@ pub fn answer(report: &Report, style: &Style) -> Vec<u8> {
 fn word(outcome: Outcome, width: usize) -> String {
     let word = style(format!("{:width$}", outcome.name().to_uppercase())).bold();
     match outcome {
-        Outcome::Sat | Outcome::Holds | Outcome::Valid | Outcome::Done => word.green(),
-        Outcome::Unsat | Outcome::Fails | Outcome::Invalid => word.red(),
+        Outcome::Sat | Outcome::Holds | Outcome::Realizable | Outcome::Valid | Outcome::Done => word.green(),
+        Outcome::Unsat | Outcome::Fails | Outcome::Unrealizable | Outcome::Invalid => word.red(),
         Outcome::Unknown => word.yellow(),
         Outcome::Error => word.magenta(),
     }
@@ -98,6 +101,9 @@ fn batch_line(report: &Report) -> String {
     let remark = match (&report.error, report.reason) {
         (Some(note), _) => format!("  ({})", note.diagnostic),
         (None, Some(reason)) => format!("  ({reason}{})", obstacle(report)),
+        (None, None) if matches!(&report.detail, Detail::Game { spec, .. } if spec.inputs().len() == 0) => {
+            "  (no inputs: whether a run can go on for ever)".into()
+        }
         (None, None) if report.conditions_ignored => "  (conditions ignored)".into(),
         (None, None) if report.relations_ignored => "  (relations ignored)".into(),
         (None, None) => report.scope.describe().map_or(String::new(), |limits| format!("  (with {limits})")),
@@ -107,7 +113,8 @@ fn batch_line(report: &Report) -> String {
         Some(Certification::Lacking(cause)) => format!("  (no certificate: {cause})"),
         _ => String::new(),
     };
-    format!("{} {}\n", word(report.outcome, 7), printable(&(report.label() + &remark + &proof)))
+    let width = if let Detail::Game { .. } = report.detail { Outcome::Unrealizable.name().len() } else { 7 };
+    format!("{} {}\n", word(report.outcome, width), printable(&(report.label() + &remark + &proof)))
 }
 
 fn obstacle(report: &Report) -> String {
@@ -137,6 +144,8 @@ pub fn core(spec: &Specification, core: &Core, number: usize, scope: &Scope) -> 
 fn detail(report: &Report) -> String {
     let why = report.reason.map_or("there may be more conflicts: see `lfsat explain --all`".into(), explain);
     match &report.detail {
+        Detail::Game { spec, verdict } => game::text(spec, verdict),
+        Detail::Proves(verdict) => format!("It proves {}.\n", verdict.name().to_uppercase()),
         Detail::Flaw { line, cause } => format!("line {line} of the certificate: {cause}\n"),
         Detail::Cores { minimal, complete, smallest, fixes, .. } => {
             let remark = match (minimal, complete, smallest) {

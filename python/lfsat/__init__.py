@@ -16,6 +16,8 @@ from ._answers import (
     Explanation,
     Finding,
     LintReport,
+    Play,
+    Realizability,
     Requirement,
     Standing,
     Tested,
@@ -25,7 +27,7 @@ from ._errors import InputError, InputWarning, Undecided
 from ._formula import Atom, Enum, F, Formula, G, H, Int, O, R, Real, S, Term, U, W, X, Y, Z, atoms, wX
 from ._monitor import Monitor
 from ._native import VERSION as __version__
-from ._questions import check, convert, equiv, eval, eval_log, explain, implies, lint, test, valid, verify
+from ._questions import check, convert, equiv, eval, eval_log, explain, implies, lint, realizable, test, valid, verify
 from ._specification import Specification
 from ._trace import Run, Trace
 
@@ -48,8 +50,10 @@ __all__ = [
     "LintReport",
     "Monitor",
     "O",
+    "Play",
     "R",
     "Real",
+    "Realizability",
     "Requirement",
     "Run",
     "S",
@@ -75,6 +79,7 @@ __all__ = [
     "explain",
     "implies",
     "lint",
+    "realizable",
     "test",
     "valid",
     "verify",

@@ -12,7 +12,7 @@ from ._trace import Trace, trace_of
 if TYPE_CHECKING:
     import pandas
 
-Result = Literal["sat", "unsat", "holds", "fails", "valid", "invalid", "unknown"]
+Result = Literal["sat", "unsat", "holds", "fails", "realizable", "unrealizable", "valid", "invalid", "unknown"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +62,7 @@ class Finding:
 
 @dataclass(frozen=True, kw_only=True)
 class Answer:
-    """It is true for sat, holds and valid, and false for their opposites. Unknown is neither, and raises."""
+    """It is true for sat, holds, realizable and valid, and false for their opposites. Unknown raises."""
 
     result: Result
     seconds: float
@@ -89,7 +89,7 @@ class Answer:
     def __bool__(self) -> bool:
         if self.result == "unknown":
             raise Undecided(f"the answer is unknown ({self.reason}); look at `result`")
-        return self.result in ("sat", "holds", "valid")
+        return self.result in ("sat", "holds", "realizable", "valid")
 
     def _repr_html_(self) -> str | None:
         if self.witness is None or type(self) is not Answer:
@@ -118,6 +118,36 @@ class LintReport(Answer):
     cautions_undecided: int = 0
     open: Mapping[str, int] = field(default_factory=dict, compare=False)
     """The questions that were left open, by their check."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Play:
+    """The environment against a controller that holds out as long as it can."""
+
+    step: int
+    """The step at which no answer is left."""
+    inputs: Trace
+    outputs: Trace | None
+    """Up to the step before that."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Realizability(Answer):
+    """The answer of `realizable`."""
+
+    inputs: tuple[str, ...] = ()
+    """Without any, the question is whether a run can go on for ever."""
+    requirements: tuple[Requirement, ...] = ()
+    """Those that no controller can keep."""
+    minimal: bool | None = None
+    play: Play | None = None
+    scenario: str | None = None
+    """Inputs that beat every controller, as a formula."""
+    needs_foresight: bool = False
+    """Whether the play's inputs have an answer, for a controller that knows the future."""
+    assumptions: tuple[Requirement, ...] = ()
+    """Those that the environment cannot keep. The result is then unknown."""
+    contradictory: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -206,6 +236,8 @@ class Verification(Answer):
 
     line: int | None = None
     cause: str | None = None
+    proves: Result | None = None
+    """For a game: the verdict that the certificate proves."""
 
 
 _Typed = TypeVar("_Typed", bound=Answer | Requirement | Finding | Tested | Standing)
@@ -217,6 +249,9 @@ def typed(kind: type[_Typed], fields: Mapping[str, Any]) -> _Typed:
     known = {name: _nested(value) if type(value) is list else value for name, value in fields.items() if name in names}
     if "witness" in names:
         known["witness"] = trace_of(fields)
+    if "play" in known:
+        inputs, outputs = (trace_of(known["play"].get(side, {})) for side in ("inputs", "outputs"))
+        known["play"] = inputs and Play(step=known["play"]["step"], inputs=inputs, outputs=outputs)
     if "json" in names:
         known["json"] = fields
     return kind(**known)

@@ -61,6 +61,13 @@ class ProofOptions(SearchOptions, total=False):
     certificate: str | os.PathLike[str] | None
 
 
+class GameOptions(Options, total=False):
+    """What `realizable` takes."""
+
+    certify: bool
+    certificate: str | os.PathLike[str] | None
+
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 

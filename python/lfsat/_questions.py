@@ -7,10 +7,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
-from ._answers import Answer, Case, Conformance, Evaluation, Explanation, LintReport, Tested, Verification, typed
+from ._answers import (
+    Answer,
+    Case,
+    Conformance,
+    Evaluation,
+    Explanation,
+    LintReport,
+    Realizability,
+    Tested,
+    Verification,
+    typed,
+)
 from ._calls import Source, Text, answer_of, input_of, keywords_of, read
 from ._errors import Undecided
-from ._options import Options, ProofOptions, SearchOptions, Unpack, takes
+from ._options import GameOptions, Options, ProofOptions, SearchOptions, Unpack, takes
 from ._tables import text_of
 from ._trace import Trace
 
@@ -31,6 +42,12 @@ def check(spec: Source, **options: Unpack[ProofOptions]) -> Answer:
 def valid(spec: Source, **options: Unpack[ProofOptions]) -> Answer:
     """Does every trace satisfy it? The result is holds, fails with a counterexample as its witness, or unknown."""
     return typed(Answer, answer_of(_native.decide("valid", [input_of(spec)], keywords_of(options, spec))))
+
+
+@takes(GameOptions)
+def realizable(spec: Source, **options: Unpack[GameOptions]) -> Realizability:
+    """Can a controller keep the rules, whatever the inputs do? The result is realizable, unrealizable or unknown."""
+    return typed(Realizability, answer_of(_native.decide("realizable", [input_of(spec)], keywords_of(options, spec))))
 
 
 def _pair(first: Source, second: Source) -> list[_native.Input]:
@@ -140,7 +157,7 @@ def verify(
     spec: Source,
     certificate: Text,
     *,
-    command: Literal["check", "valid", "implies", "equiv"] | None = None,
+    command: Literal["check", "valid", "implies", "equiv", "realizable"] | None = None,
     second: Source | None = None,
     only: Sequence[int] = (),
     max_length: int | None = None,

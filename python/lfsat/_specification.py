@@ -52,6 +52,7 @@ class Specification(Parsed):
     valid = _questions.valid
     implies = _questions.implies
     equiv = _questions.equiv
+    realizable = _questions.realizable
     explain = _questions.explain
     lint = _questions.lint
     test = _questions.test

@@ -63,7 +63,7 @@ pub fn read(python: Python, input: &Input, keywords: Keywords) -> PyResult<(Repl
     })
 }
 
-/// `check`, `valid`, `implies` or `equiv`, with as many inputs as that takes.
+/// `check`, `valid`, `implies`, `equiv` or `realizable`, with as many inputs as that takes.
 #[pyfunction]
 pub fn decide(
     python: Python,

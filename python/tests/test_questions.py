@@ -126,3 +126,24 @@ def test_a_dict_of_columns_is_a_table():
 def test_an_unknown_shape_is_not_guessed_at(trace):
     with pytest.raises(TypeError):
         lfsat.eval("F a", trace)
+
+
+def test_realizable_gives_the_fault_its_play_and_a_certificate(tmp_path):
+    faulty, proof = CASES / "games" / "pump-faulty-x10000.ltlf", tmp_path / "proof"
+    answer = lfsat.realizable(faulty, certify=True, certificate=proof)
+    assert (answer.result, answer.minimal, answer.certified, bool(answer)) == ("unrealizable", True, True, False)
+    assert [requirement.name for requirement in answer.requirements] == ["batch", "blocked"]
+    assert len(answer.play.inputs) == answer.play.step + 1 == len(answer.play.outputs) + 1
+    assert "blockage" in answer.play.inputs[-1]
+    assert not lfsat.check(faulty, scenarios=[answer.scenario])
+    assert lfsat.verify(faulty, proof, command="realizable").proves == "unrealizable"
+    assert pickle.loads(pickle.dumps(answer)) == answer
+    assert lfsat.Specification.from_file(CASES / "games" / "pump-fixed.ltlf").realizable()
+
+
+def test_realizable_does_not_pass_on_contradictory_assumptions():
+    answer = lfsat.realizable("input a; one: G a; other: F !a; G(a -> b & !b)")
+    assert (answer.result, answer.reason, answer.contradictory) == ("unknown", "assumptions", True)
+    assert [requirement.name for requirement in answer.assumptions] == ["one", "other"]
+    with pytest.raises(lfsat.Undecided):
+        bool(answer)

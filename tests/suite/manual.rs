@@ -47,6 +47,7 @@ fn the_examples_print_what_the_pages_show() {
         "docs/syntax.md",
         "docs/formats.md",
         "docs/commands.md",
+        "docs/realizability.md",
         "docs/certificates.md",
     ] {
         assert!(run_examples(page) > 0, "{page} has no example");

@@ -1,6 +1,7 @@
 //! What the tests share: a reference semantics, and ways to call the library and the binary.
 
 pub mod command;
+pub mod explicit_game;
 pub mod reference;
 
 use std::num::NonZeroUsize;

@@ -120,6 +120,7 @@ impl Arena {
     ///
     /// It moves first, so its state lags: each step has the outputs of the step before, and then the new inputs.
     pub fn swapped(&self, logic: &mut Logic) -> Self {
+        // No certificate is about this game, so the new memories need no meaning of their own.
         let memory = |variable, next| Memory {
             variable,
             meaning: Meaning::Started,

@@ -130,6 +130,10 @@ fn a_fault_has_a_scenario_or_needs_foresight() {
         assert!(fault.scenario.is_some() && !fault.needs_foresight, "{name}");
         assert!(fault.play.unwrap().inputs.segments().len() <= 4, "{name}");
     }
+    // The same ramp beats every controller, though one that starts ahead only after longer than the play.
+    let chase = "var x, y: int; input x; x = 0; G(abs(wnext(x) - x) <= 3);
+        G(abs(wnext(y) - y) <= 2); G(abs(x - y) <= 100000)";
+    assert!(matches!(decide(chase), Realizability::Unrealizable(fault) if fault.scenario.is_some()));
     for name in ["foresight", "clairvoyant", "brake-late-x10000"] {
         let answer = run(&["realizable", &format!("tests/cases/games/{name}.ltlf")], "");
         assert!(answer.stdout.contains("have to know the future") && !answer.stdout.contains("scenario"), "{name}");

@@ -61,7 +61,7 @@ pub fn explain(board: &mut Board, loss: Loss, options: &Options, budget: &Budget
     let requirements = requirements_of(board.contract, &loss.conjuncts);
     let mut fault = Fault { requirements, minimal, play: None, scenario: None, needs_foresight: false };
     let Some(stretches) = play_of(board, &loss) else {
-        let Some(stretches) = first_play.filter(|_| !minimal) else { return fault };
+        let (Some(stretches), false) = (first_play, minimal) else { return fault };
         return Fault { requirements: whole, play: Some(play(board.contract, &stretches)), ..fault };
     };
     let mut search = Scenarios { board, loss: &loss, requirements: &fault.requirements, options, effort };
@@ -171,7 +171,8 @@ fn trace(whole: &Formula, names: &[Name], stretches: &[Stretch]) -> Trace {
             }
             match stretch.values[&name].clone() {
                 Held::Atom(holds) => {
-                    atoms.extend(Some(part.atoms.intern(&whole.atoms.names()[name])).filter(|_| holds))
+                    let atom = part.atoms.intern(&whole.atoms.names()[name]);
+                    atoms.extend(holds.then_some(atom));
                 }
                 Held::Value(value) => values.push(Datum::Name(value)),
                 Held::Number { first, slope } => values.push(Datum::on_line(runs.length(), first, slope)),

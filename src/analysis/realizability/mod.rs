@@ -88,7 +88,9 @@ pub fn realizable(spec: &Specification, options: &Options, budget: &Budget) -> A
             Realizability::Unknown(doubt.reason())
         }
         Err(reason) => {
-            obstacle = budget.obstacle.get().filter(|_| reason == Reason::Arithmetic).cloned();
+            if reason == Reason::Arithmetic {
+                obstacle = budget.obstacle.get().cloned();
+            }
             Realizability::Unknown(reason)
         }
     };

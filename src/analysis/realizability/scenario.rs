@@ -16,7 +16,7 @@ const MOST_PHASES: usize = 200;
 const QUANTA_TO_JUDGE: [(u64, u64); 2] = [(30, 500), (2000, 20_000)];
 
 /// The last inputs of a play are tried for so many times its length more.
-const TIMES_AS_LONG: u64 = 3;
+const TIMES_AS_LONG: u64 = 9;
 
 #[derive(PartialEq, Eq)]
 pub enum Fixed {
@@ -39,7 +39,7 @@ impl Scenarios<'_, '_> {
     ///
     /// Inputs that wait for one controller may miss another. So those of the last step are also carried on, and played early.
     pub fn starting_from(&mut self, first: Vec<Stretch>) -> (Vec<Stretch>, Fixed) {
-        let fixed = self.judge(&first);
+        let mut fixed = self.judge(&first);
         if fixed != Fixed::HasAnswer {
             return (first, fixed);
         }
@@ -49,15 +49,32 @@ impl Scenarios<'_, '_> {
                 (self.board.inputs_of(stretches), stretches.iter().map(|stretch| stretch.steps).sum::<u64>());
             longer.last_mut().expect("a play has a step").steps +=
                 length.saturating_mul(TIMES_AS_LONG).min(Bounds::MAX);
-            // Only the game says whether the assumptions let the inputs be held so long.
-            let Fixed::Wins(text) = self.judge(&longer) else { continue };
+            let text = match self.judge(&longer) {
+                Fixed::Wins(text) => text,
+                Fixed::HasAnswer => continue,
+                Fixed::Unknown => {
+                    fixed = Fixed::Unknown;
+                    continue;
+                }
+            };
             match self.judge(stretches) {
                 wins @ Fixed::Wins(_) => return (stretches.clone(), wins),
-                _ if self.beats_all(&longer) == Some(true) => return (stretches.clone(), Fixed::Wins(text)),
+                _ if self.is_allowed(&longer) => return (stretches.clone(), Fixed::Wins(text)),
                 _ => {}
             }
         }
         (first, fixed)
+    }
+
+    /// Whether the assumptions are known to allow inputs that no play has had.
+    fn is_allowed(&mut self, inputs: &[Stretch]) -> bool {
+        let (contract, mut formula) = (self.board.contract, self.board.contract.formula.clone());
+        let mut roots = vec![script(inputs, &mut formula).node(&mut formula)];
+        roots.extend(contract.conjuncts.iter().filter(|conjunct| conjunct.is_assumed).map(|conjunct| conjunct.node));
+        match ask(&formula, &roots, QUANTA_TO_JUDGE[1].0, self.options, self.effort.budget) {
+            Ok(trace) => trace.is_some(),
+            Err(_) => self.beats_all(inputs) == Some(true),
+        }
     }
 
     fn beats_all(&mut self, stretches: &[Stretch]) -> Option<bool> {

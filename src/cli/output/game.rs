@@ -30,6 +30,8 @@ fn unrealizable(spec: &Specification, fault: &Fault) -> String {
         text += &format!("The same inputs beat every controller:\n  scenario: {}\n", printable(scenario));
     } else if fault.needs_foresight {
         text += "These inputs have an answer, but the controller would have to know the future.\n";
+    } else if fault.scenario.is_none() {
+        text += "No inputs were found that beat every controller: the environment may have to react.\n";
     }
     text
 }

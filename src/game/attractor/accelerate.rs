@@ -59,6 +59,14 @@ impl Guess {
         Lemma { cube: logic.strongest(cube), inputs: self.inputs.clone(), progress, shares: None }
     }
 
+    /// The other goals have to hold from the first step on.
+    fn with_only(&self, goal: Expr) -> Self {
+        let mut alone = self.clone();
+        let is_other_goal = |(literal, gain): &&mut (Expr, Number)| gain.is_positive() && *literal != goal;
+        alone.literals.iter_mut().filter(is_other_goal).for_each(|(_, gain)| *gain = Number::ZERO);
+        alone
+    }
+
     fn goals(&self) -> impl Iterator<Item = Expr> {
         self.literals.iter().filter(|(_, gain)| gain.is_positive()).map(|&(literal, _)| literal)
     }
@@ -81,14 +89,13 @@ impl Search<'_, '_> {
             {
                 continue;
             }
-            for &goal in goals.iter().filter(|_| goals.len() > 1) {
-                let mut alone = guess.clone();
-                let is_other_goal = |(literal, gain): &&mut (Expr, Number)| gain.is_positive() && *literal != goal;
-                alone.literals.iter_mut().filter(is_other_goal).for_each(|(_, gain)| *gain = Number::ZERO);
-                self.establish(alone, &velocity, seed, 0)?;
+            for &goal in &goals {
+                if goals.len() > 1 {
+                    self.establish(guess.with_only(goal), &velocity, seed, 0)?;
+                }
             }
-            for &goal in goals.iter().filter(|_| is_creeping) {
-                if self.accelerate_cycle(goal, &velocity)? {
+            for goal in goals {
+                if is_creeping && self.accelerate_cycle(goal, &velocity)? {
                     return Ok(());
                 }
             }

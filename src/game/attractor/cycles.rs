@@ -2,6 +2,8 @@
 //!
 //! No one of their cubes is kept by a step, so each alone would be learnt again for every value of that number.
 
+use std::collections::BTreeSet;
+
 use super::accelerate::Guess;
 use super::velocity::Velocity;
 use super::{Lemma, Progress, Search};
@@ -13,13 +15,17 @@ use crate::game::logic::{Expr, Logic};
 const RECENT_LEMMAS: usize = 40;
 
 /// A cube but for its constants.
-pub type Shape = Vec<Result<Terms, Expr>>;
+#[derive(PartialEq, Eq, Hash)]
+pub struct Shape {
+    bits: BTreeSet<Expr>,
+    sums: BTreeSet<Terms>,
+}
 
 pub fn shape(cube: &[Expr], logic: &Logic) -> Shape {
-    let mut shape: Shape =
-        cube.iter().map(|&literal| logic.inequality(literal).map(|bound| bound.terms.clone()).ok_or(literal)).collect();
-    shape.sort_unstable();
-    shape
+    Shape {
+        bits: cube.iter().copied().filter(|&literal| logic.inequality(literal).is_none()).collect(),
+        sums: cube.iter().filter_map(|&literal| Some(logic.inequality(literal)?.terms.clone())).collect(),
+    }
 }
 
 impl Search<'_, '_> {

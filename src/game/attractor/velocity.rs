@@ -95,7 +95,7 @@ impl Search<'_, '_> {
         }
         let gain = with_inputs.gain(condition, self.logic);
         let goal = goals.iter().find(|&&goal| self.logic.mentions(goal, |variable| registers.contains(&variable)));
-        let Some(&goal) = goal.filter(|_| gain.is_positive()) else { return condition };
+        let (Some(&goal), true) = (goal, gain.is_positive()) else { return condition };
         let distance = Sum::excess(self.logic.inequality(goal).expect("a goal is a bound"));
         let allowed = distance.times(&(&gain / &velocity.gain(goal, self.logic)));
         let keeps_pace = self.logic.at_most(&excess, &allowed);

@@ -114,10 +114,10 @@ fn unfold_floors(logic: &Logic, bounds: &mut Vec<Inequality>, pending: &mut Vec<
     while let Some(bound) = bounds.get(place).cloned() {
         place += 1;
         for (variable, _) in bound.terms {
-            let Some(sum) = logic.rounded(variable).filter(|_| !pending.contains(&variable)) else { continue };
+            let Some(sum) = logic.rounded(variable) else { continue };
             let mut is_affected = false;
             logic.each_under(variable, &mut |inner| is_affected |= pending.contains(&inner));
-            if is_affected {
+            if is_affected && !pending.contains(&variable) {
                 pending.push(variable);
                 bounds.extend(floor_bounds(variable, sum));
             }

@@ -217,10 +217,13 @@ impl Builder<'_> {
         for (index, (condition, age)) in sources.iter().enumerate() {
             let mut is_chosen = vec![*condition];
             for (other_index, (other, other_age)) in sources.iter().enumerate().filter(|(other, _)| *other != index) {
-                let mut is_older = |one: &Sum, other: &Sum| match () {
-                    () if *one == first_age => Expr::FALSE,
-                    () if *other == first_age => Expr::TRUE,
-                    () => !logic.at_most(one, other),
+                // A demand that is made now is the youngest.
+                let mut is_older = |one: &Sum, other: &Sum| {
+                    if *one == first_age || *other == first_age {
+                        Expr::constant(*other == first_age)
+                    } else {
+                        !logic.at_most(one, other)
+                    }
                 };
                 let [wins, loses] = match keeps {
                     Keeps::Youngest => [is_older(other_age, age), is_older(age, other_age)],

@@ -193,7 +193,7 @@ impl<'a, 'b> Demands<'a, 'b> {
     /// The clock's value while nothing is demanded.
     fn rest(&self, clause: &Clause) -> u64 {
         let reach = self.timed_operators(clause).iter().map(|op| op.bounds.reach()).min();
-        reach.filter(|_| self.all_timed_are(clause, false)).map_or(0, |reach| reach + 1)
+        if self.all_timed_are(clause, false) { reach.map_or(0, |reach| reach + 1) } else { 0 }
     }
 
     fn is_open(&mut self, clause: &Clause, clock: &Sum) -> Lit {
@@ -289,7 +289,7 @@ impl<'a, 'b> Demands<'a, 'b> {
         let mut demands = Vec::new();
         for (own, other) in [(left, right), (right, left)] {
             for (demand, &condition) in own {
-                let is_broken = other.get(&Demand::Broken).filter(|_| *demand != Demand::Broken);
+                let is_broken = if *demand == Demand::Broken { None } else { other.get(&Demand::Broken) };
                 demands.push((
                     demand.clone(),
                     self.circuit.and(is_broken.map(|&is_broken| !is_broken).into_iter().chain([condition])),
@@ -381,8 +381,10 @@ impl<'a, 'b> Demands<'a, 'b> {
     fn expand_comparison(&mut self, signed @ (node, holds): Signed, age: &Sum) -> Option<Expansion> {
         let Node::Comparison(id) = self.step.formula.node(node) else { return None };
         let (plan, age) = (self.step.formula.data.plan(self.step.formula.data.comparison(id)), steps(age)? as i64);
-        if age >= plan.extent[1] {
-            let truth = self.step.comparison(id, self.circuit).filter(|_| age == plan.extent[1] && age > 0)?;
+        if plan.extent[1] == 0 || age > plan.extent[1] {
+            return None;
+        } else if age == plan.extent[1] {
+            let truth = self.step.comparison(id, self.circuit)?;
             return Some(self.now(truth ^ !holds));
         }
         let has_past =

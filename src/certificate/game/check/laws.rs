@@ -219,8 +219,10 @@ impl<'a> Step<'a> {
             (Node::Atom(atom), _) => self.signals[atom.index()][0].bit(),
             (Node::Comparison(id), _) => {
                 let plan = self.formula.data.plan(self.formula.data.comparison(id));
-                let has_past =
-                    self.has_run(plan.strong_extent[0].unsigned_abs(), circuit).filter(|_| plan.extent[1] == 0)?;
+                if plan.extent[1] > 0 {
+                    return None;
+                }
+                let has_past = self.has_run(plan.strong_extent[0].unsigned_abs(), circuit)?;
                 let holds = self.comparison(id, circuit)?;
                 circuit.and([has_past, holds])
             }
@@ -352,7 +354,9 @@ impl<'a> Step<'a> {
 
 /// There is no result if it is not linear.
 fn operate(op: Operation, left: &Cases, right: &Cases, circuit: &mut Circuit) -> Option<Cases> {
-    (left.len() * right.len() <= MOST_CASES * MOST_CASES).then_some(())?;
+    if left.len() * right.len() > 16 * MOST_CASES {
+        return None;
+    }
     let cases = circuit.combine(left, right, |circuit, left, right| {
         let constant = |sum: &Sum| sum.terms.is_empty().then(|| sum.constant.clone());
         let quotient = || {

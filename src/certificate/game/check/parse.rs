@@ -135,7 +135,11 @@ impl<'a> Reader<'a> {
     /// Such as `"door"`, or `"mode" "idle"`. It comes with whether it is a bit.
     fn signal(&self, text: &str) -> Option<(Signal, bool)> {
         let words: Vec<String> = serde_json::Deserializer::from_str(text).into_iter().collect::<Result<_, _>>().ok()?;
-        let (name, value) = (words.first().filter(|_| words.len() <= 2)?, words.get(1));
+        let (name, value) = match &words[..] {
+            [name] => (name, None),
+            [name, value] => (name, Some(value)),
+            _ => return None,
+        };
         let Some(VariableId(index)) = self.formula.data.find(name) else {
             return value.is_none().then_some(((self.formula.atoms.find(name)?.index(), 0), true));
         };
@@ -189,7 +193,7 @@ impl<'a> Reader<'a> {
 
     fn literal(&self, word: &str) -> Option<Literal> {
         let name = word.strip_prefix('!').unwrap_or(word);
-        Some((*self.named.get(name).filter(|_| name.starts_with('b'))?, name == word))
+        if name.starts_with('b') { Some((*self.named.get(name)?, name == word)) } else { None }
     }
 
     /// Such as `2 n4 -1 n6 3`: factors with their numbers, and then a constant.

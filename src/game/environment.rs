@@ -19,6 +19,8 @@ pub struct Assumptions {
     pub rules: Vec<Rule>,
     pub names: BTreeSet<Name>,
     pub reads_outputs: bool,
+    /// Whether they can be kept at all turns on a demand that is not followed.
+    pub is_in_doubt: bool,
     /// How the environment keeps them for ever by itself, if it is known to.
     pub viable: Option<Rc<Solution>>,
     /// Of a step: it leaves them possible to keep. They may allow moves that do not, which are their *traps*.
@@ -44,10 +46,10 @@ impl Board<'_> {
             let conjuncts: Vec<ConjunctId> = members.iter().map(|&member| all[member]).collect();
             let names: BTreeSet<Name> = members.iter().flat_map(|&member| &spoken[member]).copied().collect();
             let (rules, reads_outputs) = (self.rules(&conjuncts), names.iter().any(|&name| self.is_output(name)));
-            let mut group =
-                Assumptions { conjuncts, rules, names, reads_outputs, viable: None, avoids_traps: Expr::TRUE };
             // One that reads outputs is judged here as if the controller helped.
-            let (alone, completion) = self.keep_alone(&group.conjuncts, Reading::Strict, effort)?;
+            let (alone, completion) = self.keep_alone(&conjuncts, Reading::Strict, effort)?;
+            let (is_in_doubt, viable, avoids_traps) = (alone.is_lost, None, Expr::TRUE);
+            let mut group = Assumptions { conjuncts, rules, names, reads_outputs, is_in_doubt, viable, avoids_traps };
             if alone.is_lost && self.keep_alone(&group.conjuncts, Reading::Lax, effort)?.0.is_lost {
                 return self.fewest_stuck(group.conjuncts, effort).map(Some);
             } else if reads_outputs {

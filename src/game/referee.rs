@@ -82,6 +82,13 @@ impl Board<'_> {
         if let Some(assumptions) = self.examine_assumptions(effort)? {
             return Ok(Ruling::Stuck(assumptions));
         }
+        // Assumptions that may contradict each other are unfolded before anything is played under them.
+        let can_unfold = |conjunct: &ConjunctId| !self.watch(*conjunct).worth_unfolding.is_empty();
+        if let Some(group) =
+            self.environment.iter().find(|group| group.is_in_doubt && group.conjuncts.iter().any(can_unfold))
+        {
+            return Ok(Ruling::Open(self.doubt(&[], std::slice::from_ref(group))));
+        }
         let guarantees = self.conjuncts(false);
         let ruling = self.rule_on(&guarantees, effort)?;
         if let Ruling::Won(_) = ruling {

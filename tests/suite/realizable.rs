@@ -100,6 +100,7 @@ fn assumptions_that_cannot_be_kept_are_reported_in_place_of_a_verdict() {
     for (text, assumptions, contradictory) in [
         ("input a, b; G a; G(b | !b); F !a; G(c & !c)", vec![0, 2], true),
         ("var x: int; input x; x = 0; G(wnext(x) = x + 1); G(x <= 1000000); G(c -> x > 0)", vec![1, 2], false),
+        ("input a; G(Z[3] false -> X[2] a); G(a -> wX !a); G(b & !b)", vec![0, 1], true),
         ("input a; assume G(asks -> wX(a & !a)); G(a -> b)", vec![0], false),
     ] {
         let Realizability::Vacuous { assumptions: found, are_contradictory, .. } = decide(text) else {

@@ -7,7 +7,7 @@ use crate::answer::{Claim, Stats};
 use crate::budget::{Budget, Reason};
 use crate::check::{Options, ask, pipeline};
 use crate::formula::{Formula, Nnf, NnfId, NodeId, Reach, ToNnf, simplify};
-use crate::lower::{self, Justifier, Lowered, Valued};
+use crate::lower::{self, Justifier, Lowered, Valued, WORK_FOR_VALUES};
 use crate::search::{Engine, Finding, Incremental, Menu, Question};
 use crate::trace::{Runs, evaluate};
 use crate::transition::{SelectorId, Step};
@@ -108,7 +108,7 @@ impl<'a> Catalogue<'a> {
                 let justifier =
                     Justifier::new(lowered, &roots(&lowered.roots, lowered.roots[self.nodes.len()]), self.budget)
                         .ok()?;
-                lowered.find_values(&runs, &justifier, self.budget).ok()?
+                lowered.find_values(&runs, &justifier, WORK_FOR_VALUES, self.budget).ok()?
             }
             None => Valued::Trace(runs),
         };
@@ -187,13 +187,18 @@ impl Oracle<'_> {
                 }
                 Ok(Finding::Model(runs)) => {
                     let valued = match &lowered {
-                        Some((lowered, roots)) => {
-                            lowered.find_values(&runs, &Justifier::new(lowered, roots, budget)?, budget)?
-                        }
-                        None => Valued::Trace(runs),
+                        Some((lowered, roots)) => lowered.find_values(
+                            &runs,
+                            &Justifier::new(lowered, roots, budget)?,
+                            WORK_FOR_VALUES,
+                            budget,
+                        ),
+                        None => Ok(Valued::Trace(runs)),
                     };
-                    if let Valued::Trace(runs) = valued {
-                        return question.confirm(&runs).map(|()| Reply::Model(runs));
+                    match valued {
+                        Ok(Valued::Trace(runs)) => return question.confirm(&runs).map(|()| Reply::Model(runs)),
+                        Ok(_) | Err(Reason::Incomplete) => {}
+                        Err(reason) => return Err(reason),
                     }
                 }
                 Err(Reason::Incomplete) if *has_large_bounds => {}

@@ -16,7 +16,7 @@ pub struct Branching<'a, Stops> {
     pub stops: Stops,
 }
 
-impl<Stops: FnMut() -> bool> Branching<'_, Stops> {
+impl<Stops: FnMut(usize) -> bool> Branching<'_, Stops> {
     /// The values, or the bounds that rule them out. `None` if it takes more branching.
     pub fn solve(&mut self, depth: usize) -> Option<Result<Vec<Number>, Vec<CauseId>>> {
         let causes = |conflict: Vec<(CauseId, Number)>| conflict.into_iter().map(|(cause, _)| cause);

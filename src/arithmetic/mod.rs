@@ -37,10 +37,15 @@ pub enum Outcome<K> {
     Conflict(Vec<usize>),
 }
 
-/// It is [`Reason::Arithmetic`] if the search for integers does not end.
+/// No limit on the work of the simplex.
+pub const ANY_WORK: usize = usize::MAX;
+
+/// It is [`Reason::Arithmetic`] if the search for integers does not end, and [`Reason::Incomplete`] if the simplex needs
+/// more than `most_work`.
 pub fn solve<K: Ord + Copy>(
     constraints: Vec<Constraint<K>>,
     is_integer: &impl Fn(K) -> bool,
+    most_work: usize,
     budget: &Budget,
 ) -> Result<Outcome<K>, Reason> {
     let is_integer = |key| if let Key::Given(key) = key { is_integer(key) } else { true };
@@ -51,7 +56,7 @@ pub fn solve<K: Ord + Copy>(
         Ok(rest) => rest,
         Err(origin) => return Ok(Outcome::Conflict(origins.given(vec![origin]))),
     };
-    Ok(match solve_inequalities(rest.iter().map(|(constraint, _)| constraint), is_integer, budget)? {
+    Ok(match solve_inequalities(rest.iter().map(|(constraint, _)| constraint), is_integer, most_work, budget)? {
         Outcome::Solution(values) => Outcome::Solution(eliminations.complete(values)),
         Outcome::Conflict(blamed) => {
             Outcome::Conflict(origins.given(blamed.into_iter().map(|index| rest[index].1).collect()))
@@ -63,6 +68,7 @@ pub fn solve<K: Ord + Copy>(
 fn solve_inequalities<'a, K: Ord + Copy + 'a>(
     constraints: impl Iterator<Item = &'a Constraint<K>>,
     is_integer: impl Fn(K) -> bool,
+    most_work: usize,
     budget: &Budget,
 ) -> Result<Outcome<K>, Reason> {
     let (mut simplex, mut columns) = (Simplex::default(), BTreeMap::new());
@@ -91,7 +97,7 @@ fn solve_inequalities<'a, K: Ord + Copy + 'a>(
         unknowns: &unknowns,
         is_integer: &is_integer,
         branches_left: MOST_BRANCHES,
-        stops: || budget.check().is_err(),
+        stops: |work| work > most_work || budget.check().is_err(),
     };
     for depth in (0..7).map(|round| FIRST_DEPTH << round) {
         match branching.solve(depth) {
@@ -101,6 +107,7 @@ fn solve_inequalities<'a, K: Ord + Copy + 'a>(
                 ));
             }
             Some(Err(causes)) => return Ok(indices(causes)),
+            None if branching.simplex.work > most_work => return Err(Reason::Incomplete),
             None => budget.check()?,
         }
     }

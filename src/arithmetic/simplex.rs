@@ -10,6 +10,9 @@ use super::{Number, Terms, UnknownId};
 /// After this many pivots in one repair, Bland's rule takes over, which is slow but cannot cycle.
 const FREE_PIVOTS: usize = 200;
 
+/// The work between two looks at the limits. Pivots are no measure, since one in a full tableau can take a second.
+const WORK_BETWEEN_LOOKS: usize = 1 << 16;
+
 /// A number plus a multiple of an infinitesimal, which makes strict bounds weak ones.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct DeltaRational(pub Number, pub Number);
@@ -300,9 +303,9 @@ impl Simplex {
         None
     }
 
-    /// Brings every value within its bounds, unless they conflict. It is `None` once `stops` says so.
-    pub fn repair(&mut self, mut stops: impl FnMut() -> bool) -> Option<Result<(), Conflict>> {
-        let mut pivots = 0;
+    /// Brings every value within its bounds, unless they conflict. It is `None` once `stops`, given the work so far, says so.
+    pub fn repair(&mut self, mut stops: impl FnMut(usize) -> bool) -> Option<Result<(), Conflict>> {
+        let (mut pivots, mut next_look) = (0, self.work + WORK_BETWEEN_LOOKS);
         while let Some(basic) = self.next_breach() {
             let column = &self.columns[basic.index()];
             let (side, bound) = column.breach().expect("it breaks a bound");
@@ -324,9 +327,12 @@ impl Simplex {
                 return Some(Err(conflict));
             };
             pivots += 1;
-            if (pivots % FREE_PIVOTS == 0 || matches!(coefficient, Number::Big(_))) && stops() {
-                self.suspect(basic);
-                return None;
+            if self.work >= next_look || matches!(coefficient, Number::Big(_)) {
+                next_look = self.work + WORK_BETWEEN_LOOKS;
+                if stops(self.work) {
+                    self.suspect(basic);
+                    return None;
+                }
             }
             let (mut change, share) = (DeltaRational::default(), &Number::ONE / &coefficient);
             change.add(&bound.value, &share);

@@ -66,7 +66,7 @@ fn solutions_hold_and_conflicts_have_none() {
             let sum = Linear::unknown(unknown).times(&sign.into()).minus(&Linear::number(3.into()));
             constraints.push(Constraint { sum, sense: Sense::AtMost });
         }
-        let outcome = solve(constraints.clone(), &|_| are_integers, &Budget::default()).unwrap();
+        let outcome = solve(constraints.clone(), &|_| are_integers, ANY_WORK, &Budget::default()).unwrap();
         verdicts.insert((are_integers, matches!(outcome, Outcome::Solution(_))));
         match outcome {
             Outcome::Solution(values) => assert!(
@@ -83,4 +83,15 @@ fn solutions_hold_and_conflicts_have_none() {
         }
     }
     assert_eq!(verdicts.len(), 4);
+}
+
+#[test]
+fn a_long_chain_stops_at_the_limit_on_work() {
+    let at_most = |sum| Constraint { sum, sense: Sense::AtMost };
+    let rise = |step: usize| Linear::unknown(step + 1).minus(&Linear::unknown(step));
+    let mut chain: Vec<_> = (0..600).map(|step| at_most(Linear::number(Rational::ONE).minus(&rise(step)))).collect();
+    chain.extend([at_most(Linear::unknown(0).times(&Rational::NEG_ONE)), at_most(Linear::unknown(600))]);
+    let within = |most_work| solve(chain.clone(), &|_| false, most_work, &Budget::default());
+    assert!(matches!(within(1000), Err(Reason::Incomplete)));
+    assert!(matches!(within(ANY_WORK), Ok(Outcome::Conflict(_))));
 }

@@ -11,4 +11,4 @@ pub use bounds::{MAX_UNFOLDED_STEPS, fold_past_chains, unfold, unfold_node};
 pub use comparisons::Lowered;
 pub use relied::Justifier;
 pub use theory::{Fact, Slot, Solved, Theory, Threshold, Unknown};
-pub use values::Valued;
+pub use values::{Valued, WORK_FOR_VALUES};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::arithmetic::{self, Constraint, Linear, Outcome, Sense};
+use crate::arithmetic::{self, ANY_WORK, Constraint, Linear, Outcome, Sense};
 use crate::budget::{Budget, Reason};
 use crate::formula::{AtomId, Numbering, Operation, Rational, Sort, VariableId};
 
@@ -122,6 +122,7 @@ impl Theory {
         &self,
         facts: &[Fact],
         place: impl Fn(Slot) -> Result<Slot, Rational>,
+        most_work: usize,
         budget: &Budget,
     ) -> Result<Solved, Reason> {
         let placed = |sum: &Linear<Slot>, step: i64| {
@@ -172,7 +173,7 @@ impl Theory {
         }
         products.sort_by_key(|&(index, _)| index);
         let linear = if products.is_empty() { std::mem::take(&mut constraints) } else { constraints.clone() };
-        match arithmetic::solve(linear, &|slot| self.is_integer(slot), budget)? {
+        match arithmetic::solve(linear, &|slot| self.is_integer(slot), most_work, budget)? {
             Outcome::Conflict(blamed) => {
                 Ok(Solved::Conflict(blamed.into_iter().filter_map(|index| facts.get(index)).copied().collect()))
             }
@@ -205,7 +206,7 @@ impl Theory {
                 let mut more = constraints.clone();
                 more.extend([equal(other.times(&value).minus(c)), equal(fixed.clone().minus(&Linear::number(value)))]);
                 if let Outcome::Solution(found) =
-                    arithmetic::solve(more.clone(), &|slot| self.is_integer(slot), budget)?
+                    arithmetic::solve(more.clone(), &|slot| self.is_integer(slot), ANY_WORK, budget)?
                 {
                     (constraints, values) = (more, found);
                     continue 'products;
@@ -229,7 +230,8 @@ impl Theory {
         let mut cases = vec![constraints];
         for _ in 0..if are_finite { MOST_CASES_OF_RANGES } else { MOST_CASES_OF_OTHER_FACTORS } {
             let Some(case) = cases.pop() else { return Ok(Some(Outcome::Conflict(Vec::new()))) };
-            let Outcome::Solution(values) = arithmetic::solve(case.clone(), &|slot| self.is_integer(slot), budget)?
+            let Outcome::Solution(values) =
+                arithmetic::solve(case.clone(), &|slot| self.is_integer(slot), ANY_WORK, budget)?
             else {
                 continue;
             };

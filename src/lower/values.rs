@@ -15,6 +15,9 @@ use crate::trace::{Datum, Intervals, Runs, Time};
 /// Past this length, a variable stays constant in the middle of each run, even where comparisons span steps.
 const LONGEST_STEPWISE: Time = 1 << 16;
 
+/// The work that the simplex gets at first for the values of a trace: about a tenth of a second.
+pub const WORK_FOR_VALUES: usize = 1 << 22;
+
 pub enum Valued {
     /// Over the user's atoms and variables.
     Trace(Runs),
@@ -32,7 +35,14 @@ impl Lowered {
         self.theory.thresholds.len() * if is_stepwise { runs.length() as usize } else { runs.count() }
     }
 
-    pub fn find_values(&self, runs: &Runs, justifier: &Justifier, budget: &Budget) -> Result<Valued, Reason> {
+    /// It is [`Reason::Incomplete`] if one linear problem takes more than `most_work`.
+    pub fn find_values(
+        &self,
+        runs: &Runs,
+        justifier: &Justifier,
+        most_work: usize,
+        budget: &Budget,
+    ) -> Result<Valued, Reason> {
         let (relied, length) = (justifier.relied(runs, budget)?, runs.length() as Time);
         let span = relied.keys().map(|(atom, _)| self.theory.thresholds[atom].span()).max().unwrap_or(0);
         let cuts = cuts(runs, &relied, span);
@@ -42,7 +52,8 @@ impl Lowered {
         let mut known: FxHashMap<Vec<(AtomId, bool)>, (Time, Solved)> = FxHashMap::default();
         for facts in self.components(self.facts(&relied, &cuts), start_of) {
             budget.check()?;
-            let solve = || self.theory.solve(&facts, |slot| Ok(Slot { step: start_of(slot.step), ..slot }), budget);
+            let solve =
+                || self.theory.solve(&facts, |slot| Ok(Slot { step: start_of(slot.step), ..slot }), most_work, budget);
             let (step, key) = (facts[0].step, facts.iter().map(|fact| (fact.atom, fact.holds)).collect());
             let is_within_step =
                 facts.iter().all(|fact| fact.step == step && self.theory.thresholds[&fact.atom].span() == 0);

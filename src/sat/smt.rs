@@ -59,7 +59,7 @@ impl Theory for Bounds<'_> {
             self.seen += usize::from(outcome.is_ok());
         }
         // A repair that the budget stops is noticed when the model is asked for.
-        let outcome = outcome.and_then(|()| self.simplex.repair(|| self.budget.check().is_err()).unwrap_or(Ok(())));
+        let outcome = outcome.and_then(|()| self.simplex.repair(|_| self.budget.check().is_err()).unwrap_or(Ok(())));
         pace.add(std::mem::take(&mut self.simplex.work));
         let conflict = outcome.err()?.into_iter().map(|(cause, factor)| (literal_of(cause), factor));
         self.conflicts.iter_mut().for_each(|conflicts| conflicts.push(conflict.clone().collect()));
@@ -194,7 +194,7 @@ impl<'a> Smt<'a> {
                 }
                 _ if may_relax && splits == SPLITS_BEFORE_RELAXING => {
                     let Bounds { simplex, budget, .. } = &mut self.bounds;
-                    simplex.repair(|| budget.check().is_err())?.ok()?;
+                    simplex.repair(|_| budget.check().is_err())?.ok()?;
                     self.values = simplex.values(&self.columns);
                     return Some(true);
                 }
@@ -216,7 +216,7 @@ impl<'a> Smt<'a> {
 
     fn whole_values(&mut self) -> Option<Result<Vec<Number>, Vec<CauseId>>> {
         let Bounds { simplex, budget, .. } = &mut self.bounds;
-        let (unknowns, is_integer, stops) = (&self.columns[..], &self.is_integer[..], || budget.check().is_err());
+        let (unknowns, is_integer, stops) = (&self.columns[..], &self.is_integer[..], |_| budget.check().is_err());
         let mut branching = Branching { simplex, unknowns, is_integer, branches_left: QUICK_BRANCHES, stops };
         branching.solve(QUICK_BRANCHES)
     }
@@ -224,7 +224,7 @@ impl<'a> Smt<'a> {
     /// Adds a literal that is wrong about the present values, whichever way it is set. It is false if they have become whole.
     fn split(&mut self) -> Option<bool> {
         let Bounds { simplex, budget, .. } = &mut self.bounds;
-        simplex.repair(|| budget.check().is_err())?.ok()?;
+        simplex.repair(|_| budget.check().is_err())?.ok()?;
         let values = simplex.values(&self.columns);
         let is_fraction = |&place: &usize| self.is_integer[place] && !values[place].is_integer();
         let Some(fraction) = (0..values.len()).find(is_fraction) else { return Some(false) };

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use super::Question;
 use super::prepared::{Prepared, WAIT_PER_UNFOLDED_STEP};
 use crate::answer::Claim;
+use crate::arithmetic::ANY_WORK;
 use crate::budget::turns::Pace;
 use crate::budget::{Budget, Tally};
 use crate::formula::{AtomId, Reach, simplify, to_nnf};
@@ -70,7 +71,7 @@ pub async fn search(prepared: &Prepared<'_>) -> Option<Claim> {
                     Ok(slot)
                 }
             };
-            let blamed = match lowered.theory.solve(&facts, place, budget).ok()? {
+            let blamed = match lowered.theory.solve(&facts, place, ANY_WORK, budget).ok()? {
                 Solved::Values(values) => {
                     open = facts.into_iter().filter(|fact| fact.step + span(fact) > now).collect();
                     break (atoms, values);

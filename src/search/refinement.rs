@@ -5,7 +5,7 @@ use super::{NormalForm, Question, schedule};
 use crate::answer::{Claim, Method};
 use crate::budget::Reason;
 use crate::budget::turns::{Pace, first_of};
-use crate::lower::{Justifier, Valued};
+use crate::lower::{Justifier, Valued, WORK_FOR_VALUES};
 
 /// Traces that are passed over because a product got no values, before the question is given up.
 const MOST_PASSED_OVER: usize = 24;
@@ -35,7 +35,16 @@ async fn refine(prepared: &Prepared<'_>) -> Result<(Claim, Method), Reason> {
             _ => break,
         };
         pace.spend(lowered.comparisons_to_solve(&runs).saturating_mul(WORK_PER_COMPARISON)).await;
-        match lowered.find_values(&runs, &justifier, asked.budget)? {
+        // The simplex cannot pause. So it is stopped, the other engines catch up, and it begins again with more.
+        let mut most_work = WORK_FOR_VALUES;
+        let valued = loop {
+            match lowered.find_values(&runs, &justifier, most_work, asked.budget) {
+                Err(Reason::Incomplete) => pace.spend(most_work).await,
+                valued => break valued?,
+            }
+            most_work = most_work.saturating_mul(4);
+        };
+        match valued {
             Valued::Trace(runs) => return Ok((Claim::Sat(runs), method)),
             Valued::Conflicts(conflicts) => conflicts.into_iter().for_each(|facts| lowered.forbid(facts)),
             Valued::Stuck(facts, cause) => {

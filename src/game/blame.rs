@@ -47,6 +47,9 @@ impl Board<'_> {
     /// Those that the lemmas behind the start need, and the clauses of the invariant which those need.
     /// It is a guess at a smaller loss, since it leaves out promises and why the inputs are legal.
     pub fn blamed(&mut self, loss: &Loss, effort: Effort) -> Result<Vec<ConjunctId>, Reason> {
+        if !loss.solution.is_lost {
+            return Ok(loss.conjuncts.clone());
+        }
         let (arena, lemmas, logic) = (&loss.solution.arena, &loss.solution.lemmas, &mut self.logic);
         let mut step = monitor::step(&self.monitor.memories);
         // For each lemma, that the step neither starts nor ends in it.

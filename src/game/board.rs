@@ -15,8 +15,32 @@ use crate::formula::NodeId;
 use crate::specification::{Contract, Name};
 
 /// By its place in the contract.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConjunctId(pub usize);
+
+impl Contract {
+    pub fn add_probe(&mut self, node: NodeId) -> ConjunctId {
+        self.probes.push(node);
+        ConjunctId(self.conjuncts.len() + self.probes.len() - 1)
+    }
+
+    pub fn requirement_of(&self, conjunct: ConjunctId) -> Option<usize> {
+        self.conjuncts.get(conjunct.0)?.requirement
+    }
+
+    pub fn requirements_of(&self, conjuncts: &[ConjunctId]) -> Vec<usize> {
+        BTreeSet::from_iter(conjuncts.iter().filter_map(|&conjunct| self.requirement_of(conjunct)))
+            .into_iter()
+            .collect()
+    }
+
+    /// Those of the conjuncts that belong to one of the requirements, or to none at all.
+    pub fn keeping(&self, conjuncts: &[ConjunctId], requirements: &[usize]) -> Vec<ConjunctId> {
+        let is_kept =
+            |conjunct: &ConjunctId| self.requirement_of(*conjunct).is_none_or(|index| requirements.contains(&index));
+        conjuncts.iter().copied().filter(is_kept).collect()
+    }
+}
 
 /// Who has the benefit of the doubt, where the monitor does not follow a demand.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,16 +65,20 @@ pub struct Board<'a> {
     pub contract: &'a Contract,
     pub logic: Logic,
     pub monitor: Monitor,
+    /// The formulas whose bounds have a bit for each step.
+    pub(super) unfolded: BTreeSet<NodeId>,
     /// In groups that share no name. They are there once the assumptions have been examined.
     pub(super) environment: Vec<Assumptions>,
+    rules: FxHashMap<ConjunctId, Vec<Rule>>,
     solved: FxHashMap<(Stakes, Vec<Name>, Until), Rc<Solution>>,
 }
 
 impl<'a> Board<'a> {
-    pub fn new(contract: &'a Contract, unfolded: &BTreeSet<NodeId>, budget: &Budget) -> Result<Self, Reason> {
+    pub fn new(contract: &'a Contract, unfolded: BTreeSet<NodeId>, budget: &Budget) -> Result<Self, Reason> {
         let mut logic = Logic::default();
-        let monitor = Monitor::new(contract, unfolded, &mut logic, budget)?;
-        Ok(Self { contract, logic, monitor, environment: Vec::new(), solved: FxHashMap::default() })
+        let monitor = Monitor::new(contract, &unfolded, &mut logic, budget)?;
+        let (environment, rules, solved) = Default::default();
+        Ok(Self { contract, logic, monitor, unfolded, environment, rules, solved })
     }
 
     pub fn conjuncts(&self, are_assumed: bool) -> Vec<ConjunctId> {
@@ -80,13 +108,22 @@ impl<'a> Board<'a> {
 
     pub(super) fn rules(&mut self, conjuncts: &[ConjunctId]) -> Vec<Rule> {
         let mut rules = Vec::new();
-        for &conjunct in conjuncts {
-            let &Watch { kept, doubt, .. } = self.watch(conjunct);
-            for (whole, is_doubt) in [(kept, false), (!doubt, true)] {
-                let pieces: Vec<Expr> =
-                    self.logic.conjuncts(whole).into_iter().flat_map(|rule| self.pieces(rule)).collect();
-                rules.extend(pieces.into_iter().map(|holds| self.rule(conjunct, holds, is_doubt)));
+        for conjunct in conjuncts {
+            if !self.rules.contains_key(conjunct) {
+                let own = self.rules_of(*conjunct);
+                self.rules.insert(*conjunct, own);
             }
+            rules.extend_from_slice(&self.rules[conjunct]);
+        }
+        rules
+    }
+
+    fn rules_of(&mut self, conjunct: ConjunctId) -> Vec<Rule> {
+        let (&Watch { kept, doubt, .. }, mut rules) = (self.watch(conjunct), Vec::new());
+        for (whole, is_doubt) in [(kept, false), (!doubt, true)] {
+            let pieces: Vec<Expr> =
+                self.logic.conjuncts(whole).into_iter().flat_map(|rule| self.pieces(rule)).collect();
+            rules.extend(pieces.into_iter().map(|holds| self.rule(conjunct, holds, is_doubt)));
         }
         rules
     }

@@ -37,9 +37,12 @@ pub enum Assuming {
 }
 
 impl Board<'_> {
-    /// Groups the assumptions. Gives any that cannot be kept for ever, even if the controller helps.
+    /// Groups the assumptions, once. Gives any that cannot be kept for ever, even if the controller helps.
     pub(super) fn examine_assumptions(&mut self, effort: Effort) -> Result<Option<Vec<ConjunctId>>, Reason> {
-        let all = self.conjuncts(true);
+        if !self.environment.is_empty() {
+            return Ok(None);
+        }
+        let (all, mut groups) = (self.conjuncts(true), Vec::new());
         let names_of = |id: &ConjunctId| names(&self.contract.formula, &[self.contract.conjuncts[id.0].node]);
         let spoken: Vec<BTreeSet<Name>> = all.iter().map(names_of).collect();
         for members in Groups::sharing(spoken.iter().map(|names| names.iter().copied())) {
@@ -64,8 +67,9 @@ impl Board<'_> {
                 }
                 group.viable = Some(alone);
             }
-            self.environment.push(group);
+            groups.push(group);
         }
+        self.environment = groups;
         Ok(None)
     }
 

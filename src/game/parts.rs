@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::attractor::Solution;
-use super::board::{Board, Rule, conjuncts_of};
+use super::board::{Board, ConjunctId, Rule, conjuncts_of};
 use super::logic::{Effort, Kind};
 use super::refinement::{Own, Refined};
 use crate::budget::Reason;
@@ -12,7 +12,7 @@ use crate::groups::Groups;
 use crate::specification::Name;
 
 /// A game of this many conjuncts is solved as it is, and so many are the most that are peeled off for one output.
-const SMALL_GAME: usize = 6;
+pub const SMALL_GAME: usize = 6;
 
 /// The work for an attempt at peeling.
 const QUANTA_FOR_PEELING: u64 = 600;
@@ -20,6 +20,22 @@ const QUANTA_FOR_PEELING: u64 = 600;
 impl Board<'_> {
     pub(super) fn outputs<'r>(&self, rules: impl IntoIterator<Item = &'r Rule>) -> BTreeSet<Name> {
         rules.into_iter().flat_map(|rule| &rule.names).copied().filter(|&name| self.is_output(name)).collect()
+    }
+
+    /// The outputs that a conjunct depends on.
+    pub fn outputs_of(&mut self, conjunct: ConjunctId) -> BTreeSet<Name> {
+        let rules = self.rules(&[conjunct]);
+        self.outputs(&rules)
+    }
+
+    /// The conjuncts in groups that share no output, the smallest first. A fault lies within one, but for promises
+    /// and assumptions about outputs.
+    pub fn parts(&mut self, conjuncts: &[ConjunctId]) -> Vec<Vec<ConjunctId>> {
+        let groups = Groups::sharing(conjuncts.iter().map(|&conjunct| self.outputs_of(conjunct)));
+        let mut parts: Vec<Vec<ConjunctId>> =
+            groups.into_iter().map(|members| members.into_iter().map(|member| conjuncts[member]).collect()).collect();
+        parts.sort_by_key(Vec::len);
+        parts
     }
 
     /// The rules in groups that share no output, the smallest first. An assumption about outputs ties all together.
@@ -34,12 +50,17 @@ impl Board<'_> {
         components
     }
 
-    /// Takes out each output whose rules can be kept whatever the other outputs do, and gives how.
+    /// Takes out each output that is not `spared` and whose rules can be kept whatever the other outputs do, and gives how.
     /// An output of a later solution is set before those of the earlier ones.
-    pub(super) fn peel(&mut self, rules: &mut Vec<Rule>, effort: Effort) -> Result<Vec<Rc<Solution>>, Reason> {
+    pub(super) fn peel(
+        &mut self,
+        rules: &mut Vec<Rule>,
+        spared: &BTreeSet<Name>,
+        effort: Effort,
+    ) -> Result<Vec<Rc<Solution>>, Reason> {
         let (mut peeled, mut failed) = (Vec::new(), BTreeSet::new());
         'peeling: while conjuncts_of(rules).len() > SMALL_GAME {
-            for outputs in self.worth_peeling(rules) {
+            for outputs in self.worth_peeling(rules).into_iter().filter(|outputs| outputs.is_disjoint(spared)) {
                 effort.check()?;
                 let own: Vec<Rule> = rules.iter().filter(|rule| !rule.names.is_disjoint(&outputs)).cloned().collect();
                 let is_small = conjuncts_of(&own).len() <= SMALL_GAME + 2 * (outputs.len() - 1);

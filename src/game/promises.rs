@@ -61,6 +61,7 @@ impl Board<'_> {
                 solution,
                 held: None,
                 completion: Some(completion),
+                entry: None,
             }));
         }
         let (solution, completion) = play(Assuming::All, Reading::Strict)?;

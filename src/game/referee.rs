@@ -1,13 +1,13 @@
 //! Decides a game from its parts: all must be won for the controller, and one that is lost is enough against it.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use super::arena::Stakes;
 use super::attractor::{Solution, Until};
 use super::board::{Board, ConjunctId, Rule, conjuncts_of};
 use super::environment::{Assuming, Assumptions};
-use super::logic::{Effort, Expr};
+use super::logic::{Effort, Expr, Valuation};
 use super::monitor::Obstacle;
 use super::promises::{Completion, Open};
 use super::refinement::{Holding, Own, Refined};
@@ -41,11 +41,17 @@ pub struct Loss {
     /// The game, if the environment won with some inputs held still.
     pub(super) held: Option<Holding>,
     pub(super) completion: Option<Completion>,
+    /// The step that leads into a lost state, if the start is not one.
+    pub(super) entry: Option<Valuation>,
 }
 
 impl Loss {
+    pub fn holds_inputs_still(&self) -> bool {
+        self.held.is_some()
+    }
+
     pub(super) fn of(rules: &[Rule], solution: Rc<Solution>) -> Self {
-        Self { conjuncts: conjuncts_of(rules), solution, held: None, completion: None }
+        Self { conjuncts: conjuncts_of(rules), solution, held: None, completion: None, entry: None }
     }
 }
 
@@ -78,24 +84,14 @@ impl Doubt {
 }
 
 impl Board<'_> {
-    pub(super) fn rule_on_all(&mut self, effort: Effort) -> Result<Ruling, Reason> {
-        if let Some(assumptions) = self.examine_assumptions(effort)? {
-            return Ok(Ruling::Stuck(assumptions));
-        }
-        // Assumptions that may contradict each other are unfolded before anything is played under them.
-        let can_unfold = |conjunct: &ConjunctId| !self.watch(*conjunct).worth_unfolding.is_empty();
-        if let Some(group) =
-            self.environment.iter().find(|group| group.is_in_doubt && group.conjuncts.iter().any(can_unfold))
-        {
-            return Ok(Ruling::Open(self.doubt(&[], std::slice::from_ref(group))));
-        }
-        let guarantees = self.conjuncts(false);
-        let ruling = self.rule_on(&guarantees, effort)?;
+    /// The whole verdict on these guarantees. An earlier loss is of no use after it, since the board may be a new one.
+    pub fn decide(&mut self, guarantees: &[ConjunctId], effort: Effort) -> Result<Ruling, Reason> {
+        let ruling = self.rule_unfolding(guarantees, effort)?;
         if let Ruling::Won(_) = ruling {
-            let rules = self.rules(&guarantees);
+            let rules = self.rules(guarantees);
             if let Some(assumptions) = self.breakable(&rules, effort)? {
                 return Ok(Ruling::Stuck(assumptions));
-            } else if let Some(doubt) = self.endless(&guarantees, effort)? {
+            } else if let Some(doubt) = self.endless(guarantees, effort)? {
                 return Ok(Ruling::Open(doubt));
             }
         }
@@ -126,7 +122,7 @@ impl Board<'_> {
     pub(super) fn rule_on_parts(&mut self, rules: Vec<Rule>, effort: Effort) -> Result<Ruling, Reason> {
         let (mut won, mut waiting, mut doubt, mut obstacle) = (Vec::new(), VecDeque::new(), None, None);
         for mut component in self.components(rules) {
-            won.extend(self.peel(&mut component, effort)?);
+            won.extend(self.peel(&mut component, &BTreeSet::new(), effort)?);
             waiting.extend(self.components(component).into_iter().map(|part| (part, FIRST_QUANTA)));
         }
         waiting.make_contiguous().sort_by_key(|(part, _)| part.len());

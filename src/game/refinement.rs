@@ -108,7 +108,7 @@ impl Board<'_> {
     ) -> Result<Option<Loss>, Reason> {
         let Some(held) = loss.held else { return Ok(None) };
         let mut rules = self.rules(guarantees);
-        self.peel(&mut rules, effort)?;
+        self.peel(&mut rules, &BTreeSet::new(), effort)?;
         let stakes = Stakes { guaranteed: self.kept(&rules, Reading::Lax), ..held.stakes };
         let solution = self.play_for(stakes, effort)?;
         Ok(solution.is_lost.then(|| Loss { held: Some(Holding { stakes, ..held }), ..Loss::of(&rules, solution) }))

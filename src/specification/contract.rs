@@ -23,13 +23,20 @@ pub struct Contract {
     /// For each name.
     pub is_input: Vec<bool>,
     pub conjuncts: Vec<Conjunct>,
+    /// Formulas that are followed like conjuncts, and numbered after them, though neither side has to keep them.
+    pub probes: Vec<NodeId>,
 }
 
 impl Contract {
     pub fn of(spec: &Specification) -> Self {
+        Self::within(spec.formula.clone(), spec)
+    }
+
+    /// The formula is the specification's own, perhaps with more nodes.
+    pub fn within(mut formula: Formula, spec: &Specification) -> Self {
         let is_input: Vec<bool> =
             spec.atoms().chain(spec.variables()).map(|name| spec.inputs.iter().any(|input| input == name)).collect();
-        let (mut formula, mut all) = (spec.formula.clone(), Vec::new());
+        let mut all = Vec::new();
         let stated = spec.stated.iter().enumerate().map(|(index, stated)| (Some(index), stated.node, stated.role));
         for (requirement, root, role) in stated.chain([(None, spec.assumptions, Role::Unmarked)]) {
             for node in conjuncts(&mut formula, root) {
@@ -44,7 +51,7 @@ impl Contract {
                 all.push(Conjunct { requirement, node, is_assumed });
             }
         }
-        Self { formula, is_input, conjuncts: all }
+        Self { formula, is_input, conjuncts: all, probes: Vec::new() }
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::requirements_of;
 use super::scenario::{Fixed, Scenarios};
 use crate::budget::Budget;
 use crate::check::Options;
@@ -50,37 +49,58 @@ pub struct Play {
     pub outputs: Option<Trace>,
 }
 
-pub fn explain(board: &mut Board, loss: Loss, options: &Options, budget: &Budget) -> Fault {
-    let effort = Effort::whole(budget);
-    let play_of =
-        |board: &mut Board, loss: &Loss| board.play_out(loss, &BTreeMap::new(), effort.part(QUANTA_FOR_A_PLAY)).ok();
+/// A fault, and the inputs of its scenario if it has one. Those may go on for longer than the play.
+pub struct Explained {
+    pub fault: Fault,
+    pub timeline: Option<Trace>,
+}
+
+/// `loss` is that of the game of `guarantees`, and took so many quanta.
+pub fn explain(
+    board: &mut Board,
+    guarantees: &[ConjunctId],
+    loss: Loss,
+    cost: u64,
+    options: &Options,
+    budget: &Budget,
+) -> Explained {
+    let (contract, effort) = (board.contract, Effort::whole(budget));
     // Should time run out while it is shrunk, a large fault with its play says more than a smaller one without.
-    let whole = requirements_of(board.contract, &loss.conjuncts);
-    let first_play = if whole.len() > MANY_REQUIREMENTS { play_of(board, &loss) } else { None };
-    let (loss, minimal) = fewest(board, loss, effort);
-    let requirements = requirements_of(board.contract, &loss.conjuncts);
+    let whole = contract.requirements_of(&loss.conjuncts);
+    let first_play = if whole.len() > MANY_REQUIREMENTS { play_of(board, &loss, effort) } else { None };
+    let (loss, minimal) = fewest(board, guarantees, loss, cost, effort);
+    let requirements = contract.requirements_of(&loss.conjuncts);
     let mut fault = Fault { requirements, minimal, play: None, scenario: None, needs_foresight: false };
-    let Some(stretches) = play_of(board, &loss) else {
-        let (Some(stretches), false) = (first_play, minimal) else { return fault };
-        return Fault { requirements: whole, play: Some(play(board.contract, &stretches)), ..fault };
+    let Ok(stretches) = board.play_out(&loss, &BTreeMap::new(), effort.part(QUANTA_FOR_A_PLAY)) else {
+        if first_play.is_some() && !minimal {
+            (fault.requirements, fault.play) = (whole, first_play);
+        }
+        return Explained { fault, timeline: None };
     };
     let mut search = Scenarios { board, loss: &loss, requirements: &fault.requirements, options, effort };
     let (stretches, fixed) = search.starting_from(stretches);
-    (fault.play, fault.needs_foresight) = (Some(play(board.contract, &stretches)), fixed == Fixed::HasAnswer);
-    fault.scenario = if let Fixed::Wins(text) = fixed { Some(text) } else { None };
-    fault
+    (fault.play, fault.needs_foresight) = (Some(play(contract, &stretches)), fixed == Fixed::HasAnswer);
+    let Fixed::Wins { scenario, inputs } = fixed else { return Explained { fault, timeline: None } };
+    Explained { fault: Fault { scenario: Some(scenario), ..fault }, timeline: Some(play(contract, &inputs).inputs) }
+}
+
+pub fn play_of(board: &mut Board, loss: &Loss, effort: Effort) -> Option<Play> {
+    let stretches = board.play_out(loss, &BTreeMap::new(), effort.part(QUANTA_FOR_A_PLAY)).ok()?;
+    Some(play(board.contract, &stretches))
 }
 
 /// Drops each requirement that the loss can do without, and says whether all that are left are known to be needed.
-fn fewest(board: &mut Board, mut loss: Loss, effort: Effort) -> (Loss, bool) {
-    let quanta = QUANTA_FOR_ONE_LESS + effort.spent();
+pub fn fewest(board: &mut Board, guarantees: &[ConjunctId], mut loss: Loss, cost: u64, effort: Effort) -> (Loss, bool) {
+    let quanta = QUANTA_FOR_ONE_LESS + cost;
     let effort = effort.part(quanta * MOST_HARD_TRIES);
-    _ = board.narrow(&mut loss, effort.part(quanta));
     // The game that was lost may be far cheaper than the whole one, which only the last few requirements then need.
-    let (loss, _) = shrunk(board, loss, effort, |board, loss, conjuncts| {
-        board.lost_likewise(loss, conjuncts, effort.part(quanta)).ok().flatten().map_or(Without::Won, Without::Lost)
-    });
-    shrunk(board, loss, effort, |board, _, conjuncts| match board.rule_on(conjuncts, effort.part(quanta)) {
+    if loss.holds_inputs_still() {
+        _ = board.narrow(&mut loss, effort.part(quanta));
+        (loss, _) = shrunk(board, guarantees, loss, effort, |board, loss, conjuncts| {
+            board.lost_likewise(loss, conjuncts, effort.part(quanta)).ok().flatten().map_or(Without::Won, Without::Lost)
+        });
+    }
+    shrunk(board, guarantees, loss, effort, |board, _, conjuncts| match board.rule_on(conjuncts, effort.part(quanta)) {
         Ok(Ruling::Lost(smaller)) => Without::Lost(smaller),
         Ok(Ruling::Won(_)) => Without::Won,
         _ => Without::Unknown,
@@ -88,29 +108,26 @@ fn fewest(board: &mut Board, mut loss: Loss, effort: Effort) -> (Loss, bool) {
 }
 
 /// What becomes of the game with fewer requirements.
-enum Without {
+pub enum Without {
     Lost(Loss),
     Won,
     Unknown,
 }
 
-fn shrunk(
+/// [`fewest`], where `play` says what a loss is.
+pub fn shrunk(
     board: &mut Board,
+    guarantees: &[ConjunctId],
     mut loss: Loss,
     effort: Effort,
     play: impl Fn(&mut Board, &Loss, &[ConjunctId]) -> Without,
 ) -> (Loss, bool) {
-    let (contract, guarantees) = (board.contract, board.conjuncts(false));
-    let conjuncts_of = |requirements: &[usize]| -> Vec<ConjunctId> {
-        let is_kept = |conjunct: &ConjunctId| {
-            contract.conjuncts[conjunct.0].requirement.is_none_or(|index| requirements.contains(&index))
-        };
-        guarantees.iter().copied().filter(is_kept).collect()
-    };
+    let contract = board.contract;
+    let conjuncts_of = |requirements: &[usize]| contract.keeping(guarantees, requirements);
     let (mut needed, mut undecided, mut tried_outputs) = (Vec::new(), Vec::new(), BTreeSet::new());
     'shrinking: loop {
-        let all = requirements_of(contract, &loss.conjuncts);
-        let blamed = requirements_of(contract, &board.blamed(&loss, effort).unwrap_or_default());
+        let all = contract.requirements_of(&loss.conjuncts);
+        let blamed = contract.requirements_of(&board.blamed(&loss, effort).unwrap_or_default());
         if blamed.len() + 1 < all.len()
             && let Without::Lost(smaller) = play(board, &loss, &conjuncts_of(&blamed))
         {

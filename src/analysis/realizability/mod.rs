@@ -1,9 +1,8 @@
 //! Does a controller exist?
 
-mod fault;
+pub(super) mod fault;
 mod scenario;
 
-use std::collections::BTreeSet;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub use fault::{Fault, Play};
@@ -74,14 +73,15 @@ pub fn realizable(spec: &Specification, options: &Options, budget: &Budget) -> A
         }
         Ok((_, Ruling::Won(_))) => Realizability::Realizable,
         Ok((mut board, Ruling::Lost(loss))) => {
-            let fault = timed(&mut stats.witness_time, || fault::explain(&mut board, loss, &options, budget));
-            Realizability::Unrealizable(Box::new(fault))
+            let (guarantees, cost) = (board.conjuncts(false), budget.quanta.load(Relaxed));
+            let explain = || fault::explain(&mut board, &guarantees, loss, cost, &options, budget);
+            Realizability::Unrealizable(Box::new(timed(&mut stats.witness_time, explain).fault))
         }
         Ok((_, Ruling::Stuck(conjuncts))) => {
             let roots: Vec<_> = conjuncts.iter().map(|conjunct| contract.conjuncts[conjunct.0].node).collect();
             let are_contradictory =
                 matches!(ask(&contract.formula, &roots, QUANTA_TO_EXPLAIN, &options, budget), Ok(None));
-            Realizability::Vacuous { assumptions: requirements_of(&contract, &conjuncts), are_contradictory }
+            Realizability::Vacuous { assumptions: contract.requirements_of(&conjuncts), are_contradictory }
         }
         Ok((_, Ruling::Open(doubt))) => {
             obstacle = Some(described(&doubt, spec, &contract));
@@ -99,14 +99,9 @@ pub fn realizable(spec: &Specification, options: &Options, budget: &Budget) -> A
     Answer { verdict, decided_by: is_decided.then_some(Method::Game), shortest: None, obstacle, stats }
 }
 
-fn requirements_of(contract: &Contract, conjuncts: &[ConjunctId]) -> Vec<usize> {
-    let each = conjuncts.iter().filter_map(|conjunct| contract.conjuncts[conjunct.0].requirement);
-    BTreeSet::from_iter(each).into_iter().collect()
-}
-
-fn described(doubt: &Doubt, spec: &Specification, contract: &Contract) -> String {
+pub(super) fn described(doubt: &Doubt, spec: &Specification, contract: &Contract) -> String {
     let named = |conjuncts: &[ConjunctId]| {
-        let requirements = requirements_of(contract, conjuncts).into_iter().filter_map(|index| spec.requirement(index));
+        let requirements = contract.requirements_of(conjuncts).into_iter().filter_map(|index| spec.requirement(index));
         let names = requirements.map(|r| r.name.map_or_else(|| format!("line {}", r.line), |name| format!("`{name}`")));
         names.reduce(|all, next| format!("{all}, {next}")).unwrap_or_else(|| "a definition".into())
     };

@@ -15,13 +15,19 @@ const MOST_PHASES: usize = 200;
 /// The work that the engines and the game get for a scenario, at first and then in earnest.
 const QUANTA_TO_JUDGE: [(u64, u64); 2] = [(30, 500), (2000, 20_000)];
 
+/// The work to try all inputs of a few steps.
+const QUANTA_FOR_SHORT_INPUTS: u64 = 1000;
+
 /// The last inputs of a play are tried for so many times its length more.
 const TIMES_AS_LONG: u64 = 9;
 
-#[derive(PartialEq, Eq)]
+#[derive(PartialEq)]
 pub enum Fixed {
-    /// As a formula.
-    Wins(String),
+    /// As a formula, and as stretches.
+    Wins {
+        scenario: String,
+        inputs: Vec<Stretch>,
+    },
     HasAnswer,
     Unknown,
 }
@@ -38,6 +44,7 @@ impl Scenarios<'_, '_> {
     /// A play whose inputs beat every controller, or else this one.
     ///
     /// Inputs that wait for one controller may miss another. So those of the last step are also carried on, and played early.
+    /// In the end all inputs of a few steps are tried.
     pub fn starting_from(&mut self, first: Vec<Stretch>) -> (Vec<Stretch>, Fixed) {
         let mut fixed = self.judge(&first);
         if fixed != Fixed::HasAnswer {
@@ -49,8 +56,8 @@ impl Scenarios<'_, '_> {
                 (self.board.inputs_of(stretches), stretches.iter().map(|stretch| stretch.steps).sum::<u64>());
             longer.last_mut().expect("a play has a step").steps +=
                 length.saturating_mul(TIMES_AS_LONG).min(Bounds::MAX);
-            let text = match self.judge(&longer) {
-                Fixed::Wins(text) => text,
+            let longer_wins = match self.judge(&longer) {
+                wins @ Fixed::Wins { .. } => wins,
                 Fixed::HasAnswer => continue,
                 Fixed::Unknown => {
                     fixed = Fixed::Unknown;
@@ -58,10 +65,15 @@ impl Scenarios<'_, '_> {
                 }
             };
             match self.judge(stretches) {
-                wins @ Fixed::Wins(_) => return (stretches.clone(), wins),
-                _ if self.is_allowed(&longer) => return (stretches.clone(), Fixed::Wins(text)),
+                wins @ Fixed::Wins { .. } => return (stretches.clone(), wins),
+                _ if self.is_allowed(&longer) => return (stretches.clone(), longer_wins),
                 _ => {}
             }
+        }
+        if let Ok(Some(blind)) = self.board.play_blind(self.loss, self.effort.part(QUANTA_FOR_SHORT_INPUTS))
+            && let wins @ Fixed::Wins { .. } = self.judge(&blind)
+        {
+            return (blind, wins);
         }
         (first, fixed)
     }
@@ -84,7 +96,8 @@ impl Scenarios<'_, '_> {
     /// The engines are asked first. Where long timers make that slow, the game with just these inputs settles it.
     fn judge(&mut self, stretches: &[Stretch]) -> Fixed {
         let (contract, mut formula) = (self.board.contract, self.board.contract.formula.clone());
-        let script = script(&self.board.inputs_of(stretches), &mut formula);
+        let inputs = self.board.inputs_of(stretches);
+        let script = script(&inputs, &mut formula);
         let (mut assumed, mut roots): (Vec<NodeId>, _) = (Vec::new(), vec![script.node(&mut formula)]);
         for conjunct in &contract.conjuncts {
             if conjunct.is_assumed {
@@ -108,7 +121,11 @@ impl Scenarios<'_, '_> {
                 .or_else(asked)
                 .or_else(|| self.board.beats_all(self.loss, stretches, self.effort.part(for_game)).ok());
         }
-        wins.map_or(Fixed::Unknown, |wins| if wins { Fixed::Wins(script.text(&formula)) } else { Fixed::HasAnswer })
+        match wins {
+            Some(true) => Fixed::Wins { scenario: script.text(&formula), inputs },
+            Some(false) => Fixed::HasAnswer,
+            None => Fixed::Unknown,
+        }
     }
 }
 

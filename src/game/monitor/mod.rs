@@ -135,7 +135,7 @@ pub struct Monitor {
     /// By name.
     pub signals: Vec<Signal>,
     pub memories: Vec<Memory>,
-    /// For each conjunct of the contract.
+    /// For each conjunct of the contract, and then each probe.
     pub watches: Vec<Watch>,
     pub started: Expr,
     owners: FxHashMap<Var, Owner>,
@@ -164,13 +164,13 @@ impl Monitor {
         let mut builder = Builder { monitor, logic, unfolded, budget, places, present, expansions, offered };
         builder.monitor.started = builder.remembered_bit(Meaning::Started, |_, _| Expr::TRUE);
         let mut watches: FxHashMap<NodeId, Watch> = FxHashMap::default();
-        for conjunct in &contract.conjuncts {
+        for node in contract.conjuncts.iter().map(|conjunct| conjunct.node).chain(contract.probes.iter().copied()) {
             budget.check()?;
-            let watch = match watches.get(&conjunct.node) {
+            let watch = match watches.get(&node) {
                 Some(watch) => watch.clone(),
-                None => builder.watch(conjunct.node)?,
+                None => builder.watch(node)?,
             };
-            watches.insert(conjunct.node, watch.clone());
+            watches.insert(node, watch.clone());
             builder.monitor.watches.push(watch);
         }
         builder.remember_enumerations();

@@ -1,5 +1,6 @@
 //! Plays: what a lost game looks like, and whether its inputs need to depend on the controller.
 
+mod blind;
 mod player;
 mod stretches;
 
@@ -37,7 +38,7 @@ impl Board<'_> {
         effort: Effort,
     ) -> Result<Vec<Stretch>, Reason> {
         let (solution, before) = (&loss.solution, self.valuation(preferred));
-        let played = self.played(solution, &solution.arena, &[], before, effort)?;
+        let played = self.played(solution, &solution.arena, &[], before, loss.entry.clone(), effort)?;
         self.stretches(&solution.arena, played)
     }
 
@@ -47,10 +48,12 @@ impl Board<'_> {
         arena: &Arena,
         observed: &[Expr],
         before: Valuation,
+        entry: Option<Valuation>,
         effort: Effort,
     ) -> Result<Played, Reason> {
         let signals = self.monitor.signals.iter().map(|signal| signal.variables.clone()).collect();
-        Player { arena, lemmas: &solution.lemmas, observed, signals, logic: &mut self.logic, effort }.play(before)
+        Player { arena, lemmas: &solution.lemmas, observed, signals, logic: &mut self.logic, effort }
+            .play(before, entry)
     }
 
     /// Plays the lost game beside assumptions that are about inputs alone.
@@ -66,7 +69,7 @@ impl Board<'_> {
                 arena.legal = self.logic.and([arena.legal, signal.domain]);
             }
         }
-        let mut played = self.played(solution, &arena, &observed, Valuation::default(), effort)?;
+        let mut played = self.played(solution, &arena, &observed, Valuation::default(), None, effort)?;
         let broken: Vec<Rule> =
             rules.iter().filter(|rule| !played.last.holds(&self.logic, rule.holds)).cloned().collect();
         Ok(Observed { stretches: self.stretches(&arena, played)?, broken: conjuncts_of(&broken) })

@@ -20,6 +20,12 @@ pub struct Cycle {
     pub gains: Vec<Valuation>,
 }
 
+impl Cycle {
+    pub fn once(step: Valuation) -> Self {
+        Self { steps: vec![step], times: 1, gains: vec![Valuation::default()] }
+    }
+}
+
 /// A play up to its last step, which has no outputs.
 pub struct Played {
     pub cycles: Vec<Cycle>,
@@ -63,7 +69,8 @@ pub fn advanced(logic: &Logic, variables: &[Var], step: &Valuation, gain: &Valua
 
 impl Player<'_> {
     /// Where the strategy leaves an input free, it keeps its value, and starts with that in `before`.
-    pub fn play(&mut self, mut before: Valuation) -> Result<Played, Reason> {
+    /// With an `entry`, the play begins with that step, and not at the start.
+    pub fn play(&mut self, mut before: Valuation, entry: Option<Valuation>) -> Result<Played, Reason> {
         let mut after = monitor::step(&self.arena.state);
         let cube = |lemma: &Lemma| {
             let now = self.logic.and(lemma.cube.iter().copied());
@@ -72,13 +79,17 @@ impl Player<'_> {
         };
         let cubes: Vec<Cube> = self.lemmas.iter().map(cube).collect();
         let (mut state, mut recent, mut cycles) = (self.arena.start(), Vec::new(), Vec::new());
+        if let Some(mut step) = entry {
+            cycles.push(Cycle::once(step.clone()));
+            (state, before) = (self.arena.successor(&mut step, self.logic), step);
+        }
         while cycles.len() < MOST_STRETCHES {
             let lemma = cubes.iter().position(|cube| state.holds(self.logic, cube.now)).ok_or(Reason::BadWitness)?;
             let mut last = self.inputs(lemma, &mut state, &mut before)?;
             let goes_on = self.observed.iter().all(|&rule| last.holds(self.logic, rule));
             let answered = if goes_on { self.outputs(&cubes, lemma, &mut last, &mut before)? } else { None };
             let Some(mut step) = answered else { return Ok(Played { cycles, last }) };
-            cycles.push(Cycle { steps: vec![step.clone()], times: 1, gains: vec![Valuation::default()] });
+            cycles.push(Cycle::once(step.clone()));
             recent.push(Round { lemma, step: step.clone() });
             if let Some((times, gains)) = (1..=LONGEST_CYCLE).find_map(|period| self.leap(&cubes, &mut recent, period))
             {

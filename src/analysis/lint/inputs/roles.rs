@@ -28,7 +28,7 @@ pub struct Roles {
 
 impl Roles {
     pub fn of(spec: &Specification) -> Self {
-        let Contract { formula, is_input, conjuncts } = Contract::of(spec);
+        let Contract { formula, is_input, conjuncts, .. } = Contract::of(spec);
         let mut roles =
             Self { formula, is_input, assumed: spec.assumptions, assumptions: Vec::new(), components: Vec::new() };
         let (mut assumptions, mut guarantees) = (vec![spec.assumptions], Vec::new());

@@ -10,6 +10,7 @@ pub mod logic;
 pub mod monitor;
 mod parts;
 mod play;
+mod price;
 mod promises;
 mod referee;
 mod refinement;
@@ -19,6 +20,7 @@ mod unrolling;
 
 pub use board::{Board, ConjunctId};
 pub use play::{Held, Stretch};
+pub use price::Price;
 pub use referee::{Doubt, Loss, Ruling};
 pub use strategy::{Moves, Reach, Strategy};
 

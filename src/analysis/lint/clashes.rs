@@ -7,9 +7,9 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::cautions::{Caution, CautionKind, ranked};
+use super::inquiry::{Model, QUANTA_PER_QUESTION, Scenarios};
 use super::random_walk::{RandomWalk, Wanted};
 use super::rules::Rule;
-use super::scenarios::{Model, QUANTA_PER_QUESTION, Scenarios};
 use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId};
 use crate::analysis::tidy::tidy;

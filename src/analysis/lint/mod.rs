@@ -3,13 +3,13 @@
 mod allowances;
 mod cautions;
 mod clashes;
+mod conflicts;
 mod inputs;
+mod inquiry;
+mod needs;
 mod random_walk;
 mod rules;
-mod satisfiable;
-mod scenarios;
 mod traps;
-mod unsatisfiable;
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
@@ -25,7 +25,7 @@ use crate::formula::{Formula, Node, NodeId, Sort, Unary, VariableId};
 use crate::specification::{Specification, Syntax};
 use crate::trace::{Runs, Trace};
 use inputs::{Hunt, Unanswerable};
-use scenarios::Scenarios;
+use inquiry::Scenarios;
 
 // The checks for findings, by the names under which they are left open.
 const ALONE: &str = "unsatisfiable";

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::cautions::{Caution, CautionKind};
-use super::scenarios::{QUANTA_PER_QUESTION, Scenarios};
+use super::inquiry::{QUANTA_PER_QUESTION, Scenarios};
 use crate::analysis::oracle::Reply;
 use crate::check::ask;
 use crate::formula::{Binary, Formula, Node, NodeId, Relation, Tense, Term, Unary, VariableId};

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::cautions::users_of_atoms;
-use super::scenarios::QUANTA_PER_QUESTION;
+use super::inquiry::QUANTA_PER_QUESTION;
 use super::{DEAD, Finding, Linter, REDUNDANT};
 use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::board::{Board, ConjunctId};
 use super::logic::{Effort, Expr, Solver};
 use super::monitor;
+use super::price::{Entry, core_against};
 use super::referee::Loss;
 use crate::budget::Reason;
 use crate::specification::Name;
@@ -20,8 +21,8 @@ impl<Id> Premises<Id> {
         Self { used: Vec::new(), unused: all.into_iter().collect() }
     }
 
-    fn note(&mut self, solver: &Solver) {
-        self.used.extend(self.unused.extract_if(.., |premise| solver.blames(premise.1)));
+    fn note(&mut self, is_used: impl Fn(Expr) -> bool) {
+        self.used.extend(self.unused.extract_if(.., |premise| is_used(premise.1)));
     }
 }
 
@@ -44,12 +45,9 @@ impl Board<'_> {
         subsets
     }
 
-    /// Those that the lemmas behind the start need, and the clauses of the invariant which those need.
+    /// Those that the lemmas behind the start, or behind the event, need, and the clauses of the invariant which those need.
     /// It is a guess at a smaller loss, since it leaves out promises and why the inputs are legal.
     pub fn blamed(&mut self, loss: &Loss, effort: Effort) -> Result<Vec<ConjunctId>, Reason> {
-        if !loss.solution.is_lost {
-            return Ok(loss.conjuncts.clone());
-        }
         let (arena, lemmas, logic) = (&loss.solution.arena, &loss.solution.lemmas, &mut self.logic);
         let mut step = monitor::step(&self.monitor.memories);
         // For each lemma, that the step neither starts nor ends in it.
@@ -60,13 +58,27 @@ impl Board<'_> {
             avoids.push(logic.and([!now, !next]));
         }
         let own = self.monitor.signals.iter().filter(|signal| arena.outputs.contains(&signal.variables[0]));
-        let mut solver =
-            Solver::new(logic, own.map(|signal| signal.domain).chain([arena.legal, !arena.excused]), effort);
+        let is_played = logic.and(own.map(|signal| signal.domain).chain([arena.legal, !arena.excused]));
+        let mut solver = Solver::new(logic, [is_played], effort);
         let mut guarantees =
             Premises::new(loss.conjuncts.iter().map(|&conjunct| (conjunct, self.monitor.watches[conjunct.0].kept)));
         let mut clauses =
             Premises::new(logic.conjuncts(loss.solution.invariant).into_iter().map(|clause| ((), clause)));
-        let (mut unproved, mut proved_clauses) = (BTreeSet::from([lemmas.len() - 1]), 0);
+        let mut unproved = BTreeSet::new();
+        if let Some(Entry { event, .. }) = loss.entry {
+            let mut needed = Premises::new(avoids.iter().copied().enumerate());
+            let premises = [exprs(&guarantees.unused), exprs(&clauses.unused), avoids.clone()].concat();
+            let Some(core) = core_against(event, is_played, &premises, &self.monitor, logic, effort)? else {
+                return Ok(loss.conjuncts.clone());
+            };
+            guarantees.note(|premise| core.contains(&premise));
+            clauses.note(|premise| core.contains(&premise));
+            needed.note(|premise| core.contains(&premise));
+            unproved.extend(needed.used.into_iter().map(|premise| premise.0));
+        } else {
+            unproved.insert(lemmas.len() - 1);
+        }
+        let mut proved_clauses = 0;
         let mut is_proved = vec![false; lemmas.len()];
         loop {
             let (denial, earlier) = match (unproved.pop_last(), clauses.used.get(proved_clauses)) {
@@ -100,8 +112,8 @@ impl Board<'_> {
             if solver.solve(logic, &assumed.concat())? {
                 return Ok(loss.conjuncts.clone());
             }
-            guarantees.note(&solver);
-            clauses.note(&solver);
+            guarantees.note(|premise| solver.blames(premise));
+            clauses.note(|premise| solver.blames(premise));
             unproved.extend((0..earlier.len()).filter(|&index| !is_proved[index] && solver.blames(avoids[index])));
         }
     }

@@ -10,6 +10,7 @@ use super::attractor::{self, Solution, Until};
 use super::environment::Assumptions;
 use super::logic::{Effort, Expr, Gate, Logic};
 use super::monitor::{Monitor, Watch};
+use super::promises::Open;
 use crate::budget::{Budget, Reason};
 use crate::formula::NodeId;
 use crate::specification::{Contract, Name};
@@ -32,6 +33,10 @@ impl Contract {
         BTreeSet::from_iter(conjuncts.iter().filter_map(|&conjunct| self.requirement_of(conjunct)))
             .into_iter()
             .collect()
+    }
+
+    pub fn drop_from(&self, conjuncts: &mut Vec<ConjunctId>, requirements: &[usize]) {
+        conjuncts.retain(|&conjunct| self.requirement_of(conjunct).is_none_or(|index| !requirements.contains(&index)));
     }
 
     /// Those of the conjuncts that belong to one of the requirements, or to none at all.
@@ -67,6 +72,8 @@ pub struct Board<'a> {
     pub monitor: Monitor,
     /// The formulas whose bounds have a bit for each step.
     pub(super) unfolded: BTreeSet<NodeId>,
+    /// While what is open the trace has to stay completable.
+    pub(super) completable: Open,
     /// In groups that share no name. They are there once the assumptions have been examined.
     pub(super) environment: Vec<Assumptions>,
     rules: FxHashMap<ConjunctId, Vec<Rule>>,
@@ -78,7 +85,7 @@ impl<'a> Board<'a> {
         let mut logic = Logic::default();
         let monitor = Monitor::new(contract, &unfolded, &mut logic, budget)?;
         let (environment, rules, solved) = Default::default();
-        Ok(Self { contract, logic, monitor, unfolded, environment, rules, solved })
+        Ok(Self { contract, logic, monitor, unfolded, completable: Open::Promises, environment, rules, solved })
     }
 
     pub fn conjuncts(&self, are_assumed: bool) -> Vec<ConjunctId> {

@@ -8,8 +8,8 @@ use super::arena::Stakes;
 use super::attractor::{Solution, Until};
 use super::board::{Board, ConjunctId, Rule, conjuncts_of};
 use super::environment::Assuming;
-use super::logic::{Effort, Expr, Solver, Substitution, Var};
-use super::monitor::{Memory, Watch};
+use super::logic::{Effort, Expr, Logic, Solver, Substitution, Valuation, Var};
+use super::monitor::{Memory, Monitor, Watch};
 use super::parts::SMALL_GAME;
 use super::referee::Loss;
 use super::refinement::{Own, Refined};
@@ -18,6 +18,12 @@ use crate::budget::Reason;
 
 /// In a large game, an event counts as affordable if so many steps from any winning state lead to it.
 const STEPS_BEFORE_AN_EVENT: usize = 2;
+
+pub(super) struct Entry {
+    pub event: Expr,
+    /// One that has it and loses, if there is any.
+    pub step: Option<Valuation>,
+}
 
 pub enum Price {
     Nothing,
@@ -57,8 +63,8 @@ impl Board<'_> {
         }
         let loss = self.loss_after(event, &rules, solution, effort)?;
         Ok(match (is_affordable, &loss.entry) {
-            (true, None) => Price::Nothing,
-            (true, Some(_)) => Price::Care,
+            (true, Some(Entry { step: Some(_), .. })) => Price::Care,
+            (true, _) => Price::Nothing,
             (false, _) => Price::Loss(loss),
         })
     }
@@ -82,26 +88,9 @@ impl Board<'_> {
         self.logic.and([is_played, !solution.lost, !loses])
     }
 
-    /// Whether the event can first happen within a few steps of the start, or a few steps after any winning state.
     fn has_way_to(&mut self, event: Expr, solution: &Solution, effort: Effort) -> Result<bool, Reason> {
         let stays = self.stays_winning(event, solution);
-        let (names, places) = self.monitor.influence([stays, event], &self.logic);
-        let state: Vec<Memory> = places.into_iter().map(|place| self.monitor.memories[place].clone()).collect();
-        let signals: Vec<Var> =
-            names.into_iter().flat_map(|name| self.monitor.signals[name].variables.clone()).collect();
-        let (mut steps, logic) = (Unrolling::new(&state, &signals, Substitution::default()), &mut self.logic);
-        let mut solver = Solver::new(logic, [], effort);
-        for _ in 0..STEPS_BEFORE_AN_EVENT {
-            let [stays, happens] = [stays, event].map(|condition| steps.now(condition, logic));
-            solver.assert(logic, stays);
-            if solver.solve(logic, &[happens, !self.monitor.started])? {
-                return Ok(true);
-            }
-            solver.assert(logic, !happens);
-            steps.add_step(logic);
-        }
-        let last = [stays, event].map(|condition| steps.now(condition, logic));
-        solver.solve(logic, &last)
+        Ok(core_against(event, stays, &[], &self.monitor, &mut self.logic, effort)?.is_none())
     }
 
     /// Whether a play from the start has the event, and stays winning.
@@ -110,8 +99,8 @@ impl Board<'_> {
         Ok(self.solve(stakes, |_| false, Until::Decided, effort)?.is_lost)
     }
 
-    /// Its play begins with a step that has the event and loses, if there is one: the first of all, or else one from
-    /// a winning state.
+    /// Its play begins with a step that has the event and loses, if there is one. As far as can be, that is the first
+    /// step of all, or else one from a winning state in which nothing is pending.
     fn loss_after(
         &mut self,
         event: Expr,
@@ -120,12 +109,49 @@ impl Board<'_> {
         effort: Effort,
     ) -> Result<Loss, Reason> {
         let (is_played, loses) = (self.is_played(event, &solution), self.monitor.after(solution.lost, &mut self.logic));
-        let (mut solver, mut entry) = (Solver::new(&self.logic, [is_played, event, loses], effort), None);
-        for wish in [!self.monitor.started, !solution.lost, Expr::TRUE] {
-            if entry.is_none() {
-                entry = solver.find(&self.logic, &[wish])?;
+        let is_quiet = conjuncts_of(rules).into_iter().map(|conjunct| !self.watch(conjunct).is_pending);
+        let mut solver = Solver::new(&self.logic, [is_played, event, loses], effort);
+        for wish in [!self.monitor.started, !solution.lost].into_iter().chain(is_quiet) {
+            if solver.solve(&self.logic, &[wish])? {
+                solver.assert(&self.logic, wish);
             }
         }
-        Ok(Loss { entry, ..Loss::of(rules, solution) })
+        Ok(Loss { entry: Some(Entry { event, step: solver.find(&self.logic, &[])? }), ..Loss::of(rules, solution) })
     }
+}
+
+/// The premises that keep the event from first happening within a few steps of the start, or a few steps after any state.
+/// There are none such if it can. They and `is_played` hold of each step.
+pub(super) fn core_against(
+    event: Expr,
+    is_played: Expr,
+    premises: &[Expr],
+    monitor: &Monitor,
+    logic: &mut Logic,
+    effort: Effort,
+) -> Result<Option<Vec<Expr>>, Reason> {
+    let (names, places) = monitor.influence(premises.iter().copied().chain([is_played, event]), logic);
+    let state: Vec<Memory> = places.into_iter().map(|place| monitor.memories[place].clone()).collect();
+    let signals: Vec<Var> = names.into_iter().flat_map(|name| monitor.signals[name].variables.clone()).collect();
+    let (mut steps, mut solver) =
+        (Unrolling::new(&state, &signals, Substitution::default()), Solver::new(logic, [], effort));
+    let (mut throughout, mut core) = (vec![Expr::TRUE; premises.len()], Vec::new());
+    for step in 0..=STEPS_BEFORE_AN_EVENT {
+        let [is_played, happens] = [is_played, event].map(|condition| steps.now(condition, logic));
+        solver.assert(logic, is_played);
+        for (so_far, &premise) in throughout.iter_mut().zip(premises) {
+            let now = steps.now(premise, logic);
+            *so_far = logic.and([*so_far, now]);
+        }
+        let is_from_the_start = if step < STEPS_BEFORE_AN_EVENT { !monitor.started } else { Expr::TRUE };
+        if solver.solve(logic, &[&[happens, is_from_the_start], &throughout[..]].concat())? {
+            return Ok(None);
+        }
+        core.extend(
+            premises.iter().zip(&throughout).filter(|&(_, &so_far)| solver.blames(so_far)).map(|(&premise, _)| premise),
+        );
+        solver.assert(logic, !happens);
+        steps.add_step(logic);
+    }
+    Ok(Some(core))
 }

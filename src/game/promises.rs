@@ -38,12 +38,22 @@ pub struct Completion {
 }
 
 impl Board<'_> {
+    /// From now on a deadline counts like a promise: the controller also loses when one is open, and no trace can complete.
+    pub fn require_an_end(&mut self) {
+        self.completable = Open::Demands;
+    }
+
+    pub fn requires_an_end(&self) -> bool {
+        self.completable == Open::Demands
+    }
+
     /// The game of guarantees that have promises, and that are not lost without them.
     pub(super) fn rule_on_promises(&mut self, guarantees: &[ConjunctId], effort: Effort) -> Result<Ruling, Reason> {
         let mut rules = self.rules(guarantees);
         // A controller that keeps each promise at once needs no completion, and so still has the parts.
         for &conjunct in guarantees {
-            let is_left_open = self.monitor.after(self.watch(conjunct).has_promise, &mut self.logic);
+            let is_open = self.open(&[conjunct], self.completable);
+            let is_left_open = self.monitor.after(is_open, &mut self.logic);
             rules.extend((is_left_open != Expr::FALSE).then(|| self.rule(conjunct, !is_left_open, false)));
         }
         if let Some(won @ Ruling::Won(_)) =
@@ -52,7 +62,7 @@ impl Board<'_> {
             return Ok(won);
         }
         let mut play = |assuming, reading| {
-            Ok(self.play_whole(guarantees, assuming, reading, Open::Promises, effort)?.expect("it has promises"))
+            Ok(self.play_whole(guarantees, assuming, reading, self.completable, effort)?.expect("it has promises"))
         };
         let (solution, completion) = play(Assuming::Viably, Reading::Lax)?;
         if solution.is_lost {

@@ -7,9 +7,10 @@ use super::arena::Stakes;
 use super::attractor::{Solution, Until};
 use super::board::{Board, ConjunctId, Rule, conjuncts_of};
 use super::environment::{Assuming, Assumptions};
-use super::logic::{Effort, Expr, Valuation};
+use super::logic::{Effort, Expr};
 use super::monitor::Obstacle;
-use super::promises::{Completion, Open};
+use super::price::Entry;
+use super::promises::Completion;
 use super::refinement::{Holding, Own, Refined};
 use crate::budget::Reason;
 
@@ -41,8 +42,8 @@ pub struct Loss {
     /// The game, if the environment won with some inputs held still.
     pub(super) held: Option<Holding>,
     pub(super) completion: Option<Completion>,
-    /// The step that leads into a lost state, if the start is not one.
-    pub(super) entry: Option<Valuation>,
+    /// What leads into a lost state, if the start is not one.
+    pub(super) entry: Option<Entry>,
 }
 
 impl Loss {
@@ -102,7 +103,7 @@ impl Board<'_> {
     pub fn rule_on(&mut self, guarantees: &[ConjunctId], effort: Effort) -> Result<Ruling, Reason> {
         let rules = self.rules(guarantees);
         match self.rule_on_parts(rules, effort)? {
-            Ruling::Won(_) | Ruling::Open(_) if self.open(guarantees, Open::Promises) != Expr::FALSE => {
+            Ruling::Won(_) | Ruling::Open(_) if self.open(guarantees, self.completable) != Expr::FALSE => {
                 self.rule_on_promises(guarantees, effort)
             }
             ruling => Ok(ruling),

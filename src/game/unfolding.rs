@@ -26,7 +26,9 @@ impl Board<'_> {
                 if unfolded == self.unfolded {
                     break;
                 }
-                *self = Board::new(self.contract, unfolded, effort.budget)?;
+                let mut board = Board::new(self.contract, unfolded, effort.budget)?;
+                board.completable = self.completable;
+                *self = board;
             }
         }
     }

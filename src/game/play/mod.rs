@@ -38,7 +38,14 @@ impl Board<'_> {
         effort: Effort,
     ) -> Result<Vec<Stretch>, Reason> {
         let (solution, before) = (&loss.solution, self.valuation(preferred));
-        let played = self.played(solution, &solution.arena, &[], before, loss.entry.clone(), effort)?;
+        let played = self.played(
+            solution,
+            &solution.arena,
+            &[],
+            before,
+            loss.entry.as_ref().and_then(|entry| entry.step.clone()),
+            effort,
+        )?;
         self.stretches(&solution.arena, played)
     }
 

@@ -95,7 +95,7 @@ pub fn lint(python: Python, input: &Input, keywords: Keywords) -> PyResult<Reply
     let job = load(python, input, &keywords.0)?;
     apart(python, keywords.0, move |settings| {
         reply(&settings.session(&job, |session| {
-            let spec = session.read(&job)?;
+            let spec = session.read_contract(&job)?;
             let linted = lfsat::lint(&spec, &session.options(), &session.budget, |_, _| ());
             session.report.set_findings(spec, linted, false);
             Ok(())

@@ -71,6 +71,21 @@ impl Session<'_> {
         self.with_scenarios(spec, job, files)
     }
 
+    /// [`Self::read`], for a question that tells the environment from the controller.
+    pub fn read_contract(&mut self, job: &Job) -> Result<Specification, Failure> {
+        let spec = self.read(job)?;
+        let is_input = |name| spec.inputs().any(|input| input == name);
+        if spec.inputs().len() > 0 && spec.atoms().chain(spec.variables()).all(is_input) {
+            let warning = Diagnostic::new(
+                "every name is an input, so every rule is an assumption, and a controller has nothing to do",
+            );
+            self.report.warnings.push(job.note(
+                warning.with_hint("`input` is for what the environment sets; leave out what the controller sets"),
+            ));
+        }
+        Ok(spec)
+    }
+
     fn added_files(&self) -> Vec<Job> {
         self.settings
             .with

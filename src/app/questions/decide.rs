@@ -44,7 +44,8 @@ impl Settings {
 
 impl Session<'_> {
     fn decide(&mut self, question: Question, jobs: &[Job]) -> Result<(), Failure> {
-        let specs = self.read_all(jobs)?;
+        let specs =
+            if question == Question::Realizable { vec![self.read_contract(&jobs[0])?] } else { self.read_all(jobs)? };
         let (options, budget) = (&self.options(), &self.budget);
         match question {
             Question::Check => self.report.set_answer(crate::check(&specs[0], options, budget)),

@@ -39,7 +39,7 @@ pub fn lint(LintArgs { strict, question }: LintArgs, sources: Vec<Source>) -> Re
     let [job] = load_exactly(sources, &settings)?;
     let output = Output::for_question(&question, Layout::Single);
     let report = settings.session(&job, |session| {
-        let spec = session.read(&job)?;
+        let spec = session.read_contract(&job)?;
         let options = session.options();
         let progress = |done, total| output.show_progress(done, total);
         let linted =

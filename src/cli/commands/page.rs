@@ -27,7 +27,7 @@ pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, so
     for job in settings.by_component(job) {
         let mut analysis = None;
         let report = settings.session(&job, |session| {
-            let (spec, options) = (session.read(&job)?, session.options());
+            let (spec, options) = (session.read_contract(&job)?, session.options());
             let mut count = 0;
             let explanation = crate::explain_all(&spec, &options, &session.budget, |_| {
                 count += 1;

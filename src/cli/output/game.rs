@@ -2,7 +2,7 @@
 
 use super::quotes::quote;
 use super::table;
-use super::wording::counted;
+use super::wording::{counted, last_step};
 use crate::{Fault, Play, Realizability, Specification, printable};
 
 pub fn text(spec: &Specification, verdict: &Realizability) -> String {
@@ -37,7 +37,9 @@ fn unrealizable(spec: &Specification, fault: &Fault) -> String {
 }
 
 fn play(play: &Play) -> String {
-    let step = play.inputs.length() - 1;
-    let time = play.inputs.step_length().map_or(String::new(), |length| format!(" ({})", length.time_of(step)));
-    format!("In this play, no answer is left at step {step}{time}:\n{}", table::render_play(play))
+    format!(
+        "In this play, no answer is left at {}:\n{}",
+        last_step(&play.inputs),
+        table::render_play(&play.inputs, play.outputs.as_ref())
+    )
 }

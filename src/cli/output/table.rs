@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::{Play, Trace, printable};
+use crate::{Trace, printable};
 
 const DEFAULT_WIDTH: usize = 100;
 /// The heading of a grid comes again after this many rows, so that one is always in sight.
@@ -40,7 +40,7 @@ pub fn render_steps(trace: &Trace, steps: Range<usize>, is_declare: bool) -> Str
         heading += &format!("{GAP}{:>width$}", "time");
     }
     let label_width = rows.iter().map(|(_, label)| label.len()).fold(heading.len(), usize::max);
-    let width = console::Term::stdout().size_checked().map_or(DEFAULT_WIDTH, |(_, columns)| columns.into());
+    let width = terminal_width();
     let occurring: HashSet<&str> = rows.iter().flat_map(|(steps, _)| trace.step(steps.start)).collect();
     let atoms: Vec<&str> = trace.atoms().filter(|atom| occurring.contains(atom)).collect();
     let table = Table { trace, heading, rows, label_width, width };
@@ -57,8 +57,10 @@ pub fn render_steps(trace: &Trace, steps: Range<usize>, is_declare: bool) -> Str
     }
 }
 
-/// The inputs, and beside them the outputs, which the last step has none of. Each name has a column.
-pub fn render_play(Play { inputs, outputs, .. }: &Play) -> String {
+/// The inputs, and beside them any outputs, which the last step has none of.
+///
+/// Each name has a column, or else a row if that is needed to fit the terminal.
+pub fn render_play(inputs: &Trace, outputs: Option<&Trace>) -> String {
     let mut ends: Vec<usize> =
         [inputs].into_iter().chain(outputs).flat_map(Trace::segments).map(|run| run.end).collect();
     ends.sort_unstable();
@@ -84,15 +86,30 @@ pub fn render_play(Play { inputs, outputs, .. }: &Play) -> String {
                 .push((name.into(), rows.iter().map(|row| row.get(place).map_or("?".into(), String::clone)).collect()));
         }
     }
-    let mut lines = vec![String::new(); runs.len() + 1];
-    for (place, (heading, cells)) in columns.iter().enumerate() {
-        let width = cells.iter().chain([heading]).map(|cell| cell.width()).max().unwrap_or(0);
-        for (line, cell) in lines.iter_mut().zip([heading].into_iter().chain(cells)) {
+    let columns: Vec<Vec<String>> =
+        columns.into_iter().map(|(heading, cells)| [vec![heading], cells].concat()).collect();
+    let rows: Vec<Vec<String>> =
+        (0..=runs.len()).map(|row| columns.iter().map(|column| column[row].clone()).collect()).collect();
+    let (upright, turned) = (side_by_side(&columns, labels), side_by_side(&rows, 0));
+    let width = |text: &str| text.lines().map(str::width).max().unwrap_or(0);
+    if width(&upright) > terminal_width().max(width(&turned)) { turned } else { upright }
+}
+
+/// The first `labels` columns are aligned right.
+fn side_by_side(columns: &[Vec<String>], labels: usize) -> String {
+    let mut lines = vec![String::new(); columns[0].len()];
+    for (place, cells) in columns.iter().enumerate() {
+        let width = cells.iter().map(|cell| cell.width()).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip(cells) {
             let room = " ".repeat(width - cell.width());
             *line += &if place < labels { format!("{GAP}{room}{cell}") } else { format!("{GAP}{cell}{room}") };
         }
     }
     lines.iter().map(|line| printable(line.trim_end()) + "\n").collect()
+}
+
+fn terminal_width() -> usize {
+    console::Term::stdout().size_checked().map_or(DEFAULT_WIDTH, |(_, columns)| columns.into())
 }
 
 fn label(run: &Range<usize>) -> String {

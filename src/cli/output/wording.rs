@@ -1,10 +1,16 @@
 //! Words and shapes of text that several answers share.
 
-use crate::Reason;
+use crate::{Reason, Trace};
 
 /// "1 step", "2 steps".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "step 300 (3 s)".
+pub fn last_step(trace: &Trace) -> String {
+    let step = trace.length() - 1;
+    format!("step {step}{}", trace.step_length().map_or(String::new(), |length| format!(" ({})", length.time_of(step))))
 }
 
 pub fn explain(reason: Reason) -> String {

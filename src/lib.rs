@@ -76,8 +76,9 @@ pub mod cli;
 
 pub use analysis::{
     Breaches, Case, Caution, CautionKind, Choice, Conformance, Core, Evaluation, Explanation, Failure, Fault, Finding,
-    Fixes, LintReport, Monitor, Owed, Play, Realizability, Standing, TestResult, Tests, Validity, all_fixes, check,
-    equiv, eval, eval_log, explain, explain_all, explain_smallest, fix, implies, lint, lint_live, realizable, valid,
+    Fixes, LintReport, Monitor, OpenQuestion, Owed, Play, Realizability, Standing, TestResult, Tests, Validity,
+    all_fixes, check, equiv, eval, eval_log, explain, explain_all, explain_smallest, fix, implies, lint, lint_live,
+    realizable, valid,
 };
 pub use answer::{Answer, Method, Stats, Verdict};
 pub use budget::{Budget, MeteredAllocator, Reason};

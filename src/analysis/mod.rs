@@ -24,7 +24,7 @@ pub use eval::{Evaluation, eval};
 pub use expectations::{TestResult, Tests};
 pub use explain::{Core, Explanation, Fixes, all_fixes, explain, explain_all, explain_smallest, fix};
 pub use failure::Failure;
-pub use lint::{Caution, CautionKind, Finding, LintReport, lint, lint_live};
+pub use lint::{Caution, CautionKind, Finding, LintReport, OpenQuestion, lint, lint_live};
 pub use monitor::{Choice, Monitor, Owed, Standing};
 pub use realizability::{Fault, Play, Realizability, realizable};
 pub use relations::{Validity, equiv, implies, valid};

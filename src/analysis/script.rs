@@ -1,67 +1,36 @@
 //! A beginning of the inputs: phases, in each of which some facts hold for some steps.
 
-use crate::budget::{Budget, Reason};
 use crate::formula::{Bounds, Formula, Node, NodeId, Relation, Unary};
 use crate::syntax::dialect::DEFAULT;
 use crate::syntax::words::is_bare_atom;
-use crate::trace::{Runs, Time, truth};
 
 /// An atom or a comparison, and whether it holds.
 pub type Fact = (NodeId, bool);
 
-#[derive(Clone, PartialEq)]
 pub struct Phase {
     pub steps: u64,
     pub facts: Vec<Fact>,
 }
 
-#[derive(Clone, PartialEq)]
 pub struct Script {
-    /// Whether the phases may begin at any step, and not only at the first.
-    pub floats: bool,
     pub phases: Vec<Phase>,
 }
 
 impl Script {
-    /// What the observations come to on the first `length` steps.
-    pub fn observed(
-        formula: &Formula,
-        observations: &[NodeId],
-        runs: &Runs,
-        length: u64,
-        budget: &Budget,
-    ) -> Result<Self, Reason> {
-        let holds = truth(formula, observations, runs, 0..length as Time, budget)?;
-        let changes = holds.iter().flat_map(|holds| holds.iter()).flat_map(|steps| [steps.start, steps.end]);
-        let mut cuts: Vec<Time> = changes.chain([0, length as Time]).filter(|&cut| cut <= length as Time).collect();
-        cuts.sort_unstable();
-        cuts.dedup();
-        let phase = |ends: &[Time]| Phase {
-            steps: (ends[1] - ends[0]) as u64,
-            facts: observations.iter().zip(&holds).map(|(&node, holds)| (node, holds.contains(ends[0]))).collect(),
-        };
-        Ok(Self { floats: false, phases: cuts.windows(2).map(phase).collect() })
-    }
-
-    pub fn length(&self) -> u64 {
-        self.phases.iter().map(|phase| phase.steps).sum()
-    }
-
-    /// The script with only the facts that `keeps` accepts in each phase, and with phases that are then alike as one.
-    pub fn keeping(&self, keeps: impl Fn(usize, Fact) -> bool) -> Self {
+    /// It leaves out phases without a step, and joins those that are alike.
+    pub fn of(all: Vec<Phase>) -> Self {
         let mut phases: Vec<Phase> = Vec::new();
-        for (place, Phase { steps, facts }) in self.phases.iter().enumerate().filter(|(_, phase)| phase.steps > 0) {
-            let facts: Vec<Fact> = facts.iter().copied().filter(|&fact| keeps(place, fact)).collect();
+        for phase in all.into_iter().filter(|phase| phase.steps > 0) {
             match phases.last_mut() {
-                Some(last) if last.facts == facts => last.steps += steps,
-                _ => phases.push(Phase { steps: *steps, facts }),
+                Some(last) if last.facts == phase.facts => last.steps += phase.steps,
+                _ => phases.push(phase),
             }
         }
-        Self { phases, floats: self.floats }
+        Self { phases }
     }
 
-    /// That the phases begin at this step.
-    pub fn beginning_now(&self, formula: &mut Formula) -> NodeId {
+    /// That the phases begin at the first step.
+    pub fn node(&self, formula: &mut Formula) -> NodeId {
         let mut rest = None;
         for Phase { steps, facts } in self.phases.iter().rev() {
             let facts: Vec<NodeId> =
@@ -77,11 +46,6 @@ impl Script {
         rest.unwrap_or_else(|| formula.constant(true))
     }
 
-    pub fn node(&self, formula: &mut Formula) -> NodeId {
-        let now = self.beginning_now(formula);
-        if self.floats { formula.unary(Unary::Eventually, now) } else { now }
-    }
-
     /// The same formula in lfsat's syntax.
     pub fn text(&self, formula: &Formula) -> String {
         let mut rest: Option<String> = None;
@@ -95,8 +59,7 @@ impl Script {
             let parts: Vec<String> = now.into_iter().chain(later).collect();
             rest = Some(if parts.is_empty() { "true".into() } else { parts.join(" & ") });
         }
-        let text = rest.unwrap_or_default();
-        if self.floats { format!("F({text})") } else { text }
+        rest.unwrap_or_default()
     }
 }
 

@@ -5,12 +5,23 @@ use std::time::Duration;
 use super::inputs::{Job, Note};
 use super::scope::Scope;
 use crate::{
-    Answer, Conformance, Diagnostic, Evaluation, Fixes, Graph, LintReport, Method, Realizability, Reason,
+    Answer, Conformance, Diagnostic, Evaluation, Finding, Fixes, Graph, LintReport, Method, Realizability, Reason,
     Specification, Stats, Trace, Validity, Verdict,
 };
 
-pub const STRONG_NEXT_HINT: &str =
+const STRONG_NEXT_HINT: &str =
     "a strong `X` needs a next step, and the last step has none; write `wX` if the trace may end there";
+
+pub const END_HINT: &str = "this fails only because every trace ends: a run without an end could keep each deadline. \
+    Let the end meet a deadline, as in `F[1..10](p | last)`, and write `wX` for `X`";
+
+/// How to mend a conflict, where that is known.
+pub fn hint(finding: &Finding, linted: &LintReport) -> Option<&'static str> {
+    match finding {
+        Finding::Unsatisfiable { strong_next: true, .. } => Some(STRONG_NEXT_HINT),
+        _ => linted.due_to_the_end.contains(finding).then_some(END_HINT),
+    }
+}
 
 /// The first word of an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

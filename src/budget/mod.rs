@@ -115,16 +115,6 @@ impl Budget {
         self.deadline.is_some()
     }
 
-    /// The same limits, with counts of its own, for work on another thread whose results must not depend on this one's.
-    pub(crate) fn apart(&self) -> Budget {
-        Budget {
-            deadline: self.deadline,
-            memory_limit: self.memory_limit,
-            cancel: self.cancel.clone(),
-            ..Budget::default()
-        }
-    }
-
     pub(crate) fn memory_limit(&self) -> Option<usize> {
         self.memory_limit.map(MemoryLimit::bytes)
     }

@@ -355,17 +355,7 @@ impl Formula {
 
     /// A formula of only what `roots` depend on, and the id that each of those nodes has in it.
     pub fn extract(&self, roots: &[NodeId]) -> (Formula, FxHashMap<NodeId, NodeId>) {
-        self.extract_beside(Atoms::default(), roots)
-    }
-
-    /// Likewise, but each atom keeps its id, so that a trace of the part is one of the whole.
-    pub fn extract_with_all_atoms(&self, roots: &[NodeId]) -> (Formula, FxHashMap<NodeId, NodeId>) {
-        self.extract_beside(self.atoms.clone(), roots)
-    }
-
-    fn extract_beside(&self, atoms: Atoms, roots: &[NodeId]) -> (Formula, FxHashMap<NodeId, NodeId>) {
-        let (mut part, mut copies) =
-            (Formula { atoms, data: self.data.clone(), ..Formula::default() }, FxHashMap::default());
+        let (mut part, mut copies) = (Formula { data: self.data.clone(), ..Formula::default() }, FxHashMap::default());
         for id in self.reachable(roots) {
             let copy = match self.node(id).map_operands(|operand| copies[&operand]) {
                 Node::Atom(atom) => part.atom(self.atoms.name(atom)),

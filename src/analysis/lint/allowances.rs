@@ -1,11 +1,13 @@
-//! Comments such as `# lint: allow clash`, by which the requirement below accepts a caution.
+//! Comments such as `# lint: allow clash`, by which the requirement below accepts a caution, or that it is needless.
 
 use std::collections::BTreeMap;
 
 use super::cautions::{Caution, CautionKind};
+use super::report::{Finding, LintReport};
+use crate::answer::Verdict;
 use crate::specification::Specification;
 
-/// One kind of caution that one comment allows.
+/// One kind that one comment allows.
 #[derive(Default)]
 struct Allowance {
     requirements: Vec<usize>,
@@ -23,8 +25,8 @@ fn kinds_above(source: &str, offset: usize) -> Vec<&str> {
     lists.flat_map(|list| list.split([',', ' '])).filter(|kind| !kind.is_empty() && !start.contains(';')).collect()
 }
 
-/// Takes out the cautions that are allowed. If `is_complete`, it adds one for each allowance that none needed.
-pub fn apply(spec: &Specification, cautions: &mut Vec<Caution>, is_complete: bool) {
+/// Takes out what is allowed. If nothing was left open, it adds a caution for each allowance that was not needed.
+pub fn apply(spec: &Specification, report: &mut LintReport) {
     if !spec.source.contains("lint:") {
         return;
     }
@@ -36,22 +38,39 @@ pub fn apply(spec: &Specification, cautions: &mut Vec<Caution>, is_complete: boo
             allowances.entry((start, kind)).or_default().requirements.push(index);
         }
     }
-    cautions.retain(|caution| {
-        let is_named = |index: &usize| {
-            caution.requirements.contains(index) || caution.kind == CautionKind::Trap && caution.because.contains(index)
-        };
+    let mut is_allowed = |wanted: &str, named: &[usize]| {
         let mut is_allowed = false;
         for ((_, kind), allowance) in &mut allowances {
-            if *kind == caution.kind.to_string() && allowance.requirements.iter().any(is_named) {
+            if *kind == wanted && allowance.requirements.iter().any(|index| named.contains(index)) {
                 (allowance.is_used, is_allowed) = (true, true);
             }
         }
-        !is_allowed
+        is_allowed
+    };
+    report.cautions.retain(|Caution { kind, requirements, because, trigger, .. }| {
+        let causes = if *kind == CautionKind::Trap { &because[..] } else { trigger.as_slice() };
+        !is_allowed(&kind.to_string(), &[requirements, causes].concat())
     });
+    let allowed: Vec<Finding> = report
+        .findings
+        .extract_if(.., |finding| match finding {
+            Finding::Redundant { requirement, .. } => is_allowed("redundant", &[*requirement]),
+            Finding::Valid { requirement } => is_allowed("valid", &[*requirement]),
+            _ => false,
+        })
+        .collect();
+    // Of a rule that is stated twice, each copy makes the other redundant, and one comment does for both.
+    let is_copy =
+        |one: usize, other: usize| allowed.contains(&Finding::Redundant { requirement: other, because: vec![one] });
+    report.findings.retain(|finding| match finding {
+        Finding::Redundant { requirement, because } => !because.iter().any(|&other| is_copy(*requirement, other)),
+        _ => true,
+    });
+    let is_complete = report.open.is_empty() && matches!(report.answer.verdict, Verdict::Sat(_));
     for ((_, kind), Allowance { requirements, is_used }) in allowances {
         if is_complete && !is_used {
             let unused = Caution::new(CautionKind::UnusedAllowance, requirements, Vec::new());
-            cautions.push(Caution { value: Some(kind.to_owned()), ..unused });
+            report.cautions.push(Caution { value: Some(kind.to_owned()), ..unused });
         }
     }
 }

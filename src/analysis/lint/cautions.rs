@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::specification::Specification;
+use crate::analysis::Play;
 use crate::trace::Trace;
 
 /// A kind of [`Caution`]. It displays as its name in JSON.
@@ -13,10 +13,11 @@ pub enum CautionKind {
     /// The requirement's trigger can never occur.
     Vacuous,
     /// The triggers of two requirements can occur so many steps apart if either is dropped, but not with both.
+    /// Or, without an offset, they and others rule out the trigger of one of them.
     Clash,
     /// The requirements have the same name.
     DuplicateName,
-    /// The atoms differ only in case or `_`.
+    /// The atoms differ only in case or `_`, or one is used once and is a letter away from the other.
     SimilarAtoms,
     /// A value of an enumeration can be entered and never left, though these requirements offer a way out.
     Trap,
@@ -24,6 +25,12 @@ pub enum CautionKind {
     Unanswerable,
     /// A comment allows a caution that the requirement does not get.
     UnusedAllowance,
+    /// [`crate::Finding::Unrealizable`], which for FRET is only a caution.
+    Unrealizable,
+    /// Some trace has a mode or a trigger, but no controller can afford it, since these requirements would collide.
+    Avoided,
+    /// These requirements limit the length of a trace, and the file does not say so.
+    ShortTraces,
 }
 
 impl std::fmt::Display for CautionKind {
@@ -36,6 +43,9 @@ impl std::fmt::Display for CautionKind {
             CautionKind::Trap => "trap",
             CautionKind::Unanswerable => "unanswerable",
             CautionKind::UnusedAllowance => "unused-allowance",
+            CautionKind::Unrealizable => "unrealizable",
+            CautionKind::Avoided => "avoided",
+            CautionKind::ShortTraces => "short-traces",
         })
     }
 }
@@ -56,69 +66,41 @@ pub struct Caution {
     pub common: Option<usize>,
     /// In a clash, the start of a trace, up to the second trigger. Where inputs are unanswerable, those inputs.
     pub trace: Option<Trace>,
-    /// The atoms that are similar.
+    /// The atoms that are similar, or the one that is avoided.
     pub atoms: Vec<String>,
-    /// The variable of a trap.
+    /// The variable of a trap, or of a mode that is avoided.
     pub variable: Option<String>,
-    /// The value of a trap, or the kind that an unused allowance names.
+    /// Its value, or the kind that an unused allowance names.
     pub value: Option<String>,
     /// The inputs that are unanswerable, as a formula.
     pub scenario: Option<String>,
+    /// The requirement whose trigger is avoided.
+    pub trigger: Option<usize>,
+    /// How the requirements collide. For what is avoided, it begins at a step that has it.
+    pub play: Option<Play>,
+    /// The most steps that a trace can have.
+    pub length: Option<u64>,
 }
 
 impl Caution {
     pub(super) fn new(kind: CautionKind, requirements: Vec<usize>, because: Vec<usize>) -> Self {
-        let (offset, common, trace, atoms, variable, value, scenario) = Default::default();
-        Self { kind, requirements, because, offset, common, trace, atoms, variable, value, scenario }
-    }
-}
-
-pub fn about_names(spec: &Specification) -> Vec<Caution> {
-    let (mut named, mut spelt) = (BTreeMap::<_, Vec<usize>>::new(), BTreeMap::<_, Vec<&str>>::new());
-    for requirement in spec.requirements() {
-        requirement
-            .name
-            .filter(|name| !name.is_empty())
-            .into_iter()
-            .for_each(|name| named.entry(name).or_default().push(requirement.index));
-    }
-    spec.atoms().for_each(|atom| spelt.entry(atom.replace('_', "").to_lowercase()).or_default().push(atom));
-    let twice = named
-        .into_values()
-        .filter(|indices| indices.len() > 1)
-        .map(|indices| Caution::new(CautionKind::DuplicateName, indices, Vec::new()));
-    let users = users_of_atoms(spec);
-    let similar = spelt.into_values().filter(|atoms| atoms.len() > 1).map(|atoms| {
-        let mut requirements: Vec<usize> = atoms
-            .iter()
-            .filter_map(|name| spec.formula.atoms.find(name))
-            .flat_map(|atom| &users[atom.index()])
-            .copied()
-            .collect();
-        requirements.sort_unstable();
-        requirements.dedup();
-        Caution {
-            atoms: atoms.into_iter().map(String::from).collect(),
-            ..Caution::new(CautionKind::SimilarAtoms, requirements, Vec::new())
-        }
-    });
-    twice.chain(similar).collect()
-}
-
-/// For each atom, the requirements that name it.
-pub fn users_of_atoms(spec: &Specification) -> Vec<Vec<usize>> {
-    let (mut users, mut last_user) = (vec![Vec::new(); spec.formula.atoms.len()], vec![usize::MAX; spec.formula.len()]);
-    for (index, stated) in spec.stated.iter().enumerate() {
-        let mut pending = vec![stated.node];
-        while let Some(id) = pending.pop() {
-            match spec.formula.node(id) {
-                _ if std::mem::replace(&mut last_user[id.index()], index) == index => {}
-                crate::formula::Node::Atom(atom) => users[atom.index()].push(index),
-                node => pending.extend(node.operands()),
-            }
+        let (offset, common, trace, atoms, variable, value, scenario, trigger, play, length) = Default::default();
+        Self {
+            kind,
+            requirements,
+            because,
+            offset,
+            common,
+            trace,
+            atoms,
+            variable,
+            value,
+            scenario,
+            trigger,
+            play,
+            length,
         }
     }
-    users
 }
 
 /// Groups the clashes around the requirements that are in most of them, each group's simplest first.

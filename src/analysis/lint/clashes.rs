@@ -4,18 +4,18 @@
 //! and an unrolling of a few steps from an arbitrary state rules out most of the rest.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::cautions::{Caution, CautionKind, ranked};
-use super::inquiry::{Model, QUANTA_PER_QUESTION, Scenarios};
+use super::effort::FOR_A_CAUTION;
+use super::inquiry::{Check, Inquiry, Model, Side};
 use super::random_walk::{RandomWalk, Wanted};
-use super::rules::Rule;
+use super::report::Finding;
+use super::rules::{Rule, Trigger};
 use crate::analysis::cores::shrink;
 use crate::analysis::oracle::{Catalogue, ItemId};
 use crate::analysis::tidy::tidy;
 use crate::budget::Reason;
 use crate::budget::turns::{finish, within};
-use crate::check::ask;
 use crate::formula::{Binary, Bounds, Node, NodeId, PerStep, Tense, Unary};
 use crate::search::Unroller;
 use crate::trace::{Runs, Time, Trace, evaluate, truth};
@@ -51,36 +51,71 @@ impl Model {
     }
 }
 
-impl Scenarios<'_> {
+impl Inquiry<'_> {
+    /// Without inputs, any two triggers may meet.
     pub fn find_clashes(&mut self) {
-        self.triggers.iter_mut().for_each(|(_, rules)| rules.retain(|rule| rule.is_global && rule.is_alone));
-        let is_live = |&trigger: &usize| {
-            !self.triggers[trigger].1.is_empty() && self.models.iter().any(|model| model.triggers[trigger].len() > 0)
-        };
-        let (live, found): (Vec<usize>, _) = ((0..self.triggers.len()).filter(is_live).collect(), self.cautions.len());
+        let live = self.live_triggers();
         if live.len() > LARGEST_UNGROUPED && self.spec.limits.per_step == PerStep::Any && self.try_groups(&live) {
             return;
         } else if live.len() > MOST_TRIGGERS {
-            return self.leave_open("clash", live.len() * live.len());
+            self.open.insert(Check::Clash.of(live.iter().flat_map(|&trigger| self.triggers[trigger].requirements())));
+            return;
         }
+        self.settle_pairs(self.pairs(&live));
+    }
+
+    /// With inputs, a clash counts if the controller chooses one of these triggers, and the inputs later bring the other.
+    pub fn find_clashes_after(&mut self, delicate: &[usize]) {
+        if delicate.is_empty() {
+            return;
+        }
+        let live = self.live_triggers();
         let mut pairs = self.pairs(&live);
+        pairs.retain(|pair| pair.offset > 0 && delicate.contains(&pair.first));
+        pairs.retain(|pair| self.sides_of(self.triggers[pair.second].node).contains(&Side::Input));
+        self.settle_pairs(pairs);
+    }
+
+    /// Drops the rules that can be in no clash, and gives the triggers that occur and have any left.
+    fn live_triggers(&mut self) -> Vec<usize> {
+        self.begin_check();
+        // Dropping a requirement that the others imply allows nothing new.
+        let needless = |finding: &Finding| match *finding {
+            Finding::Redundant { requirement, .. } | Finding::Valid { requirement } => Some(requirement),
+            _ => None,
+        };
+        let needless: BTreeSet<usize> = self.report.findings.iter().filter_map(needless).collect();
+        for Trigger { rules, .. } in &mut self.triggers {
+            rules.retain(|rule| rule.is_global && rule.is_alone && !needless.contains(&rule.requirement));
+        }
+        (0..self.triggers.len())
+            .filter(|&trigger| !self.triggers[trigger].rules.is_empty() && self.has_seen(trigger))
+            .collect()
+    }
+
+    fn settle_pairs(&mut self, mut pairs: BTreeSet<Pair>) {
         pairs.retain(|&pair| !self.models.iter().any(|model| model.has(pair)));
-        let (formula, triggers) = (self.formula.clone(), self.triggers.iter().map(|&(trigger, _)| trigger));
-        let nodes = self.spec.requirement_nodes().into_iter().chain(triggers).collect();
-        if let Some(Ok(catalogue)) = (!pairs.is_empty())
-            .then(|| Catalogue::new(&formula, nodes, self.spec.assumptions, self.options, self.budget))
+        let (formula, found) = (self.formula.clone(), self.report.cautions.len());
+        let triggers: Vec<NodeId> = self.triggers.iter().map(|trigger| trigger.node).collect();
+        if !pairs.is_empty()
+            && let Ok(catalogue) = self.catalogue(&formula, &triggers)
         {
             self.walk(&catalogue, &mut pairs);
             self.unroll(&catalogue, &mut pairs);
             self.walk(&catalogue, &mut pairs);
         }
         for pair in pairs {
-            let is_open = !self.has_effort_left() || self.search(pair).is_err();
-            self.leave_open("clash", is_open.into());
+            if !self.has_effort_left() || self.search(pair).is_err() {
+                self.leave_open(pair);
+            }
         }
+        let clashes = self.report.cautions.split_off(found);
+        self.report.cautions.extend(ranked(clashes));
+    }
 
-        let clashes = self.cautions.split_off(found);
-        self.cautions.extend(ranked(clashes));
+    fn leave_open(&mut self, Pair { first, second, .. }: Pair) {
+        self.open
+            .insert(Check::Clash.of(self.triggers[first].requirements().chain(self.triggers[second].requirements())));
     }
 
     /// The offsets for which the first rule still owes something, or the second looks back.
@@ -92,10 +127,10 @@ impl Scenarios<'_> {
     }
 
     fn pairs(&self, live: &[usize]) -> BTreeSet<Pair> {
-        let is_atom = |trigger: usize| matches!(self.formula.node(self.triggers[trigger].0), Node::Atom(_));
+        let is_atom = |trigger: usize| matches!(self.formula.node(self.triggers[trigger].node), Node::Atom(_));
         let mut pairs = BTreeSet::new();
         for (&first, &second) in live.iter().flat_map(|first| live.iter().map(move |second| (first, second))) {
-            let (ones, others) = (&self.triggers[first].1, &self.triggers[second].1);
+            let (ones, others) = (&self.triggers[first].rules, &self.triggers[second].rules);
             let offsets = ones
                 .iter()
                 .map(|one| (one, &others[0]))
@@ -135,21 +170,21 @@ impl Scenarios<'_> {
     }
 
     fn all_at_once(&mut self, live: &[usize]) -> Option<Runs> {
-        let rules = || live.iter().flat_map(|&trigger| &self.triggers[trigger].1);
+        let rules = || live.iter().flat_map(|&trigger| &self.triggers[trigger].rules);
         let longest = rules().flat_map(|rule| &rule.reaches).map(|&(end, _)| end).fold(1, u64::max);
-        let all = self.formula.conjunction(live.iter().map(|&trigger| self.triggers[trigger].0));
+        let all = self.formula.conjunction(live.iter().map(|&trigger| self.triggers[trigger].node));
         let throughout = [
             self.formula.bounded_unary(Unary::Always, Bounds::between(0, longest), all),
             self.formula.goes_on_for(longest),
         ];
         let throughout = self.formula.conjunction(throughout);
         let roots = [self.spec.root, self.spec.assumptions, self.formula.unary(Unary::Eventually, throughout)];
-        ask(&self.formula, &roots, QUANTA_PER_QUESTION / 16, self.options, self.budget).ok()?
+        self.ask(&roots, FOR_A_CAUTION / 16).ok()?
     }
 
     fn together(&mut self, Pair { offset, first, second }: Pair) -> NodeId {
-        let later = self.formula.bounded_unary(Unary::Next, Bounds::exactly(offset), self.triggers[second].0);
-        self.formula.binary(Binary::And, self.triggers[first].0, later)
+        let later = self.formula.bounded_unary(Unary::Next, Bounds::exactly(offset), self.triggers[second].node);
+        self.formula.binary(Binary::And, self.triggers[first].node, later)
     }
 
     /// Whether a trace at hand has the pair, as it is or with a step between the two repeated.
@@ -203,7 +238,7 @@ impl Scenarios<'_> {
             let length = length.min(wanted.iter().map(|pair| pair.offset).max()? + EXTRA_STEPS_OF_WALK);
             walks += 1;
             let walk = finish(
-                within(QUANTA_PER_QUESTION, walker.walk(&guide.runs.prefix(reached as u64 + 1), length, &wanted)),
+                within(FOR_A_CAUTION, walker.walk(&guide.runs.prefix(reached as u64 + 1), length, &wanted)),
                 budget,
             )
             .ok()?
@@ -245,8 +280,9 @@ impl Scenarios<'_> {
                     }
                 }
             }
-            let is_open = self.blame(pair, suspects, &core).is_err();
-            self.leave_open("clash", is_open.into());
+            if self.blame(pair, suspects, &core).is_err() {
+                self.leave_open(pair);
+            }
             false
         });
         Some(())
@@ -255,17 +291,9 @@ impl Scenarios<'_> {
     /// A trace that has the pair and satisfies all requirements but `dropped`.
     fn trace_with(&mut self, pair: Pair, dropped: Option<usize>) -> Result<(Option<Runs>, Vec<NodeId>), Reason> {
         let together = self.together(pair);
-        let kept = self
-            .spec
-            .stated
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| Some(index) != dropped)
-            .map(|(_, stated)| stated.node);
-        let roots: Vec<NodeId> =
-            kept.chain([self.spec.assumptions, self.formula.unary(Unary::Eventually, together)]).collect();
-        self.budget.quanta.fetch_add(self.formula.len() as u64 / 64, Relaxed);
-        Ok((self.series.ask(&self.formula, &roots, QUANTA_PER_QUESTION, self.options, self.budget)?, roots))
+        let occurs = self.formula.unary(Unary::Eventually, together);
+        let roots = self.roots((0..self.spec.stated.len()).filter(|&index| Some(index) != dropped), occurs);
+        Ok((self.ask(&roots, FOR_A_CAUTION)?, roots))
     }
 
     fn search(&mut self, pair: Pair) -> Result<(), Reason> {
@@ -284,7 +312,7 @@ impl Scenarios<'_> {
     /// The pairs of requirements in the core that have these triggers, and are not yet known to clash.
     fn suspects(&self, pair: Pair, core: &[usize]) -> Vec<[usize; 2]> {
         let in_core = |trigger: usize| {
-            self.triggers[trigger].1.iter().filter(|rule| core.binary_search(&rule.requirement).is_ok())
+            self.triggers[trigger].rules.iter().filter(|rule| core.binary_search(&rule.requirement).is_ok())
         };
         let rules = in_core(pair.first).flat_map(|one| in_core(pair.second).map(move |other| (one, other)));
         let rules = rules.filter(|(one, other)| {
@@ -297,7 +325,7 @@ impl Scenarios<'_> {
     }
 
     fn are_known_to_clash(&self, both: [usize; 2]) -> bool {
-        self.cautions.iter().any(|known| {
+        self.report.cautions.iter().any(|known| {
             known.kind == CautionKind::Clash && both.iter().all(|index| known.requirements.contains(index))
         })
     }
@@ -330,7 +358,7 @@ impl Scenarios<'_> {
                 both.sort_unstable();
             }
             let because = self.fewest(core, roots[roots.len() - 1]);
-            self.cautions.push(Caution {
+            self.caution(Caution {
                 offset: Some(pair.offset),
                 trace,
                 ..Caution::new(CautionKind::Clash, both.into(), because)
@@ -344,9 +372,12 @@ impl Scenarios<'_> {
         let nodes: Vec<NodeId> = core.iter().map(|&index| self.spec.stated[index].node).chain([scenario]).collect();
         let mut items: Vec<ItemId> = (0..nodes.len()).map(ItemId).collect();
         let shrunk = Catalogue::new(&self.formula, nodes, self.spec.assumptions, self.options, self.budget)
-            .and_then(|catalogue| shrink(&catalogue, &mut items, QUANTA_PER_QUESTION));
-        self.leave_open("because", shrunk.is_err().into());
-        items.iter().filter_map(|item| core.get(item.0)).copied().collect()
+            .and_then(|catalogue| shrink(&catalogue, &mut items, FOR_A_CAUTION));
+        let because: Vec<usize> = items.iter().filter_map(|item| core.get(item.0)).copied().collect();
+        if shrunk.is_err() {
+            self.open.insert(Check::Because.of(because.clone()));
+        }
+        because
     }
 }
 

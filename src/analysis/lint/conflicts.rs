@@ -2,15 +2,19 @@
 
 use std::ops::ControlFlow;
 
-use super::{ALONE, CONFLICT, Finding, Linter};
+use super::effort::FOR_A_SMALL_GAME;
+use super::inquiry::{Check, Inquiry};
+use super::report::Finding;
 use crate::analysis::cores::Enumeration;
 use crate::analysis::oracle::{Catalogue, ItemId, Reply};
 use crate::answer::Claim;
 use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
 use crate::formula::{NodeId, Op, Reach, to_nnf};
+use crate::game::{self, Ruling};
 use crate::lower::unfold;
 use crate::search::{self, Engine, NormalForm, Question};
+use crate::specification::{Contract, Syntax};
 
 /// There can be exponentially many conflicts. Lint stops at these limits and counts the list as undecided.
 const MOST_CONFLICTS: usize = 100;
@@ -18,8 +22,28 @@ const MOST_SEEDS: usize = 2000;
 /// The hint on strong nexts needs the bounds unfolded, and is not worth more steps than this.
 const LONGEST_HINTED: u64 = 1000;
 
-impl Linter<'_> {
-    pub(super) fn lint_unsatisfiable(&mut self, catalogue: &Catalogue) -> Result<(), Reason> {
+impl Inquiry<'_> {
+    pub fn examine_conflicts(&mut self) {
+        let nodes = self.spec.requirement_nodes();
+        self.open.extend((0..nodes.len()).map(|requirement| Check::Unsatisfiable.of([requirement])));
+        self.open.insert(Check::Conflict.of([]));
+        let negations: Vec<NodeId> = nodes.into_iter().map(|node| self.formula.not(node)).collect();
+        let formula = self.formula.clone();
+        self.report.stopped =
+            self.catalogue(&formula, &negations).and_then(|catalogue| self.find_conflicts(&catalogue)).err();
+        // A process is meant to end.
+        if self.spec.syntax != Syntax::Declare && self.options.max_length.is_none() {
+            self.find_conflicts_due_to_the_end();
+        }
+        if self.has_inputs()
+            && let Ok((_, Ruling::Lost(_))) = game::decide(&Contract::of(self.spec), self.effort(FOR_A_SMALL_GAME))
+        {
+            self.report.realizable = Some(false);
+        }
+    }
+
+    /// The catalogue has the requirements, and then their negations.
+    fn find_conflicts(&mut self, catalogue: &Catalogue) -> Result<(), Reason> {
         let is_satisfiable = |item| {
             catalogue.with_oracle(&[item], |oracle| Ok(matches!(oracle.ask(&[item], PATIENT)?, Reply::Model(_))))
         };
@@ -28,24 +52,23 @@ impl Linter<'_> {
             let finding = if !is_satisfiable(ItemId(requirement))? {
                 let strong_next = self.weak_nexts_would_help(node, catalogue.budget).unwrap_or(false);
                 Some(Finding::Unsatisfiable { requirement, strong_next })
-            } else if !is_satisfiable(self.negation(requirement))? {
+            } else if !is_satisfiable(ItemId(self.spec.stated.len() + requirement))? {
                 Some(Finding::Valid { requirement })
             } else {
                 suspects.push(ItemId(requirement));
                 None
             };
-            self.settle(ALONE, finding);
+            self.settle(&Check::Unsatisfiable.of([requirement]), finding);
         }
         let mut enumeration = Enumeration::new(&suspects);
         enumeration.seeds_left = MOST_SEEDS;
-        let most_findings = self.findings.len() + MOST_CONFLICTS;
+        let most_findings = self.report.findings.len() + MOST_CONFLICTS;
         let record = |core: &[ItemId]| {
-            self.findings.push(Finding::Conflict { requirements: core.iter().map(|item| item.0).collect() });
-            self.findings.last().inspect(|conflict| (self.listener)(conflict));
-            if self.findings.len() < most_findings { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            self.find(Finding::Conflict { requirements: core.iter().map(|item| item.0).collect() });
+            if self.report.findings.len() < most_findings { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         if catalogue.with_oracle(&suspects, |oracle| enumeration.run(oracle, record))? {
-            self.settle(CONFLICT, None);
+            self.settle(&Check::Conflict.of([]), None);
         }
         Ok(())
     }

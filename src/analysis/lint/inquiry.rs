@@ -1,120 +1,207 @@
-//! Which triggers can occur, and the traces that show it. A requirement whose trigger cannot is vacuous.
+//! The one object that asks. It keeps the traces and lemmas that all checks share, and the questions that are open.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::cautions::{Caution, CautionKind};
-use super::rules::{Rule, rules};
-use super::{Finding, never};
+use super::cautions::Caution;
+use super::effort::{FOR_A_CAUTION, FOR_A_CHECK};
+use super::report::{Finding, LintReport, OpenQuestion};
+use super::rules::{Trigger, triggers_of};
 use crate::analysis::cores::shrink;
-use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};
+use crate::analysis::oracle::{Catalogue, ItemId, Oracle};
+use crate::answer::Answer;
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::check::series::Series;
-use crate::formula::{Formula, NodeId, Reach};
-use crate::specification::Specification;
+use crate::formula::{Formula, Node, NodeId, Unary, VariableId};
+use crate::game::logic::Effort;
+use crate::specification::{Name, Specification, Syntax, names};
 use crate::trace::{Intervals, Runs, Time, truth};
 
-/// The work for one question, and for all of them where there is no time limit. What is left then is counted as open.
-pub const QUANTA_PER_QUESTION: u64 = 20_000;
-const QUANTA_IN_ALL: u64 = 1_000_000;
-const QUESTIONS_PER_ORACLE: usize = 24;
-const MOST_STEPS_FOR_FORCED_CLASHES: u64 = 1000;
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Check {
+    Unsatisfiable,
+    Conflict,
+    /// Whether a controller exists.
+    Realizable,
+    /// Whether there are more faults, after one.
+    Unanswerable,
+    Dead,
+    Redundant,
+    Vacuous,
+    Trap,
+    Avoided,
+    ShortTraces,
+    Clash,
+    /// Whether a set of requirements is minimal.
+    Because,
+}
+
+impl Check {
+    fn name(self) -> &'static str {
+        match self {
+            Check::Unsatisfiable => "unsatisfiable",
+            Check::Conflict => "conflict",
+            Check::Realizable => "realizable",
+            Check::Unanswerable => "unanswerable",
+            Check::Dead => "dead",
+            Check::Redundant => "redundant",
+            Check::Vacuous => "vacuous",
+            Check::Trap => "trap",
+            Check::Avoided => "avoided",
+            Check::ShortTraces => "short-traces",
+            Check::Clash => "clash",
+            Check::Because => "because",
+        }
+    }
+
+    /// Whether it gives findings, and not cautions.
+    pub fn is_grave(self, syntax: Syntax) -> bool {
+        match self {
+            Check::Unsatisfiable | Check::Conflict | Check::Dead | Check::Redundant => true,
+            // FRET's exports had inputs before lint knew of them, and their exit codes must not change.
+            Check::Realizable | Check::Unanswerable => syntax != Syntax::Fret,
+            Check::Vacuous | Check::Trap | Check::Avoided | Check::ShortTraces | Check::Clash | Check::Because => false,
+        }
+    }
+
+    pub fn of(self, requirements: impl IntoIterator<Item = usize>) -> Question {
+        let requirements = BTreeSet::from_iter(requirements).into_iter().collect();
+        Question { check: self, requirements, about: None, obstacle: None }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Question {
+    pub check: Check,
+    pub requirements: Vec<usize>,
+    pub about: Option<String>,
+    pub obstacle: Option<String>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum Side {
+    Input,
+    Output,
+}
+
 /// A trace that satisfies the specification, and where each trigger holds on it.
 pub struct Model {
     pub runs: Runs,
     pub triggers: Vec<Intervals>,
 }
 
-pub struct Scenarios<'a> {
+/// That an atom holds, or that a variable has a value of its enumeration.
+#[derive(Clone)]
+pub struct Possibility {
+    pub node: NodeId,
+    pub name: Name,
+    pub if_dead: Finding,
+}
+
+impl Possibility {
+    /// Whether it can occur.
+    pub fn question(&self) -> Question {
+        Question { about: self.if_dead.subject(), ..Check::Dead.of([]) }
+    }
+}
+
+pub struct Inquiry<'a> {
     pub spec: &'a Specification,
     pub options: &'a Options,
     pub budget: &'a Budget,
+    /// The specification's, with the nodes of all questions.
     pub formula: Formula,
-    /// Each different trigger, with its rules.
-    pub triggers: Vec<(NodeId, Vec<Rule>)>,
+    pub triggers: Vec<Trigger>,
+    pub possibilities: Vec<Possibility>,
     pub models: Vec<Model>,
-    pub series: Series,
-    pub has_begun: bool,
-    /// That a dead atom or value never occurs, and because of which requirements.
-    lemmas: Vec<(NodeId, Vec<usize>)>,
+    /// Formulas that follow from some requirements, each with those.
+    pub lemmas: Vec<(NodeId, Vec<usize>)>,
+    pub report: LintReport,
+    pub open: BTreeSet<Question>,
+    series: Series,
+    /// Where the work of the present check ends, if no time limit does.
     last_quantum: u64,
-    pub cautions: Vec<Caution>,
-    /// For each check, how many questions it left open.
-    pub open: BTreeMap<&'static str, usize>,
+    settled: usize,
+    progress: &'a mut dyn FnMut(usize, usize),
+    listener: &'a dyn Fn(&Finding),
 }
 
-impl<'a> Scenarios<'a> {
-    pub fn new(spec: &'a Specification, options: &'a Options, budget: &'a Budget) -> Self {
-        let (mut formula, mut triggers) = (spec.formula.clone(), BTreeMap::<NodeId, Vec<Rule>>::new());
-        rules(&mut formula, &spec.stated)
-            .into_iter()
-            .for_each(|rule| triggers.entry(rule.trigger).or_default().push(rule));
-        let triggers = triggers.into_iter().collect();
+impl<'a> Inquiry<'a> {
+    pub fn new(
+        spec: &'a Specification,
+        answer: Answer,
+        options: &'a Options,
+        budget: &'a Budget,
+        progress: &'a mut dyn FnMut(usize, usize),
+        listener: &'a dyn Fn(&Finding),
+    ) -> Self {
+        let (mut formula, report) = (spec.formula.clone(), LintReport::new(answer));
+        let (triggers, possibilities) = (triggers_of(&mut formula, &spec.stated), possibilities(&mut formula));
+        let (models, lemmas, open, series, last_quantum, settled) = Default::default();
         Self {
             spec,
             options,
             budget,
             formula,
             triggers,
-            models: Vec::new(),
-            series: Series::default(),
-            has_begun: false,
-            lemmas: Vec::new(),
-            last_quantum: 0,
-            cautions: Vec::new(),
-            open: BTreeMap::new(),
+            possibilities,
+            models,
+            lemmas,
+            report,
+            open,
+            series,
+            last_quantum,
+            settled,
+            progress,
+            listener,
         }
     }
 
-    /// `known` are traces that satisfy the specification, and `dead` what none of them can have.
-    pub fn find_vacuous_and_traps(&mut self, known: &[Runs], dead: &BTreeMap<Finding, Vec<usize>>) {
-        self.last_quantum = self.budget.quanta.load(Relaxed) + QUANTA_IN_ALL;
-        for (finding, because) in dead {
-            let node = match finding {
-                Finding::DeadValue { variable, value } => {
-                    self.formula.has_value(self.formula.data.find(variable).expect("it is the formula's own"), value)
-                }
-                Finding::DeadAtom { atom } => self.formula.atom(atom),
-                _ => continue,
-            };
-            self.lemmas.push((never(&mut self.formula, node), because.clone()));
-        }
-        known.iter().for_each(|runs| self.remember(runs.clone()));
-        self.find_vacuous();
-        self.find_traps();
+    pub fn has_inputs(&self) -> bool {
+        !self.spec.inputs.is_empty()
     }
 
-    pub fn find_clashes_that_count(&mut self, findings: &[Finding]) {
-        // Dropping a requirement that the others imply allows nothing new, so it is in no clash.
-        let needless = |finding: &Finding| match *finding {
-            Finding::Redundant { requirement, .. } | Finding::Valid { requirement } => Some(requirement),
-            _ => None,
-        };
-        let needless: BTreeSet<usize> = findings.iter().filter_map(needless).collect();
-        self.triggers.iter_mut().for_each(|(_, rules)| rules.retain(|rule| !needless.contains(&rule.requirement)));
-        self.last_quantum = self.budget.quanta.load(Relaxed) + QUANTA_IN_ALL;
-        // With inputs, only a clash that they force counts, and where bounds are long the search for unanswerable inputs finds those.
-        if self.spec.inputs.is_empty()
-            || Reach::of(&self.formula, &[self.spec.root]).total <= MOST_STEPS_FOR_FORCED_CLASHES
-        {
-            self.find_clashes();
-        }
+    /// Who sets the names that the formula speaks of.
+    pub fn sides_of(&self, node: NodeId) -> BTreeSet<Side> {
+        let all: Vec<&str> = self.spec.atoms().chain(self.spec.variables()).collect();
+        let side =
+            |name: Name| if self.spec.inputs().any(|input| input == all[name]) { Side::Input } else { Side::Output };
+        names(&self.formula, &[node]).into_iter().map(side).collect()
     }
 
-    pub fn leave_open(&mut self, check: &'static str, questions: usize) {
-        if questions > 0 {
-            *self.open.entry(check).or_default() += questions;
-        }
+    pub fn find(&mut self, finding: Finding) {
+        (self.listener)(&finding);
+        self.report.findings.push(finding);
     }
 
-    pub fn remember(&mut self, runs: Runs) {
-        let nodes: Vec<NodeId> = self.triggers.iter().map(|&(trigger, _)| trigger).collect();
-        self.models.extend(
-            truth(&self.formula, &nodes, &runs, 0..Time::MAX, self.budget)
-                .ok()
-                .map(|triggers| Model { runs, triggers }),
-        );
+    pub fn caution(&mut self, caution: Caution) {
+        self.report.cautions.push(caution);
+    }
+
+    /// Records the answer to a question that was opened beforehand.
+    pub fn settle(&mut self, question: &Question, finding: Option<Finding>) {
+        self.open.remove(question);
+        finding.into_iter().for_each(|finding| self.find(finding));
+        self.settled += 1;
+        (self.progress)(self.settled, self.settled + self.open.len());
+    }
+
+    pub fn conclude(mut self) -> LintReport {
+        let report = &mut self.report;
+        for Question { check, requirements, about, obstacle } in self.open {
+            let is_grave = check.is_grave(self.spec.syntax);
+            *(if is_grave { &mut report.undecided } else { &mut report.cautions_undecided }) += 1;
+            *report.open.entry(check.name()).or_default() += 1;
+            report.open_questions.push(OpenQuestion { check: check.name(), requirements, about, obstacle });
+        }
+        report.stopped = if report.undecided > 0 { self.budget.check().err().or(report.stopped) } else { None };
+        report.findings.sort_by_cached_key(|finding| (!finding.is_fault(), finding.clone()));
+        self.report
+    }
+
+    pub fn begin_check(&mut self) {
+        self.last_quantum = self.budget.quanta.load(Relaxed) + FOR_A_CHECK;
     }
 
     pub fn has_effort_left(&self) -> bool {
@@ -122,88 +209,103 @@ impl<'a> Scenarios<'a> {
             && self.budget.check().is_ok()
     }
 
-    /// Lends an oracle over the requirements and these scenarios, which come after them, and counts what it leaves open.
+    pub fn effort(&self, quanta: u64) -> Effort<'a> {
+        Effort::whole(self.budget).part(quanta)
+    }
+
+    pub fn remember(&mut self, runs: Runs) {
+        let nodes: Vec<NodeId> = self.triggers.iter().map(|trigger| trigger.node).collect();
+        if let Ok(triggers) = truth(&self.formula, &nodes, &runs, 0..Time::MAX, self.budget) {
+            self.models.push(Model { runs, triggers });
+        }
+    }
+
+    pub fn has_seen(&self, trigger: usize) -> bool {
+        self.models.iter().any(|model| model.triggers[trigger].len() > 0)
+    }
+
+    pub fn never(&mut self, node: NodeId) -> NodeId {
+        let absent = self.formula.not(node);
+        self.formula.unary(Unary::Always, absent)
+    }
+
+    /// These requirements, the limits on traces, and the scenario.
+    pub fn roots(&self, requirements: impl IntoIterator<Item = usize>, scenario: NodeId) -> Vec<NodeId> {
+        let stated = requirements.into_iter().map(|index| self.spec.stated[index].node);
+        stated.chain([self.spec.assumptions, scenario]).collect()
+    }
+
+    pub fn ask(&mut self, roots: &[NodeId], quanta: u64) -> Result<Option<Runs>, Reason> {
+        self.budget.quanta.fetch_add(self.formula.len() as u64 / 64, Relaxed);
+        self.series.ask(&self.formula, roots, quanta, self.options, self.budget)
+    }
+
+    /// Its items are the requirements, and then the scenarios. The formula is a copy of this one's.
+    pub fn catalogue<'f>(&self, formula: &'f Formula, scenarios: &[NodeId]) -> Result<Catalogue<'f>, Reason>
+    where
+        'a: 'f,
+    {
+        let nodes = [&self.spec.requirement_nodes()[..], scenarios].concat();
+        let catalogue = Catalogue::new(formula, nodes, self.spec.assumptions, self.options, self.budget)?;
+        self.lemmas.iter().for_each(|(lemma, because)| catalogue.learn(*lemma, because));
+        Ok(catalogue)
+    }
+
+    /// Lends `settle` an oracle, and the items that ask for each scenario in turn. Where it fails, the question stays open.
     pub fn with_oracle(
         &mut self,
-        check: &'static str,
-        scenarios: &[NodeId],
-        mut settle: impl FnMut(&mut Self, &mut Oracle, usize) -> Result<(), Reason>,
+        questions: &[(Question, NodeId)],
+        mut settle: impl FnMut(&mut Self, &mut Oracle, usize, &[ItemId]) -> Result<(), Reason>,
     ) {
-        let mut open = scenarios.len();
-        if self.has_effort_left() && open > 0 {
-            let nodes = [&self.spec.requirement_nodes()[..], scenarios].concat();
-            let (formula, items) = (self.formula.clone(), (0..nodes.len()).map(ItemId).collect::<Vec<_>>());
-            self.budget.quanta.fetch_add(formula.len() as u64 / 16, Relaxed);
-            let _ = Catalogue::new(&formula, nodes, self.spec.assumptions, self.options, self.budget).and_then(
-                |catalogue| {
-                    self.lemmas.iter().for_each(|(lemma, because)| catalogue.learn(*lemma, because));
-                    catalogue.with_oracle(&items, |oracle| {
-                        open -= (0..open)
-                            .filter(|&index| self.has_effort_left() && settle(self, oracle, index).is_ok())
-                            .count();
-                        Ok(())
-                    })
-                },
-            );
+        self.open.extend(questions.iter().map(|(question, _)| question.clone()));
+        if !self.has_effort_left() {
+            return;
         }
-        self.leave_open(check, open);
-    }
-
-    /// All requirements, and the oracle's scenario with this index.
-    pub fn items(&self, scenario: usize) -> Vec<ItemId> {
-        let count = self.spec.stated.len();
-        (0..count).chain([count + scenario]).map(ItemId).collect()
-    }
-
-    /// The requirements in a minimal part of the core.
-    pub fn because(&mut self, oracle: &Oracle, mut core: Vec<ItemId>) -> Vec<usize> {
-        let is_open = shrink(oracle.catalogue, &mut core, QUANTA_PER_QUESTION).is_err();
-        self.leave_open("because", is_open.into());
-        core.iter().map(|item| item.0).filter(|&index| index < self.spec.stated.len()).collect()
-    }
-
-    fn find_vacuous(&mut self) {
-        let is_seen = |this: &Self, trigger: usize| this.models.iter().any(|model| model.triggers[trigger].len() > 0);
-        let mut open: BTreeMap<NodeId, (usize, bool, BTreeSet<usize>)> = BTreeMap::new();
-        for (trigger, rule) in self
-            .triggers
-            .iter()
-            .enumerate()
-            .flat_map(|(trigger, (_, rules))| rules.iter().map(move |rule| (trigger, rule)))
-        {
-            if !rule.is_global || !is_seen(self, trigger) {
-                open.entry(rule.occurs)
-                    .or_insert((trigger, rule.is_global, BTreeSet::new()))
-                    .2
-                    .insert(rule.requirement);
+        let (formula, count) = (self.formula.clone(), self.spec.stated.len());
+        self.budget.quanta.fetch_add(formula.len() as u64 / 16, Relaxed);
+        let scenarios: Vec<NodeId> = questions.iter().map(|&(_, scenario)| scenario).collect();
+        let Ok(catalogue) = self.catalogue(&formula, &scenarios) else { return };
+        let members: Vec<ItemId> = (0..count + questions.len()).map(ItemId).collect();
+        _ = catalogue.with_oracle(&members, |oracle| {
+            let mut failed = Vec::new();
+            for (place, (question, _)) in questions.iter().enumerate() {
+                let items = [&members[..count], &[members[count + place]]].concat();
+                if self.has_effort_left() && settle(self, oracle, place, &items).is_ok() {
+                    self.settle(question, None);
+                } else {
+                    failed.push(question.clone());
+                }
             }
-        }
-        for round in open.into_iter().collect::<Vec<_>>().chunks(QUESTIONS_PER_ORACLE) {
-            self.with_oracle(
-                "vacuous",
-                &round.iter().map(|&(occurs, _)| occurs).collect::<Vec<_>>(),
-                |this, oracle, index| {
-                    let (_, (trigger, is_global, requirements)) = &round[index];
-                    match (!is_global || !is_seen(this, *trigger))
-                        .then(|| oracle.ask(&this.items(index), QUANTA_PER_QUESTION))
-                        .transpose()?
-                    {
-                        Some(Reply::Model(runs)) => this.remember(runs),
-                        Some(Reply::Core(core)) => {
-                            let because = this.because(oracle, core);
-                            this.cautions.extend(
-                                requirements
-                                    .iter()
-                                    .map(|&index| Caution::new(CautionKind::Vacuous, vec![index], because.clone())),
-                            );
-                        }
-                        None => {}
-                    }
-                    Ok(())
-                },
-            );
-        }
-        self.cautions.sort_by_key(|caution| caution.requirements[0]);
-        self.cautions.dedup_by_key(|caution| caution.requirements[0]);
+            // Two triggers of one requirement have one name.
+            self.open.extend(failed);
+            Ok(())
+        });
     }
+
+    /// The requirements in a minimal part of the core. If that is too hard, they are those of the least part found.
+    pub fn because(&mut self, catalogue: &Catalogue, mut core: Vec<ItemId>) -> Vec<usize> {
+        let is_minimal = shrink(catalogue, &mut core, FOR_A_CAUTION).is_ok();
+        let because: Vec<usize> =
+            core.iter().map(|item| item.0).filter(|&index| index < self.spec.stated.len()).collect();
+        if !is_minimal {
+            self.open.insert(Check::Because.of(because.clone()));
+        }
+        because
+    }
+}
+
+fn possibilities(formula: &mut Formula) -> Vec<Possibility> {
+    let mut all = Vec::new();
+    for atom in formula.atoms.ids() {
+        let if_dead = Finding::DeadAtom { atom: formula.atoms.name(atom).to_owned() };
+        all.push(Possibility { node: formula.add(Node::Atom(atom)), name: atom.index(), if_dead });
+    }
+    for (index, variable) in formula.data.variables().to_vec().into_iter().enumerate() {
+        for value in variable.names() {
+            let if_dead = Finding::DeadValue { variable: variable.name.clone(), value: value.to_string() };
+            let node = formula.has_value(VariableId(index), value);
+            all.push(Possibility { node, name: formula.atoms.len() + index, if_dead });
+        }
+    }
+    all
 }

@@ -1,85 +1,85 @@
-//! Lint for a satisfiable specification: valid and redundant requirements, and dead atoms.
+//! In a satisfiable specification: whether each requirement is needed, and whether each atom and value can occur.
 
 use std::collections::VecDeque;
 
-use super::cautions::users_of_atoms;
-use super::inquiry::QUANTA_PER_QUESTION;
-use super::{DEAD, Finding, Linter, REDUNDANT};
-use crate::analysis::cores::shrink;
+use super::effort::{FOR_A_FINDING, FOR_A_GUESS, GROWTH, QUESTIONS_PER_ORACLE, Round};
+use super::inquiry::{Check, Inquiry, Question};
+use super::names::users_of_names;
+use super::report::Finding;
 use crate::analysis::oracle::{Catalogue, ItemId, Oracle, Reply};
 use crate::budget::Reason;
-use crate::formula::NodeId;
+use crate::formula::{NodeId, Unary};
 use crate::specification::Specification;
 use crate::trace::{Runs, Trace, evaluate};
 
-/// The work that a question first gets. A hard one goes to the back, so that it cannot starve the rest.
-const FIRST_QUANTA: u64 = 2000;
-/// The work for what is only worth a try.
-const LIKELY_QUANTA: u64 = 200;
-/// An oracle shares what it learns between its questions, but each call pays for the formulas of them all.
-const QUESTIONS_PER_ORACLE: usize = 64;
 /// An oracle for one question pays only if it has this many requirements fewer.
 const FEWEST_SPARED: usize = 48;
 
 #[derive(Clone, Copy)]
-enum Question {
+enum Need {
+    /// Of the possibility with this index.
     CanOccur(usize),
     IsNeeded(usize),
 }
 
-impl Question {
-    fn check(self) -> &'static str {
-        if matches!(self, Question::CanOccur(_)) { DEAD } else { REDUNDANT }
+/// The questions that wait, each with the work that it gets next.
+pub struct Needs(VecDeque<(Need, u64)>);
+
+impl Inquiry<'_> {
+    pub fn open_needs(&mut self) -> Needs {
+        let all =
+            (0..self.possibilities.len()).map(Need::CanOccur).chain((0..self.spec.stated.len()).map(Need::IsNeeded));
+        let questions: Vec<Question> = all.clone().map(|need| self.question(need)).collect();
+        self.open.extend(questions);
+        Needs(all.map(|need| (need, FOR_A_FINDING)).collect())
     }
-}
 
-/// What the traces found so far have shown.
-struct Evidence {
-    occurs: Vec<bool>,
-    is_needed: Vec<bool>,
-}
-
-impl Evidence {
-    fn answers(&self, question: Question) -> bool {
-        match question {
-            Question::CanOccur(atom) => self.occurs[atom],
-            Question::IsNeeded(index) => self.is_needed[index],
+    /// The first round leaves the hard questions, and the last goes on until the budget ends.
+    pub fn settle_needs(&mut self, Needs(queue): &mut Needs, witness: &Trace, round: Round) {
+        if round == Round::Last && queue.is_empty() {
+            return;
         }
+        let mut scenarios: Vec<NodeId> = self.spec.stated.iter().map(|stated| self.formula.not(stated.node)).collect();
+        scenarios.extend(
+            self.possibilities.iter().map(|possibility| self.formula.unary(Unary::Eventually, possibility.node)),
+        );
+        // The lemmas that the catalogue may learn have to be in its formula.
+        (0..self.possibilities.len()).for_each(|index| _ = self.never(self.possibilities[index].node));
+        let formula = self.formula.clone();
+        let outcome = self.catalogue(&formula, &scenarios).and_then(|catalogue| {
+            if round == Round::First {
+                self.study(witness.runs_over(&self.spec.formula), &catalogue)?;
+                self.try_the_likely(&catalogue)?;
+                self.try_neighbours(&catalogue)?;
+            }
+            self.ask_in_turn(queue, &catalogue, round)
+        });
+        self.report.stopped = outcome.err().or(self.report.stopped);
     }
-}
 
-impl Linter<'_> {
-    pub(super) fn lint_satisfiable(&mut self, catalogue: &Catalogue, witness: &Trace) -> Result<(), Reason> {
-        let mut evidence = Evidence { occurs: vec![false; self.if_dead.len()], is_needed: vec![false; self.count] };
-        self.study(&witness.runs_over(&self.spec.formula), catalogue, &mut evidence)?;
-        self.try_the_likely(catalogue, &mut evidence)?;
-        let open = self.try_neighbours(catalogue, &evidence)?;
-        let questions = (0..self.if_dead.len()).map(Question::CanOccur).chain(open.into_iter().map(Question::IsNeeded));
-        let mut queue: VecDeque<(Question, u64)> = questions.map(|question| (question, FIRST_QUANTA)).collect();
+    fn ask_in_turn(
+        &mut self,
+        queue: &mut VecDeque<(Need, u64)>,
+        catalogue: &Catalogue,
+        round: Round,
+    ) -> Result<(), Reason> {
         loop {
-            queue.retain(|&(question, _)| {
-                let is_answered = evidence.answers(question);
-                if is_answered {
-                    self.settle(question.check(), None);
-                }
-                !is_answered
-            });
-            if queue.is_empty() {
+            queue.retain(|&(need, _)| self.is_open(need));
+            let is_due = |&&(_, quanta): &&(Need, u64)| round == Round::Last || quanta == FOR_A_FINDING;
+            let count = queue.iter().take(QUESTIONS_PER_ORACLE).take_while(is_due).count();
+            if count == 0 {
                 return Ok(());
             }
-            if queue[0].1 > FIRST_QUANTA {
-                self.find_vacuous_and_traps();
-            }
-            let round: Vec<(Question, u64)> = queue.drain(..queue.len().min(QUESTIONS_PER_ORACLE)).collect();
+            let turn: Vec<(Need, u64)> = queue.drain(..count).collect();
             let mut members: Vec<ItemId> =
-                self.requirements().chain(round.iter().map(|&(question, _)| self.subject(question))).collect();
+                self.requirements().chain(turn.iter().map(|&(need, _)| self.scenario(need))).collect();
             members.sort_unstable();
             catalogue.with_oracle(&members, |oracle| {
-                for (question, quanta) in round {
-                    match self.answer(question, quanta, oracle, &mut evidence) {
-                        Err(Reason::Incomplete) => queue.push_back((question, quanta.saturating_mul(8))),
-                        Err(Reason::Arithmetic) => self.obstacle = Some(Reason::Arithmetic),
-                        finding => self.settle(question.check(), finding?),
+                for (need, quanta) in turn {
+                    match self.answer(need, quanta, oracle) {
+                        Err(Reason::Incomplete) => queue.push_back((need, quanta.saturating_mul(GROWTH))),
+                        Err(Reason::Arithmetic) => self.report.stopped = Some(Reason::Arithmetic),
+                        outcome => outcome?,
                     }
                 }
                 Ok(())
@@ -87,138 +87,132 @@ impl Linter<'_> {
         }
     }
 
+    fn question(&self, need: Need) -> Question {
+        match need {
+            Need::CanOccur(index) => self.possibilities[index].question(),
+            Need::IsNeeded(requirement) => Check::Redundant.of([requirement]),
+        }
+    }
+
+    fn is_open(&self, need: Need) -> bool {
+        self.open.contains(&self.question(need))
+    }
+
+    /// A trace has shown that there is nothing to find.
+    fn clear(&mut self, need: Need) {
+        if self.is_open(need) {
+            self.settle(&self.question(need), None);
+        }
+    }
+
+    fn requirements(&self) -> impl Iterator<Item = ItemId> + use<> {
+        (0..self.spec.stated.len()).map(ItemId)
+    }
+
+    /// What the question adds to the requirements: that one is broken, or that the atom occurs.
+    fn scenario(&self, need: Need) -> ItemId {
+        match need {
+            Need::IsNeeded(requirement) => ItemId(self.spec.stated.len() + requirement),
+            Need::CanOccur(index) => ItemId(2 * self.spec.stated.len() + index),
+        }
+    }
+
     /// Settles most questions of a large, sound specification without a search for each.
     ///
     /// Often one trace has every atom, and breaks just one requirement when it loses one.
-    fn try_the_likely(&mut self, catalogue: &Catalogue, evidence: &mut Evidence) -> Result<(), Reason> {
+    fn try_the_likely(&mut self, catalogue: &Catalogue) -> Result<(), Reason> {
         let Specification { formula, stated, assumptions, .. } = self.spec;
-        if evidence.occurs.contains(&false) {
-            let all: Vec<ItemId> =
-                self.requirements().chain((0..self.if_dead.len()).map(|atom| self.occurrence(atom))).collect();
-            match catalogue.ask_afresh(&all, LIKELY_QUANTA) {
-                Ok(Some(runs)) => self.study(&runs, catalogue, evidence)?,
+        let occurrences = (0..self.possibilities.len()).map(Need::CanOccur);
+        if occurrences.clone().any(|need| self.is_open(need)) {
+            let all: Vec<ItemId> = self.requirements().chain(occurrences.map(|need| self.scenario(need))).collect();
+            match catalogue.ask_afresh(&all, FOR_A_GUESS) {
+                Ok(Some(runs)) => self.study(runs, catalogue)?,
                 Ok(None) | Err(Reason::Incomplete | Reason::Arithmetic) => {}
                 Err(reason) => return Err(reason),
             }
         }
-        let richest = self.models.last().expect("there is a witness");
-        for (atom, users) in formula.atoms.ids().zip(users_of_atoms(self.spec)) {
-            catalogue.budget.check()?;
+        let Some(richest) = self.models.last().map(|model| model.runs.clone()) else { return Ok(()) };
+        for (atom, users) in formula.atoms.ids().zip(users_of_names(self.spec)) {
+            self.budget.check()?;
             let roots: Vec<NodeId> = users.iter().map(|&index| stated[index].node).chain([*assumptions]).collect();
-            let holds = evaluate(formula, &roots, &richest.without(atom), catalogue.budget)?;
+            let holds = evaluate(formula, &roots, &richest.without(atom), self.budget)?;
             let mut broken = (0..holds.len()).filter(|&place| !holds[place]);
             if let (Some(&only), None) = (broken.next().and_then(|place| users.get(place)), broken.next()) {
-                evidence.is_needed[only] = true;
+                self.clear(Need::IsNeeded(only));
             }
         }
         Ok(())
     }
 
-    /// Most redundant requirements follow from those that share an atom with them. It gives the rest.
-    fn try_neighbours(&mut self, catalogue: &Catalogue, evidence: &Evidence) -> Result<Vec<usize>, Reason> {
-        let (users, mut atoms) = (users_of_atoms(self.spec), vec![Vec::new(); self.count]);
-        for (atom, users) in users.iter().enumerate() {
-            users.iter().for_each(|&index| atoms[index].push(atom));
+    /// Most redundant requirements follow from those that share a name with them.
+    fn try_neighbours(&mut self, catalogue: &Catalogue) -> Result<(), Reason> {
+        let (users, count) = (users_of_names(self.spec), self.spec.stated.len());
+        let mut names = vec![Vec::new(); count];
+        for (name, users) in users.iter().enumerate() {
+            users.iter().for_each(|&index| names[index].push(name));
         }
-        let mut open = Vec::new();
-        for (index, atoms) in atoms.iter().enumerate() {
-            let near = || atoms.iter().flat_map(|&atom| &users[atom]);
-            if evidence.is_needed[index] || near().count() + FEWEST_SPARED > self.count {
-                open.push(index);
+        for (index, names) in names.iter().enumerate() {
+            let (near, need) = (|| names.iter().flat_map(|&name| &users[name]), Need::IsNeeded(index));
+            if !self.is_open(need) || near().count() + FEWEST_SPARED > count {
                 continue;
             }
             let mut items: Vec<ItemId> = near().filter(|&&other| other != index).copied().map(ItemId).collect();
             items.sort_unstable();
             items.dedup();
-            items.push(self.negation(index));
-            let finding = catalogue.with_oracle(&items, |oracle| match oracle.ask(&items, LIKELY_QUANTA)? {
-                Reply::Core(core) => self.redundancy(index, core, FIRST_QUANTA, catalogue).map(Some),
-                Reply::Model(_) => Ok(None),
-            });
-            match finding {
-                Ok(None) | Err(Reason::Incomplete | Reason::Arithmetic) => open.push(index),
-                finding => self.settle(REDUNDANT, finding?),
+            items.push(self.scenario(need));
+            match catalogue.with_oracle(&items, |oracle| oracle.ask(&items, FOR_A_GUESS)) {
+                Ok(Reply::Core(core)) => self.refute(need, core, catalogue),
+                Ok(Reply::Model(_)) | Err(Reason::Incomplete | Reason::Arithmetic) => {}
+                Err(reason) => return Err(reason),
             }
         }
-        Ok(open)
+        Ok(())
     }
 
-    /// The formula that the question adds to the requirements.
-    fn subject(&self, question: Question) -> ItemId {
-        match question {
-            Question::CanOccur(atom) => self.occurrence(atom),
-            Question::IsNeeded(requirement) => self.negation(requirement),
+    fn answer(&mut self, need: Need, quanta: u64, oracle: &mut Oracle) -> Result<(), Reason> {
+        if self.is_open(need) {
+            let is_kept = |item: &ItemId| !matches!(need, Need::IsNeeded(index) if index == item.0);
+            let items: Vec<ItemId> = self.requirements().filter(is_kept).chain([self.scenario(need)]).collect();
+            match oracle.ask(&items, quanta)? {
+                Reply::Model(runs) => self.study(runs, oracle.catalogue)?,
+                Reply::Core(core) => self.refute(need, core, oracle.catalogue),
+            }
         }
+        Ok(())
     }
 
-    fn answer(
-        &mut self,
-        question: Question,
-        quanta: u64,
-        oracle: &mut Oracle,
-        evidence: &mut Evidence,
-    ) -> Result<Option<Finding>, Reason> {
-        let items: Vec<ItemId> = match question {
-            Question::CanOccur(atom) if !evidence.occurs[atom] => {
-                self.requirements().chain([self.occurrence(atom)]).collect()
+    /// The requirements alone are satisfiable, so the core has the scenario.
+    fn refute(&mut self, need: Need, core: Vec<ItemId>, catalogue: &Catalogue) {
+        let because = self.because(catalogue, core);
+        let finding = match need {
+            Need::IsNeeded(requirement) if because.is_empty() => Finding::Valid { requirement },
+            Need::IsNeeded(requirement) => Finding::Redundant { requirement, because },
+            Need::CanOccur(index) => {
+                let (finding, lemma) =
+                    (self.possibilities[index].if_dead.clone(), self.never(self.possibilities[index].node));
+                catalogue.learn(lemma, &because);
+                self.lemmas.push((lemma, because.clone()));
+                self.report.dead_because.insert(finding.clone(), because);
+                finding
             }
-            Question::IsNeeded(index) if !evidence.is_needed[index] => {
-                self.requirements().filter(|item| item.0 != index).chain([self.negation(index)]).collect()
-            }
-            _ => return Ok(None),
         };
-        Ok(match (oracle.ask(&items, quanta)?, question) {
-            (Reply::Model(steps), _) => {
-                self.study(&steps, oracle.catalogue, evidence)?;
-                None
-            }
-            (Reply::Core(mut core), Question::CanOccur(atom)) => {
-                // The finding stands even if its cause is not made minimal.
-                if shrink(oracle.catalogue, &mut core, quanta.max(QUANTA_PER_QUESTION)).is_err() {
-                    *self.open.entry("because").or_default() += 1;
-                }
-                self.dead_because.insert(
-                    self.if_dead[atom].clone(),
-                    core.iter().map(|item| item.0).filter(|&index| index < self.count).collect(),
-                );
-                oracle.catalogue.learn(self.never[atom], &self.dead_because[&self.if_dead[atom]]);
-                Some(self.if_dead[atom].clone())
-            }
-            (Reply::Core(core), Question::IsNeeded(index)) => {
-                Some(self.redundancy(index, core, quanta, oracle.catalogue)?)
-            }
-        })
-    }
-
-    /// The finding for a requirement whose negation is in the core.
-    fn redundancy(
-        &self,
-        requirement: usize,
-        mut core: Vec<ItemId>,
-        quanta: u64,
-        catalogue: &Catalogue,
-    ) -> Result<Finding, Reason> {
-        // The requirements alone are satisfiable, so the negation stays in the core.
-        shrink(catalogue, &mut core, quanta)?;
-        let because: Vec<usize> = core.iter().map(|item| item.0).filter(|&index| index < self.count).collect();
-        Ok(if because.is_empty() {
-            Finding::Valid { requirement }
-        } else {
-            Finding::Redundant { requirement, because }
-        })
+        self.settle(&self.question(need), Some(finding));
     }
 
     /// A trace that breaks nothing shows atoms that can occur, and one that breaks one requirement shows that it is needed.
-    fn study(&mut self, steps: &Runs, catalogue: &Catalogue, evidence: &mut Evidence) -> Result<(), Reason> {
-        let holds = catalogue.evaluate(steps)?;
-        let count = self.count;
-        let mut broken = (0..count).filter(|&index| !holds[index]);
+    fn study(&mut self, runs: Runs, catalogue: &Catalogue) -> Result<(), Reason> {
+        let holds = catalogue.evaluate(&runs)?;
+        let mut broken = (0..self.spec.stated.len()).filter(|&index| !holds[index]);
         match (broken.next(), broken.next()) {
             (None, _) => {
-                evidence.occurs.iter_mut().zip(&holds[2 * self.count..]).for_each(|(occurs, holds)| *occurs |= holds);
-                self.models.push(steps.clone());
+                for need in (0..self.possibilities.len()).map(Need::CanOccur) {
+                    if holds[self.scenario(need).0] {
+                        self.clear(need);
+                    }
+                }
+                self.remember(runs);
             }
-            (Some(only), None) => evidence.is_needed[only] = true,
+            (Some(only), None) => self.clear(Need::IsNeeded(only)),
             _ => {}
         }
         Ok(())

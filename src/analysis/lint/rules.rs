@@ -1,12 +1,25 @@
 //! Finds the shape `G(trigger -> response)` in requirements, however it is spelt.
 
+use std::collections::BTreeMap;
+
 use crate::analysis::failure::invariant;
 use crate::formula::{Binary, Formula, Node, NodeId, Signed, Tense, Unary, junction};
 use crate::specification::Stated;
 
+/// A trigger, and the rules that have it.
+pub struct Trigger {
+    pub node: NodeId,
+    pub rules: Vec<Rule>,
+}
+
+impl Trigger {
+    pub fn requirements(&self) -> impl Iterator<Item = usize> + Clone {
+        self.rules.iter().map(|rule| rule.requirement)
+    }
+}
+
 pub struct Rule {
     pub requirement: usize,
-    pub trigger: NodeId,
     /// That the trigger occurs where the rule applies.
     pub occurs: NodeId,
     /// Whether the rule applies at every step, and not only within bounds.
@@ -17,8 +30,17 @@ pub struct Rule {
     pub reaches: Vec<(u64, Tense)>,
 }
 
-pub fn rules(formula: &mut Formula, stated: &[Stated]) -> Vec<Rule> {
-    let mut rules = Vec::new();
+/// One `trigger -> response`.
+pub struct Reaction {
+    pub trigger: NodeId,
+    /// The `G` that it is under.
+    scope: Option<NodeId>,
+    /// The formulas that the response is made of.
+    pub responses: Vec<NodeId>,
+}
+
+pub fn triggers_of(formula: &mut Formula, stated: &[Stated]) -> Vec<Trigger> {
+    let mut rules: BTreeMap<NodeId, Vec<Rule>> = BTreeMap::new();
     for (requirement, stated) in stated.iter().enumerate() {
         let bounded = formula
             .has_bounds()
@@ -31,17 +53,18 @@ pub fn rules(formula: &mut Formula, stated: &[Stated]) -> Vec<Rule> {
             Some([(bounds.first, tense), (bounds.reach(), tense)])
         };
         let reaches: Vec<(u64, Tense)> = bounded.filter_map(ends).flatten().collect();
-        let triggers =
-            stated.activation.map_or_else(|| triggers(formula, stated.node), |activation| vec![(activation, None)]);
-        let is_alone = triggers.iter().all(|(trigger, _)| *trigger == triggers[0].0);
-        for (trigger, scope) in triggers {
+        let reactions = match stated.activation {
+            Some(trigger) => vec![Reaction { trigger, scope: None, responses: Vec::new() }],
+            None => reactions(formula, stated.node),
+        };
+        let is_alone = reactions.iter().all(|reaction| reaction.trigger == reactions[0].trigger);
+        for Reaction { trigger, scope, .. } in reactions {
             let occurs = match scope.and_then(|scope| formula.node(scope).bounds()) {
                 Some(bounds) => formula.add(Node::BoundedUnary(Unary::Eventually, bounds, trigger)),
                 None => formula.unary(Unary::Eventually, trigger),
             };
-            rules.push(Rule {
+            rules.entry(trigger).or_default().push(Rule {
                 requirement,
-                trigger,
                 occurs,
                 is_global: formula.node(occurs).bounds().is_none(),
                 is_alone,
@@ -49,31 +72,35 @@ pub fn rules(formula: &mut Formula, stated: &[Stated]) -> Vec<Rule> {
             });
         }
     }
-    rules
+    rules.into_iter().map(|(node, rules)| Trigger { node, rules }).collect()
 }
 
-/// Each with the `G` that it is under.
-pub fn triggers(formula: &mut Formula, requirement: NodeId) -> Vec<(NodeId, Option<NodeId>)> {
+pub fn reactions(formula: &mut Formula, requirement: NodeId) -> Vec<Reaction> {
     let (conjuncts, mut found) = (junction(formula, (requirement, true), true), Vec::new());
     for &(scope, holds) in &conjuncts {
         for part in invariant(formula, scope, holds).map_or(Vec::new(), |body| junction(formula, body, true)) {
-            let trigger = trigger(formula, part).filter(|&trigger| !matches!(formula.node(trigger), Node::Constant(_)));
-            found.extend(trigger.map(|trigger| (onset(formula, trigger, &conjuncts).unwrap_or(trigger), Some(scope))));
+            if let Some((trigger, responses)) = sides(formula, part)
+                && !matches!(formula.node(trigger), Node::Constant(_))
+            {
+                let trigger = onset(formula, trigger, &conjuncts).unwrap_or(trigger);
+                found.push(Reaction { trigger, scope: Some(scope), responses });
+            }
         }
     }
     found
 }
 
-/// The left side of `->`; or of a disjunction, what its negated parts deny, short of all.
-fn trigger(formula: &mut Formula, part: Signed) -> Option<NodeId> {
-    if let (Node::Binary(Binary::Implies, trigger, _), true) = (formula.node(part.0), part.1) {
-        return Some(trigger);
+/// The trigger is the left side of `->`; or of a disjunction, what its negated parts deny, short of all.
+fn sides(formula: &mut Formula, part: Signed) -> Option<(NodeId, Vec<NodeId>)> {
+    if let (Node::Binary(Binary::Implies, trigger, response), true) = (formula.node(part.0), part.1) {
+        return Some((trigger, vec![response]));
     }
     let disjuncts = junction(formula, part, false);
     let is_condition = |&&(id, holds): &&Signed| !holds && formula.node(id).tense() != Some(Tense::Future);
     let conditions: Vec<NodeId> =
         disjuncts.iter().filter(is_condition).map(|&(id, _)| id).take(disjuncts.len() - 1).collect();
-    (!conditions.is_empty()).then(|| formula.conjunction(conditions))
+    let responses = disjuncts.iter().map(|&(id, _)| id).filter(|id| !conditions.contains(id)).collect();
+    (!conditions.is_empty()).then(|| (formula.conjunction(conditions), responses))
 }
 
 /// FRET writes "upon c" as a rule for the step before c turns true, and `c -> …` for the first step.

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::cautions::{Caution, CautionKind};
-use super::inquiry::{QUANTA_PER_QUESTION, Scenarios};
+use super::effort::FOR_A_CAUTION;
+use super::inquiry::{Check, Inquiry, Question};
+use super::report::Finding;
 use crate::analysis::oracle::Reply;
-use crate::check::ask;
 use crate::formula::{Binary, Formula, Node, NodeId, Relation, Tense, Term, Unary, VariableId};
 use crate::trace::evaluate;
 
@@ -56,7 +57,7 @@ fn mentions(formula: &Formula, requirement: NodeId) -> BTreeSet<Mention> {
     found
 }
 
-impl Scenarios<'_> {
+impl Inquiry<'_> {
     pub fn find_traps(&mut self) {
         // A requirement offers a way out if it speaks of a value, and of another or of its end at a later step.
         let mut offers: Vec<(VariableId, Arc<str>, Vec<usize>)> = Vec::new();
@@ -75,48 +76,44 @@ impl Scenarios<'_> {
                 }
             }
         }
-        let questions = |(variable, value, _): &(VariableId, Arc<str>, _)| {
-            let has = self.formula.has_value(*variable, value);
-            let lacks = self.formula.not(has);
-            let steps = [has, self.formula.unary(Unary::Next, lacks)];
-            let left = self.formula.conjunction(steps);
-            [left, has].map(|node| self.formula.unary(Unary::Eventually, node))
-        };
-        let questions: Vec<[NodeId; 2]> = offers.iter().map(questions).collect();
-        for ((variable, value, mut by), [is_left, is_entered]) in offers.into_iter().zip(questions) {
-            let is_seen = |this: &Self, node| {
-                this.models
-                    .iter()
-                    .any(|model| evaluate(&this.formula, &[node], &model.runs, this.budget).is_ok_and(|holds| holds[0]))
-            };
-            if is_seen(self, is_left) {
-                continue;
-            }
-            self.with_oracle("trap", &[is_left], |this, oracle, index| {
-                let core = match oracle.ask(&this.items(index), QUANTA_PER_QUESTION)? {
-                    Reply::Model(runs) => {
-                        this.remember(runs);
-                        return Ok(());
-                    }
-                    Reply::Core(core) => core,
-                };
-                let can = |roots: [NodeId; 2]| {
-                    ask(
-                        &this.formula,
-                        &[roots[0], roots[1], this.spec.assumptions],
-                        QUANTA_PER_QUESTION,
-                        this.options,
-                        this.budget,
-                    )
-                };
-                by.retain(|&index| !matches!(can([this.spec.stated[index].node, is_left]), Ok(None)));
-                if !by.is_empty() && (is_seen(this, is_entered) || can([this.spec.root, is_entered])?.is_some()) {
-                    let (variable, value) = (this.formula.data.variable(variable).name.clone(), value.to_string());
-                    let caution = Caution::new(CautionKind::Trap, by.clone(), this.because(oracle, core));
-                    this.cautions.push(Caution { variable: Some(variable), value: Some(value), ..caution });
-                }
-                Ok(())
-            });
+        self.begin_check();
+        offers.into_iter().for_each(|(variable, value, by)| self.ask_about_leaving(variable, &value, by));
+    }
+
+    fn ask_about_leaving(&mut self, variable: VariableId, value: &str, by: Vec<usize>) {
+        let has = self.formula.has_value(variable, value);
+        let lacks = self.formula.not(has);
+        let steps = [has, self.formula.unary(Unary::Next, lacks)];
+        let [is_left, is_entered] =
+            [self.formula.conjunction(steps), has].map(|node| self.formula.unary(Unary::Eventually, node));
+        let variable = self.formula.data.variable(variable).name.clone();
+        let if_dead = Finding::DeadValue { variable: variable.clone(), value: value.to_owned() };
+        if self.report.dead_because.contains_key(&if_dead) || self.has_model_of(is_left) {
+            return;
         }
+        let question = Question { about: if_dead.subject(), ..Check::Trap.of(by.clone()) };
+        self.with_oracle(&[(question, is_left)], |this, oracle, _, items| {
+            let core = match oracle.ask(items, FOR_A_CAUTION)? {
+                Reply::Model(runs) => {
+                    this.remember(runs);
+                    return Ok(());
+                }
+                Reply::Core(core) => core,
+            };
+            let mut by = by.clone();
+            by.retain(|&index| !matches!(this.ask(&this.roots([index], is_left), FOR_A_CAUTION), Ok(None)));
+            let entering = this.roots(0..this.spec.stated.len(), is_entered);
+            if !by.is_empty() && (this.has_model_of(is_entered) || this.ask(&entering, FOR_A_CAUTION)?.is_some()) {
+                let caution = Caution::new(CautionKind::Trap, by, this.because(oracle.catalogue, core));
+                this.caution(Caution { variable: Some(variable.clone()), value: Some(value.to_owned()), ..caution });
+            }
+            Ok(())
+        });
+    }
+
+    fn has_model_of(&self, node: NodeId) -> bool {
+        self.models
+            .iter()
+            .any(|model| evaluate(&self.formula, &[node], &model.runs, self.budget).is_ok_and(|holds| holds[0]))
     }
 }

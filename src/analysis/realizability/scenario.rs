@@ -141,7 +141,7 @@ fn script(stretches: &[Stretch], formula: &mut Formula) -> Script {
             facts: values.iter().map(|(&name, held)| fact(name, held, false, formula)).collect(),
         });
     }
-    Script { floats: false, phases }.keeping(|_, _| true)
+    Script::of(phases)
 }
 
 /// What the input is at the first step of a stretch, or at each later one.

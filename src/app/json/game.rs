@@ -23,7 +23,7 @@ pub fn add<'a>(object: &'a mut Object, spec: &Specification, verdict: &Realizabi
     }
 }
 
-fn play(play: &Play, form: Form) -> impl Serialize {
+pub fn play(play: &Play, form: Form) -> impl Serialize {
     #[derive(Serialize)]
     struct Played<Side> {
         step: usize,

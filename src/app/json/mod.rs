@@ -14,7 +14,7 @@ use serde::Serialize;
 use super::questions::Tested;
 use super::report::{Certification, Detail, Report};
 use crate::{Breaches, Conformance, Core, Specification, Stats, Trace};
-use findings::{cautioned, listed};
+use findings::{cautioned, left_open, listed};
 use object::{Object, escaped};
 pub use requirements::quote;
 use requirements::{Quoted, time_of};
@@ -203,6 +203,11 @@ fn detail(object: &mut Object, detail: &Detail, form: Form) {
             .field("undecided", linted.undecided)
             .field("cautions", linted.cautions.iter().map(cautioned).collect::<Vec<_>>())
             .optional("open", Some(&linted.open).filter(|open| !open.is_empty()))
+            .optional(
+                "open_questions",
+                (!linted.open.is_empty()).then(|| linted.open_questions.iter().map(left_open).collect::<Vec<_>>()),
+            )
+            .optional("realizable", linted.realizable)
             .optional("cautions_undecided", Some(linted.cautions_undecided).filter(|&count| count > 0)),
         Detail::Broken { spec, evaluation, .. } => object
             .field(

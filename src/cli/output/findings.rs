@@ -4,10 +4,11 @@ use console::style;
 
 use super::quotes::{quote, short_name};
 use super::table;
-use super::wording::counted;
-use super::wording::indented;
-use crate::app::report::STRONG_NEXT_HINT;
-use crate::{Caution, CautionKind, Finding, LintReport, Specification, Syntax, Trace, printable};
+use super::wording::{counted, explain, indented, last_step};
+use crate::app::report::hint;
+use crate::{
+    Caution, CautionKind, Finding, LintReport, OpenQuestion, Play, Reason, Specification, Syntax, Trace, printable,
+};
 
 /// A finding, a caution, or a group of clashes.
 #[derive(Default)]
@@ -17,7 +18,7 @@ pub struct Item<'a> {
     /// Requirements, each list under its own words.
     pub lists: Vec<(String, Vec<usize>)>,
     pub hint: Option<&'static str>,
-    pub trace: Option<(String, &'a Trace)>,
+    pub shown: Option<(String, Shown<'a>)>,
     /// A formula for `--and`.
     pub scenario: Option<&'a str>,
     /// The requirements that cause it, if it can be a cause or a consequence of another.
@@ -25,6 +26,19 @@ pub struct Item<'a> {
     /// What follows from it, in a few words each.
     pub consequences: Vec<String>,
 }
+
+/// Steps that end at the fault.
+#[derive(Clone, Copy)]
+pub enum Shown<'a> {
+    /// Of all names.
+    Trace(&'a Trace),
+    /// Of the names that matter. The outputs stop a step sooner.
+    Play { inputs: &'a Trace, outputs: Option<&'a Trace> },
+}
+
+/// Text names so many open questions, and so many requirements for each.
+const MOST_OPEN: usize = 10;
+const MOST_NAMED: usize = 8;
 
 /// Without inputs most clashes are by design, so only this many groups are shown, with this many clashes each.
 const MOST_CLASHES: usize = 3;
@@ -38,19 +52,66 @@ fn unanswerable<'a>(requirements: &[usize], scenario: &'a str, timeline: Option<
     );
     Item {
         scenario: Some(scenario),
-        trace: timeline.map(|inputs| ("after these inputs".into(), inputs)),
+        shown: timeline.map(|inputs| {
+            (
+                format!("after these inputs, no answer is left at {}", last_step(inputs)),
+                Shown::Play { inputs, outputs: None },
+            )
+        }),
         ..Item::new("unanswerable", meaning, requirements, &[])
     }
 }
 
+fn unrealizable<'a>(requirements: &[usize], play: Option<&'a Play>) -> Item<'a> {
+    let meaning = format!(
+        "no controller can keep {}, if the inputs react to what it does",
+        if requirements.len() == 1 { "this" } else { "these" }
+    );
+    Item {
+        shown: play.map(|play| played("in this play", play)),
+        ..Item::new("unrealizable", meaning, requirements, &[])
+    }
+}
+
+fn played<'a>(opening: &str, Play { inputs, outputs, .. }: &'a Play) -> (String, Shown<'a>) {
+    (
+        format!("{opening}, no answer is left at {}", last_step(inputs)),
+        Shown::Play { inputs, outputs: outputs.as_ref() },
+    )
+}
+
+fn avoider(spec: &Specification) -> &'static str {
+    if spec.inputs().len() > 0 { "controller" } else { "run that goes on" }
+}
+
+fn avoided<'a>(spec: &Specification, caution: &'a Caution) -> Item<'a> {
+    let what = match caution {
+        Caution { trigger: Some(owner), .. } => format!("the trigger of {}", short_name(spec, *owner)),
+        Caution { variable: Some(variable), value: Some(value), .. } => format!("`{variable} = {value}`"),
+        _ => format!("`{}`", caution.atoms.concat()),
+    };
+    let meaning = format!("some trace has {what}, but no {} can afford it, because of these", avoider(spec));
+    let shown = caution.play.as_ref().map(|play| played("counted from a step that has it", play));
+    Item { shown, ..Item::new("avoided", meaning, &caution.requirements, &[]) }
+}
+
 /// All findings and cautions, the gravest first. One whose cause includes that of an earlier one is folded under that.
 pub fn items<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> {
-    const ORDER: [&str; 7] =
-        ["unanswerable", "unsatisfiable", "conflict", "trap", "dead-value", "dead-atom", "vacuous"];
+    const ORDER: [&str; 10] = [
+        "unanswerable",
+        "unrealizable",
+        "unsatisfiable",
+        "conflict",
+        "short-traces",
+        "avoided",
+        "trap",
+        "dead-value",
+        "dead-atom",
+        "vacuous",
+    ];
     let rank = |item: &Item| ORDER.iter().position(|kind| *kind == item.kind).unwrap_or(ORDER.len());
     let mut all: Vec<Item> = findings(linted).into_iter().chain(cautions(spec, linted)).collect();
     all.sort_by_key(rank);
-    fold_forced_clashes(spec, linted, &mut all);
     let follows =
         |item: &Item, from: &Item| !from.cause.is_empty() && from.cause.iter().all(|index| item.cause.contains(index));
     let mut first: Vec<usize> = (0..all.len()).filter(|&place| !all[place].cause.is_empty()).collect();
@@ -63,6 +124,7 @@ pub fn items<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> 
         if let Some(&root) = first[..count].iter().find(is_root) {
             let Item { kind, meaning, lists, .. } = &all[place];
             let words = match &lists[..] {
+                [(_, both), ..] if kind == "clash" => format!("{} clash", named(spec, both).replace(", ", " and ")),
                 [(words, own), ..] if words.is_empty() && kind != "trap" => {
                     format!("{} is {kind}", short_name(spec, own[0]))
                 }
@@ -73,18 +135,6 @@ pub fn items<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> 
         }
     }
     all.into_iter().zip(is_folded).filter(|(_, is_folded)| !is_folded).map(|(item, _)| item).collect()
-}
-
-/// With inputs, every clash is one that they force, and so belongs to some inputs that cannot be answered.
-fn fold_forced_clashes(spec: &Specification, linted: &LintReport, items: &mut [Item]) {
-    let is_forced = |caution: &&Caution| caution.kind == CautionKind::Clash && spec.inputs().len() > 0;
-    for Caution { requirements, .. } in linted.cautions.iter().filter(is_forced) {
-        let shared = |item: &&mut Item| requirements.iter().filter(|index| item.lists[0].1.contains(index)).count();
-        let names: Vec<String> = requirements.iter().map(|&index| short_name(spec, index)).collect();
-        if let Some(item) = items.iter_mut().filter(|item| item.kind == "unanswerable").max_by_key(shared) {
-            item.consequences.push(format!("{} clash", names.join(" and ")));
-        }
-    }
 }
 
 impl Item<'_> {
@@ -106,11 +156,12 @@ fn findings<'a>(linted: &'a LintReport) -> Vec<Item<'a>> {
     let item = |finding: &'a Finding| {
         let cause = linted.dead_because.get(finding).map_or(&[][..], Vec::as_slice);
         match finding {
-            Finding::Conflict { requirements } => {
-                Item::new("conflict", "no trace satisfies these together", requirements, &[])
-            }
-            Finding::Unsatisfiable { requirement, strong_next } => Item {
-                hint: strong_next.then_some(STRONG_NEXT_HINT),
+            Finding::Conflict { requirements } => Item {
+                hint: hint(finding, linted),
+                ..Item::new("conflict", "no trace satisfies these together", requirements, &[])
+            },
+            Finding::Unsatisfiable { requirement, .. } => Item {
+                hint: hint(finding, linted),
                 ..Item::new("unsatisfiable", "no trace satisfies this, even alone", &[*requirement], &[])
             },
             Finding::Valid { requirement } => Item::new("valid", "every trace satisfies this", &[*requirement], &[]),
@@ -119,8 +170,12 @@ fn findings<'a>(linted: &'a LintReport) -> Vec<Item<'a>> {
                 cause: vacuity(*requirement).map_or(&[], |vacuous| &vacuous.because),
                 ..Item::new("redundant", "other requirements imply this", &[*requirement], because)
             },
-            Finding::Unanswerable { requirements, scenario } => {
-                unanswerable(requirements, scenario, linted.timelines.get(finding))
+            Finding::Unanswerable { requirements, scenario } => Item {
+                hint: hint(finding, linted),
+                ..unanswerable(requirements, scenario, linted.timelines.get(finding))
+            },
+            Finding::Unrealizable { requirements } => {
+                Item { hint: hint(finding, linted), ..unrealizable(requirements, linted.plays.get(finding)) }
             }
             Finding::DeadAtom { atom } => {
                 Item { cause, ..Item::new("dead-atom", format!("`{atom}` can never occur"), &[], cause) }
@@ -138,25 +193,36 @@ fn cautions<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> {
         let Caution { kind, requirements, because, atoms, variable, value, scenario, trace, .. } = &group[0];
         let [variable, value, scenario] = [variable, value, scenario].map(|text| text.as_deref().unwrap_or_default());
         let meaning = match kind {
-            CautionKind::Clash => return clashes(spec, group),
+            CautionKind::Clash if is_of_two_triggers(&group[0]) => return clashes(spec, group),
+            CautionKind::Clash => "these cannot hold together once triggered, so a trigger can never occur".into(),
+            CautionKind::Unrealizable => return unrealizable(requirements, group[0].play.as_ref()),
+            CautionKind::Avoided => return avoided(spec, &group[0]),
+            CautionKind::ShortTraces => format!(
+                "no trace has more than {}, because of these",
+                counted(group[0].length.unwrap_or(0) as usize, "step")
+            ),
+            CautionKind::Vacuous if because.is_empty() => "its trigger can never occur without breaking it".into(),
             CautionKind::Vacuous => "its trigger can never occur".into(),
             CautionKind::Unanswerable => return unanswerable(requirements, scenario, trace.as_ref()),
             CautionKind::Trap => {
                 format!("`{variable}` can become `{value}` and never leave it, though this offers a way out")
             }
             CautionKind::UnusedAllowance => {
-                format!("the comment above this allows `{value}`, and there is no such caution")
+                format!("the comment above this allows `{value}`, and lint has no such thing to say of it")
             }
             CautionKind::DuplicateName => "these have the same name".into(),
             _ => format!("`{}` are different atoms", atoms.join("` and `")),
         };
-        Item { cause: because, ..Item::new(&kind.to_string(), meaning, requirements, because) }
+        let others: Vec<usize> = because
+            .iter()
+            .copied()
+            .filter(|index| *kind != CautionKind::Clash || !requirements.contains(index))
+            .collect();
+        Item { cause: because, ..Item::new(&kind.to_string(), meaning, requirements, &others) }
     };
     let groups = linted.cautions.chunk_by(|one, other| one.common.is_some() && one.common == other.common);
-    let (mut clashes, others): (Vec<&[Caution]>, Vec<_>) =
-        groups.partition(|group| group[0].kind == CautionKind::Clash);
-    // A clash that the inputs force is shown as unanswerable. Of the others, one that needs few requirements is the likeliest fault.
-    clashes.retain(|_| spec.inputs().len() == 0);
+    let (mut clashes, others): (Vec<&[Caution]>, Vec<_>) = groups.partition(|group| is_of_two_triggers(&group[0]));
+    // A clash that needs few requirements is the likeliest fault.
     clashes.sort_by_key(|group| group[0].because.len());
     let hidden: usize = clashes
         .iter()
@@ -167,10 +233,14 @@ fn cautions<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> {
     if let Some(last) = items.last_mut()
         && !clashes.is_empty()
     {
-        last.hint = (spec.syntax() != Syntax::Declare).then_some(INPUT_HINT);
+        last.hint = (spec.syntax() != Syntax::Declare && spec.inputs().len() == 0).then_some(INPUT_HINT);
         last.lists.extend((hidden > 0).then(|| (format!("{hidden} less likely clashes are only in JSON"), Vec::new())));
     }
     items
+}
+
+fn is_of_two_triggers(caution: &Caution) -> bool {
+    caution.offset.is_some()
 }
 
 fn clashes<'a>(spec: &Specification, group: &'a [Caution]) -> Item<'a> {
@@ -199,15 +269,16 @@ fn clashes<'a>(spec: &Specification, group: &'a [Caution]) -> Item<'a> {
         ));
     }
     let [first, second] = [0, 1].map(|side| short_name(spec, group[0].requirements[side]));
-    item.trace =
-        group[0].trace.as_ref().map(|trace| (format!("{first} and {second} collide after these steps"), trace));
+    item.shown = group[0]
+        .trace
+        .as_ref()
+        .map(|trace| (format!("{first} and {second} collide after these steps"), Shown::Trace(trace)));
     item
 }
 
-/// `why` says what left questions open.
-pub fn text(spec: &Specification, linted: &LintReport, why: &str) -> String {
+pub fn text(spec: &Specification, linted: &LintReport) -> String {
     let mut text = String::new();
-    for Item { kind, meaning, lists, hint, trace, scenario, consequences, .. } in items(spec, linted) {
+    for Item { kind, meaning, lists, hint, shown, scenario, consequences, .. } in items(spec, linted) {
         text += &format!("{}: {}\n", style(kind).bold(), printable(&meaning));
         for (words, list) in lists {
             text += &if words.is_empty() {
@@ -216,24 +287,68 @@ pub fn text(spec: &Specification, linted: &LintReport, why: &str) -> String {
                 format!("  {}\n{}", printable(&words), quote(spec, &list, "    "))
             };
         }
-
-        text.extend(trace.map(|(words, trace)| {
-            format!(
-                "  {}:\n{}",
-                printable(&words),
-                indented(&table::render(trace, spec.syntax() == Syntax::Declare), "  ")
-            )
-        }));
+        if let Some((words, shown)) = shown {
+            let table = match shown {
+                Shown::Trace(trace) => table::render(trace, spec.syntax() == Syntax::Declare),
+                Shown::Play { inputs, outputs } => table::render_play(inputs, outputs),
+            };
+            text += &format!("  {}:\n{}", printable(&words), indented(&table, "  "));
+        }
         text.extend(scenario.map(|scenario| format!("  scenario: {}\n", printable(scenario))));
         text.extend(consequences.iter().map(|words| format!("  and so {}\n", printable(words))));
         text.extend(hint.map(|hint| format!("  hint: {hint}\n")));
     }
-    text + &totals(linted, why) + "\n"
+    let open = open_questions(spec, linted, MOST_OPEN);
+    text.extend(open.iter().map(|words| format!("{}: {}\n", style("undecided").bold(), printable(words))));
+    text + &totals(linted) + "\n"
 }
 
-pub fn totals(linted: &LintReport, why: &str) -> String {
+/// The first few by name, and how many more there are.
+fn named(spec: &Specification, requirements: &[usize]) -> String {
+    let names: Vec<String> = requirements.iter().take(MOST_NAMED).map(|&index| short_name(spec, index)).collect();
+    match requirements.len() - names.len() {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names.join(", ")),
+    }
+}
+
+/// At most so many of them in words, and then how many more there are.
+pub fn open_questions(spec: &Specification, linted: &LintReport, most: usize) -> Vec<String> {
+    let words = |OpenQuestion { check, requirements, about, obstacle }: &OpenQuestion| {
+        let subject = about.as_ref().map_or_else(|| named(spec, requirements), |about| format!("`{about}`"));
+        let question = match *check {
+            "realizable" | "unanswerable" if subject.is_empty() => "whether a controller exists".into(),
+            "realizable" | "unanswerable" => format!("whether a controller can keep {subject}"),
+            "conflict" => "whether there are more conflicts".into(),
+            "dead" => format!("whether {subject} can occur"),
+            "trap" => format!("whether {subject} can be left"),
+            "avoided" if about.is_some() => format!("whether a {} can afford {subject}", avoider(spec)),
+            "avoided" => format!("whether a {} can afford to trigger {subject}", avoider(spec)),
+            "short-traces" => format!("whether a run of {subject} can go on for ever"),
+            "clash" => format!("whether there is a clash among {subject}"),
+            "because" => format!("whether fewer would do than {subject}"),
+            _ => format!("whether {subject} is {check}"),
+        };
+        obstacle.iter().fold(question, |question, obstacle| format!("{question}: {obstacle}"))
+    };
+    let more = linted.open_questions.len().saturating_sub(most);
+    let rest = (more > 0).then(|| format!("{more} more, which JSON lists"));
+    linted.open_questions.iter().take(most).map(words).chain(rest).collect()
+}
+
+pub fn totals(linted: &LintReport) -> String {
+    let why = match linted.stopped {
+        None => "there may be more conflicts: see `lfsat explain --all`".into(),
+        Some(Reason::Incomplete) if linted.open.contains_key("realizable") => {
+            "lint gives it no more work; `lfsat realizable` does".into()
+        }
+        Some(reason) => explain(reason),
+    };
     let mut text = counted(linted.findings.len(), "finding");
     text.extend((!linted.cautions.is_empty()).then(|| format!(", {}", counted(linted.cautions.len(), "caution"))));
+    text.extend(
+        linted.realizable.map(|exists| if exists { "; a controller exists" } else { "; no controller exists" }),
+    );
     text.extend(
         (linted.undecided > 0).then(|| format!("; {} left undecided ({why})", counted(linted.undecided, "question"))),
     );
@@ -248,11 +363,12 @@ pub fn totals(linted: &LintReport, why: &str) -> String {
 
 /// One line, for a grave finding that the report will show in full.
 pub fn headline(spec: &Specification, finding: &Finding) -> Option<String> {
-    let names = |indices: &[usize]| indices.iter().map(|&index| short_name(spec, index)).collect::<Vec<_>>().join(", ");
+    let names = |indices: &[usize]| named(spec, indices);
     Some(match finding {
         Finding::Conflict { requirements } => format!("conflict: {}", names(requirements)),
         Finding::Unsatisfiable { requirement, .. } => format!("unsatisfiable: {}", names(&[*requirement])),
         Finding::Unanswerable { requirements, .. } => format!("unanswerable: {}", names(requirements)),
+        Finding::Unrealizable { requirements } => format!("unrealizable: {}", names(requirements)),
         Finding::DeadAtom { atom } => format!("dead-atom: {atom}"),
         Finding::DeadValue { variable, value } => format!("dead-value: {variable} = {value}"),
         _ => return None,

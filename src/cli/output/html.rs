@@ -61,9 +61,9 @@ fn section(number: usize, Section { report, analysis }: &Section) -> String {
             report.obstacle.clone().or(report.reason.map(|reason| reason.to_string())).unwrap_or_default()
         ),
     };
-    let why = report.reason.map_or("there may be more conflicts".into(), |reason| reason.to_string());
+
     let totals =
-        analysis.as_ref().map_or(String::new(), |analysis| format!(" {}.", findings::totals(&analysis.linted, &why)));
+        analysis.as_ref().map_or(String::new(), |analysis| format!(" {}.", findings::totals(&analysis.linted)));
     let limits = report.scope.describe().map_or(String::new(), |limits| format!(" Only traces with {limits} count."));
     let (word, meaning) = (report.outcome.name(), escaped(&meaning));
     let has_faults =
@@ -190,13 +190,17 @@ impl Writer<'_> {
         card("conflict", meaning, &self.list(&core.requirements, &core.elided))
     }
 
-    fn item(&self, Item { kind, meaning, lists, hint, trace, scenario, consequences, .. }: &Item) -> String {
+    fn item(&self, Item { kind, meaning, lists, hint, shown, scenario, consequences, .. }: &Item) -> String {
         let words = |words: &str| {
             if words.is_empty() { String::new() } else { format!("<p class=\"words\">{}</p>\n", escaped(words)) }
         };
         let mut body: String = lists.iter().map(|(about, list)| words(about) + &self.list(list, &[])).collect();
         body.extend(hint.map(|hint| format!("<p class=\"hint\">{}</p>\n", escaped(hint))));
-        body.extend(trace.as_ref().map(|(about, trace)| words(about) + &timeline(trace)));
+        body.extend(shown.as_ref().map(
+            |(about, findings::Shown::Trace(trace) | findings::Shown::Play { inputs: trace, .. })| {
+                words(about) + &timeline(trace)
+            },
+        ));
         body.extend(
             scenario.map(|scenario| format!("<p class=\"words\">scenario: <code>{}</code></p>\n", escaped(scenario))),
         );

@@ -142,7 +142,7 @@ pub fn core(spec: &Specification, core: &Core, number: usize, scope: &Scope) -> 
 }
 
 fn detail(report: &Report) -> String {
-    let why = report.reason.map_or("there may be more conflicts: see `lfsat explain --all`".into(), explain);
+    let why = report.reason.map_or(String::new(), explain);
     match &report.detail {
         Detail::Game { spec, verdict } => game::text(spec, verdict),
         Detail::Proves(verdict) => format!("It proves {}.\n", verdict.name().to_uppercase()),
@@ -158,7 +158,7 @@ fn detail(report: &Report) -> String {
             };
             remark + &fixes.as_ref().map_or(String::new(), |(spec, fixes)| removals(spec, fixes))
         }
-        Detail::Findings { spec, linted, .. } => findings::text(spec, linted, &why),
+        Detail::Findings { spec, linted, .. } => findings::text(spec, linted),
         Detail::Broken { spec, evaluation, trace } => broken(spec, evaluation, trace),
         Detail::Log { spec, log } => conformance(spec, log),
         _ => String::new(),

@@ -25,6 +25,27 @@ pub struct TestResult {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// What to look at in the trace that shows a mismatch.
+#[cfg(feature = "cli")]
+pub struct Focus {
+    /// Those of the test's formula.
+    pub names: Vec<String>,
+    /// Where the property first fails, or the scenario first occurs.
+    pub step: usize,
+}
+
+#[cfg(feature = "cli")]
+impl Focus {
+    pub fn of(spec: &Specification, test: usize, trace: &Trace, budget: &Budget) -> Option<Self> {
+        let (expect, last) = (&spec.expects[test], spec.stated.len());
+        let is_property = matches!(expect.expected, Expected::Holds | Expected::Fails);
+        let broken = spec.with_expected(expect, is_property, budget).ok()?;
+        let failure =
+            super::failure::failures(&broken, &[last], &trace.runs_over(&broken.formula), budget).ok()?.pop()?;
+        Some(Self { names: broken.names_in([last]), step: failure.step })
+    }
+}
+
 /// The tests of a specification. Any number of threads may run them at once.
 ///
 /// ```

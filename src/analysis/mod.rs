@@ -6,6 +6,8 @@ mod eval;
 mod expectations;
 mod explain;
 mod failure;
+#[cfg(feature = "cli")]
+mod idleness;
 mod lint;
 mod monitor;
 mod needed;
@@ -29,3 +31,8 @@ pub use monitor::{Choice, Monitor, Owed, Standing};
 pub use realizability::{Fault, Play, Realizability, realizable};
 pub use relations::{Validity, equiv, implies, valid};
 pub use satisfiability::check;
+#[cfg(feature = "cli")]
+pub use {
+    expectations::Focus,
+    idleness::{Idleness, Idling, Leeway, idleness},
+};

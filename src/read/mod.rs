@@ -16,7 +16,8 @@ use std::str::FromStr;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, ReadError, count_lines};
 use crate::formula::{PerStep, Reach, Sort, StepLength};
-use crate::specification::{Expect, Limits, Specification, Stated, Syntax};
+use crate::specification::{Document, Expect, Limits, Specification, Stated, Syntax};
+use crate::syntax::Span;
 use crate::syntax::dialect;
 use crate::trace::Runs;
 use decode::MIB;
@@ -160,9 +161,10 @@ impl Specification {
         }
         let limits = Limits { per_step, min_length };
         let assumptions = limits.rule(&mut formula, &recursions);
-        let (lines, source) = match parsed.transcript {
-            Some(transcript) => (transcript.lines, transcript.text),
-            None => (first_lines(&source, &stated), source),
+        let whole = Document { origin: None, text: Span::new(0, source.len()) };
+        let (lines, source, documents) = match parsed.transcript {
+            Some(transcript) => (transcript.lines, transcript.text, Vec::new()),
+            None => (first_lines(&source, &stated), source, vec![whole]),
         };
         Ok(Self {
             formula,
@@ -172,6 +174,7 @@ impl Specification {
             limits,
             syntax,
             source,
+            documents,
             stated,
             outline,
             definitions,

@@ -128,6 +128,14 @@ impl Stated {
     }
 }
 
+/// An input whose text the source has as it was written, which a JSON export is not.
+#[derive(Clone, Copy, Debug)]
+pub struct Document {
+    /// Its name, if it was added.
+    pub origin: Option<Span>,
+    pub text: Span,
+}
+
 /// The conjunction of one or more requirements.
 ///
 /// ```
@@ -151,6 +159,7 @@ pub struct Specification {
     pub(crate) limits: Limits,
     pub(crate) syntax: Syntax,
     pub(crate) source: String,
+    pub(crate) documents: Vec<Document>,
     pub(crate) stated: Vec<Stated>,
     pub(crate) outline: Outline,
     pub(crate) definitions: Definitions,
@@ -261,6 +270,10 @@ impl Specification {
         let (origin_span, shift) =
             (Span::new(self.source.len(), self.source.len() + origin.len()), (self.source.len() + origin.len()) as u32);
         self.source.extend([origin, &other.source]);
+        self.documents.extend(other.documents.iter().map(|&Document { origin, text }| Document {
+            origin: Some(origin.map_or(origin_span, |name| name.shifted(shift))),
+            text: text.shifted(shift),
+        }));
         let (moved, copy) = (self.outline.append(&other.outline, &copies, shift), |node| copies.node(node));
         self.stated.extend(other.stated.iter().map(|stated| Stated {
             node: copy(stated.node),
@@ -311,6 +324,14 @@ impl Specification {
             other.recursions.iter().map(|&rule| copies.node(rule)).chain(self.recursions.iter().copied()).collect();
         let roots = vec![formula.not(relation), self.limits.and(other.limits).rule(&mut formula, &recursions)];
         Ok((formula, roots))
+    }
+
+    /// The atoms and variables that these requirements speak of.
+    #[cfg(feature = "cli")]
+    pub(crate) fn names_in(&self, requirements: impl IntoIterator<Item = usize>) -> Vec<String> {
+        let nodes = Vec::from_iter(requirements.into_iter().map(|index| self.stated[index].node));
+        let all: Vec<&str> = self.atoms().chain(self.variables()).collect();
+        names(&self.formula, &nodes).into_iter().map(|name| all[name].to_owned()).collect()
     }
 
     pub(crate) fn requirement_nodes(&self) -> Vec<NodeId> {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use anyhow::{Context, Result, ensure};
 
 use super::{ensure_expectable, load_exactly};
-use crate::Verdict;
+use crate::analysis::{Focus, idleness};
 use crate::app::files;
 use crate::app::inputs::Source;
 use crate::app::report::Outcome;
@@ -14,6 +14,7 @@ use crate::cli::args::{Format, ReportArgs};
 use crate::cli::output::Output;
 use crate::cli::output::html::{self, Section};
 use crate::cli::status::Status;
+use crate::{Budget, Verdict};
 
 const MOST_CONFLICTS: usize = 20;
 
@@ -38,9 +39,16 @@ pub fn report(ReportArgs { output: file, common: flags, search }: ReportArgs, so
             let linted = crate::lint(&spec, &options, &session.budget, |done, total| output.show_progress(done, total));
             session.report.set_answer(explanation.answer);
             session.report.reason = session.report.reason.or(explanation.stopped).or(linted.stopped);
+            let has_outputs = spec.inputs().len() > 0 && session.report.outcome == Outcome::Sat;
+            let outputs = if has_outputs { idleness(&spec, &linted.set_aside, &session.budget) } else { Vec::new() };
             let mut tests = Vec::new();
-            settings.run_tests(&spec, &[], &job, |tested| tests.push(tested));
-            analysis = Some(html::Analysis { spec, cores: explanation.cores, fixes, linted, tests });
+            settings.run_tests(&spec, &[], &job, |tested| {
+                // The time for the other questions may be used up, and this only evaluates a trace.
+                let (index, trace) = (tests.len(), tested.report.witness.as_ref());
+                let focus = trace.and_then(|trace| Focus::of(&spec, index, trace, &Budget::default()));
+                tests.push(html::Test { index, tested, focus })
+            });
+            analysis = Some(html::Analysis { spec, cores: explanation.cores, fixes, linted, tests, outputs });
             Ok(())
         });
         output.note(&report);

@@ -26,3 +26,8 @@ pub fn explain(reason: Reason) -> String {
 pub fn indented(text: &str, indent: &str) -> String {
     text.lines().map(|line| format!("{indent}{line}\n")).collect()
 }
+
+/// As many whole characters as fit in so many bytes.
+pub fn cut_to(text: &str, bytes: usize) -> &str {
+    (0..=bytes).rev().find_map(|end| text.get(..end.min(text.len()))).unwrap_or_default()
+}

@@ -58,6 +58,24 @@ class Finding:
     """For inputs that cannot be answered: a formula that says them."""
     witness: Trace | None = None
     """For those and for a clash: the steps up to the collision."""
+    play: Play | None = None
+    """For what is unrealizable or avoided: how the requirements collide."""
+    trigger: int | None = None
+    """The requirement whose trigger is avoided."""
+    length: int | None = None
+    """For short traces: the most steps that one can have."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OpenQuestion:
+    """A question that `lint` could not answer. Requirements are given by their index."""
+
+    check: str
+    requirements: tuple[int, ...] = ()
+    about: str | None = None
+    """The atom or the value that it is about."""
+    obstacle: str | None = None
+    """What kept it open, if that was not a limit on time or work."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,6 +136,9 @@ class LintReport(Answer):
     cautions_undecided: int = 0
     open: Mapping[str, int] = field(default_factory=dict, compare=False)
     """The questions that were left open, by their check."""
+    open_questions: tuple[OpenQuestion, ...] = ()
+    realizable: bool | None = None
+    """Whether a controller exists, if there are inputs and that is known."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -240,7 +261,7 @@ class Verification(Answer):
     """For a game: the verdict that the certificate proves."""
 
 
-_Typed = TypeVar("_Typed", bound=Answer | Requirement | Finding | Tested | Standing)
+_Typed = TypeVar("_Typed", bound=Answer | Requirement | Finding | OpenQuestion | Tested | Standing)
 
 
 def typed(kind: type[_Typed], fields: Mapping[str, Any]) -> _Typed:
@@ -260,6 +281,8 @@ def typed(kind: type[_Typed], fields: Mapping[str, Any]) -> _Typed:
 def _nested(value: Any) -> Any:
     if isinstance(value, list):
         return tuple(map(_nested, value))
+    if isinstance(value, dict) and "check" in value:
+        return typed(OpenQuestion, value)
     if isinstance(value, dict):
         return typed(Finding, value) if "kind" in value else typed(Requirement, value)
     return value

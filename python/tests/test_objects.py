@@ -109,6 +109,21 @@ def test_lint_shows_inputs_that_cannot_be_answered():
     assert not lfsat.check(spec, scenarios=[finding.scenario])
 
 
+def test_lint_says_whether_a_controller_exists_and_what_it_avoids():
+    foresight = lfsat.lint("input door; G(warning <-> wX[3] door)")
+    assert foresight.realizable is False
+    assert [(each.kind, each.play.step) for each in foresight.findings] == [("unrealizable", 3)]
+    shy = lfsat.lint("input stop; G(run -> wX G[0..5] pump); G(stop -> !pump)")
+    assert (shy.realizable, [(each.kind, each.trigger) for each in shy.cautions]) == (True, [("avoided", 0)])
+    assert lfsat.lint("G !ready; G F[0..10](ready | last)").cautions[0].length == 11
+
+
+def test_lint_names_what_it_leaves_open():
+    linted = lfsat.lint("var x, y: real; input x; G(y * y * y = x)")
+    assert linted.realizable is None
+    assert ("realizable", (0,)) in [(each.check, each.requirements) for each in linted.open_questions]
+
+
 def test_keywords_are_in_the_signature_and_warnings_name_the_input():
     assert inspect.signature(lfsat.check).parameters["timeout"].annotation == float | None
     assert lfsat.check("G[0..1 s] a & F[0..1 s] !a", step="100 ms").result == "unsat"

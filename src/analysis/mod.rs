@@ -17,7 +17,6 @@ mod parts;
 mod realizability;
 mod relations;
 mod satisfiability;
-mod script;
 mod tidy;
 mod tolerance;
 

@@ -2,6 +2,7 @@
 
 pub(super) mod fault;
 mod scenario;
+mod script;
 
 use std::sync::atomic::Ordering::Relaxed;
 

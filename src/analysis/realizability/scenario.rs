@@ -2,7 +2,7 @@
 
 use super::QUANTA_TO_EXPLAIN;
 use super::fault::QUANTA_FOR_A_PLAY;
-use crate::analysis::script::{Fact, Phase, Script};
+use super::script::{Fact, Phase, Script};
 use crate::check::{Options, ask};
 use crate::formula::{AtomId, Bounds, Formula, Node, NodeId, Operation, Rational, Relation, Term, Unary, VariableId};
 use crate::game::logic::Effort;

@@ -126,13 +126,6 @@ impl Runs {
         runs
     }
 
-    /// The same trace with `step` there `more` times more. Ramps stay on their lines, so the result is a guess to be checked.
-    pub fn stretched(&self, step: u64, more: u64) -> Runs {
-        let mut runs = self.clone();
-        runs.ends[self.at(step)..].iter_mut().for_each(|end| *end += more);
-        runs
-    }
-
     /// The same trace with this atom false throughout.
     pub fn without(&self, gone: AtomId) -> Runs {
         self.renamed(|atom| (atom != gone).then_some(atom), &(0..self.values(0).len()).map(Some).collect::<Vec<_>>())

@@ -18,7 +18,7 @@ use crate::budget::Reason;
 use crate::budget::turns::{finish, within};
 use crate::formula::{Binary, Bounds, Node, NodeId, PerStep, Tense, Unary};
 use crate::search::Unroller;
-use crate::trace::{Runs, Time, Trace, evaluate, truth};
+use crate::trace::{Runs, Time, Trace, truth};
 use crate::transition::SelectorId;
 
 /// With more triggers, their pairs are tried only all at once.
@@ -26,8 +26,6 @@ const MOST_TRIGGERS: usize = 1000;
 /// More triggers than this are first tried in groups, until so many groups have failed.
 const LARGEST_UNGROUPED: usize = 16;
 const MOST_FAILED_GROUPS: usize = 60;
-/// How many ways to stretch the traces at hand are tried before a search.
-const MOST_STRETCHES: usize = 40;
 /// Walks go on until this many in a row show nothing new.
 const MOST_IDLE_WALKS: usize = 6;
 /// A walk goes on for up to this many steps more than its longest offset.
@@ -94,7 +92,7 @@ impl Inquiry<'_> {
     }
 
     fn settle_pairs(&mut self, mut pairs: BTreeSet<Pair>) {
-        pairs.retain(|&pair| !self.models.iter().any(|model| model.has(pair)));
+        pairs.retain(|&pair| !self.has_model_with(pair));
         let (formula, found) = (self.formula.clone(), self.report.cautions.len());
         let triggers: Vec<NodeId> = self.triggers.iter().map(|trigger| trigger.node).collect();
         if !pairs.is_empty()
@@ -105,12 +103,17 @@ impl Inquiry<'_> {
             self.walk(&catalogue, &mut pairs);
         }
         for pair in pairs {
-            if !self.has_effort_left() || self.search(pair).is_err() {
+            let is_settled = self.has_effort_left() && (self.has_model_with(pair) || self.search(pair).is_ok());
+            if !is_settled {
                 self.leave_open(pair);
             }
         }
         let clashes = self.report.cautions.split_off(found);
         self.report.cautions.extend(ranked(clashes));
+    }
+
+    fn has_model_with(&self, pair: Pair) -> bool {
+        self.models.iter().any(|model| model.has(pair))
     }
 
     fn leave_open(&mut self, Pair { first, second, .. }: Pair) {
@@ -185,37 +188,6 @@ impl Inquiry<'_> {
     fn together(&mut self, Pair { offset, first, second }: Pair) -> NodeId {
         let later = self.formula.bounded_unary(Unary::Next, Bounds::exactly(offset), self.triggers[second].node);
         self.formula.binary(Binary::And, self.triggers[first].node, later)
-    }
-
-    /// Whether a trace at hand has the pair, as it is or with a step between the two repeated.
-    fn is_seen(&mut self, pair @ Pair { offset, first, second }: Pair) -> bool {
-        let offset = offset as Time;
-        let has_pair = |model: &Model| model.has(pair);
-        if self.models.iter().any(has_pair) {
-            return true;
-        }
-        let stretches = self.models.iter().rev().flat_map(|model| {
-            let starts = model.triggers[first].iter().map(|steps| steps.end - 1);
-            let gaps = starts.filter_map(move |start| {
-                Some((start, model.triggers[second].last_until(start + offset).filter(|&end| end > start)?))
-            });
-            gaps.flat_map(move |(start, end)| {
-                (start..=end)
-                    .rev()
-                    .take(4)
-                    .map(move |step| model.runs.stretched(step as u64, (offset - (end - start)) as u64))
-            })
-        });
-        let fits = |runs: &Runs| runs.length() <= self.options.bound() as u64;
-        let is_model = |runs: &Runs| {
-            evaluate(&self.formula, &[self.spec.root, self.spec.assumptions], runs, self.budget)
-                .is_ok_and(|holds| !holds.contains(&false))
-        };
-        let found: Vec<Runs> =
-            stretches.take(MOST_STRETCHES).filter(|runs| fits(runs) && is_model(runs)).take(3).collect();
-        let known = self.models.len();
-        found.into_iter().for_each(|runs| self.remember(runs));
-        self.models[known..].iter().any(has_pair)
     }
 
     /// Strikes off the pairs that random traces have, for as long as that pays.
@@ -297,16 +269,12 @@ impl Inquiry<'_> {
     }
 
     fn search(&mut self, pair: Pair) -> Result<(), Reason> {
-        match (!self.is_seen(pair)).then(|| self.trace_with(pair, None)).transpose()? {
-            Some((Some(runs), _)) => self.remember(runs),
-            Some((None, _)) => {
-                let all: Vec<usize> = (0..self.spec.stated.len()).collect();
-
-                self.blame(pair, self.suspects(pair, &all), &all)?;
-            }
-            None => {}
+        if let (Some(runs), _) = self.trace_with(pair, None)? {
+            self.remember(runs);
+            return Ok(());
         }
-        Ok(())
+        let all: Vec<usize> = (0..self.spec.stated.len()).collect();
+        self.blame(pair, self.suspects(pair, &all), &all)
     }
 
     /// The pairs of requirements in the core that have these triggers, and are not yet known to clash.

@@ -69,7 +69,7 @@ pub fn apply(spec: &Specification, report: &mut LintReport) {
     let is_complete = report.open.is_empty() && matches!(report.answer.verdict, Verdict::Sat(_));
     for ((_, kind), Allowance { requirements, is_used }) in allowances {
         if is_complete && !is_used {
-            let unused = Caution::new(CautionKind::UnusedAllowance, requirements, Vec::new());
+            let unused = Caution::new(CautionKind::UnusedAllowance, requirements);
             report.cautions.push(Caution { value: Some(kind.to_owned()), ..unused });
         }
     }

@@ -175,7 +175,7 @@ impl Inquiry<'_> {
             self.open.insert(Check::Because.of(requirements.clone()));
         }
         let play = play_of(&mut game.board, loss, self.effort(u64::MAX));
-        let mut caution = Caution { play, ..Caution::new(CautionKind::Avoided, requirements, Vec::new()) };
+        let mut caution = Caution { play, ..Caution::new(CautionKind::Avoided, requirements) };
         match &target.kind {
             Kind::Triggering(trigger) => {
                 let mut owners = self.triggers[*trigger].requirements();

@@ -7,7 +7,8 @@ use crate::analysis::Play;
 use crate::trace::Trace;
 
 /// A kind of [`Caution`]. It displays as its name in JSON.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CautionKind {
     /// The requirement's trigger can never occur.
@@ -31,23 +32,6 @@ pub enum CautionKind {
     Avoided,
     /// These requirements limit the length of a trace, and the file does not say so.
     ShortTraces,
-}
-
-impl std::fmt::Display for CautionKind {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            CautionKind::Vacuous => "vacuous",
-            CautionKind::Clash => "clash",
-            CautionKind::DuplicateName => "duplicate-name",
-            CautionKind::SimilarAtoms => "similar-atoms",
-            CautionKind::Trap => "trap",
-            CautionKind::Unanswerable => "unanswerable",
-            CautionKind::UnusedAllowance => "unused-allowance",
-            CautionKind::Unrealizable => "unrealizable",
-            CautionKind::Avoided => "avoided",
-            CautionKind::ShortTraces => "short-traces",
-        })
-    }
 }
 
 /// Something that is likely a fault, though some trace satisfies the specification. Requirements are given by index.
@@ -83,8 +67,9 @@ pub struct Caution {
 }
 
 impl Caution {
-    pub(super) fn new(kind: CautionKind, requirements: Vec<usize>, because: Vec<usize>) -> Self {
-        let (offset, common, trace, atoms, variable, value, scenario, trigger, play, length) = Default::default();
+    pub(super) fn new(kind: CautionKind, requirements: Vec<usize>) -> Self {
+        let (because, offset, common, trace, atoms, variable, value) = Default::default();
+        let (scenario, trigger, play, length) = Default::default();
         Self {
             kind,
             requirements,

@@ -325,12 +325,8 @@ impl Inquiry<'_> {
             if pair.offset == 0 {
                 both.sort_unstable();
             }
-            let because = self.fewest(core, roots[roots.len() - 1]);
-            self.caution(Caution {
-                offset: Some(pair.offset),
-                trace,
-                ..Caution::new(CautionKind::Clash, both.into(), because)
-            });
+            let (because, offset) = (self.fewest(core, roots[roots.len() - 1]), Some(pair.offset));
+            self.caution(Caution { because, offset, trace, ..Caution::new(CautionKind::Clash, both.into()) });
         }
         Ok(())
     }

@@ -168,12 +168,7 @@ impl Inquiry<'_> {
         if !Check::Realizable.is_grave(self.spec.syntax) {
             let (kind, play) =
                 if scenario.is_some() { (CautionKind::Unanswerable, None) } else { (CautionKind::Unrealizable, play) };
-            return self.caution(Caution {
-                scenario,
-                trace: timeline,
-                play,
-                ..Caution::new(kind, requirements, Vec::new())
-            });
+            return self.caution(Caution { scenario, trace: timeline, play, ..Caution::new(kind, requirements) });
         }
         let finding = match scenario {
             Some(scenario) => Finding::Unanswerable { requirements, scenario },

@@ -18,7 +18,8 @@ use crate::game::logic::Effort;
 use crate::specification::{Name, Specification, Syntax, names};
 use crate::trace::{Intervals, Runs, Time, truth};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Check {
     Unsatisfiable,
     Conflict,
@@ -38,23 +39,6 @@ pub enum Check {
 }
 
 impl Check {
-    fn name(self) -> &'static str {
-        match self {
-            Check::Unsatisfiable => "unsatisfiable",
-            Check::Conflict => "conflict",
-            Check::Realizable => "realizable",
-            Check::Unanswerable => "unanswerable",
-            Check::Dead => "dead",
-            Check::Redundant => "redundant",
-            Check::Vacuous => "vacuous",
-            Check::Trap => "trap",
-            Check::Avoided => "avoided",
-            Check::ShortTraces => "short-traces",
-            Check::Clash => "clash",
-            Check::Because => "because",
-        }
-    }
-
     /// Whether it gives findings, and not cautions.
     pub fn is_grave(self, syntax: Syntax) -> bool {
         match self {
@@ -192,8 +176,8 @@ impl<'a> Inquiry<'a> {
         for Question { check, requirements, about, obstacle } in self.open {
             let is_grave = check.is_grave(self.spec.syntax);
             *(if is_grave { &mut report.undecided } else { &mut report.cautions_undecided }) += 1;
-            *report.open.entry(check.name()).or_default() += 1;
-            report.open_questions.push(OpenQuestion { check: check.name(), requirements, about, obstacle });
+            *report.open.entry(check.into()).or_default() += 1;
+            report.open_questions.push(OpenQuestion { check: check.into(), requirements, about, obstacle });
         }
         report.stopped = if report.undecided > 0 { self.budget.check().err().or(report.stopped) } else { None };
         report.findings.sort_by_cached_key(|finding| (!finding.is_fault(), finding.clone()));

@@ -76,10 +76,9 @@ impl Inquiry<'_> {
         }
         match self.longest_trace(requirements, guess) {
             Ok(None) => {}
-            Ok(length) => self.caution(Caution {
-                length,
-                ..Caution::new(CautionKind::ShortTraces, requirements.to_vec(), Vec::new())
-            }),
+            Ok(length) => {
+                self.caution(Caution { length, ..Caution::new(CautionKind::ShortTraces, requirements.to_vec()) })
+            }
             Err(_) => _ = self.open.insert(Check::ShortTraces.of(requirements.to_vec())),
         }
     }

@@ -20,7 +20,7 @@ pub fn cautions(spec: &Specification) -> Vec<Caution> {
         }
     }
     let twice = named.into_values().filter(|indices| indices.len() > 1);
-    let twice = twice.map(|indices| Caution::new(CautionKind::DuplicateName, indices, Vec::new()));
+    let twice = twice.map(|indices| Caution::new(CautionKind::DuplicateName, indices));
     twice.chain(similar(spec)).collect()
 }
 
@@ -46,7 +46,7 @@ fn similar(spec: &Specification) -> Vec<Caution> {
     let caution = |group: Vec<Name>| {
         let requirements: BTreeSet<usize> = group.iter().flat_map(|&name| &users[name]).copied().collect();
         let atoms = group.iter().map(|&name| all[name].to_owned()).collect();
-        Caution { atoms, ..Caution::new(CautionKind::SimilarAtoms, requirements.into_iter().collect(), Vec::new()) }
+        Caution { atoms, ..Caution::new(CautionKind::SimilarAtoms, requirements.into_iter().collect()) }
     };
     groups.into_iter().map(caution).collect()
 }

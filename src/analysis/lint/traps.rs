@@ -104,8 +104,9 @@ impl Inquiry<'_> {
             by.retain(|&index| !matches!(this.ask(&this.roots([index], is_left), FOR_A_CAUTION), Ok(None)));
             let entering = this.roots(0..this.spec.stated.len(), is_entered);
             if !by.is_empty() && (this.has_model_of(is_entered) || this.ask(&entering, FOR_A_CAUTION)?.is_some()) {
-                let caution = Caution::new(CautionKind::Trap, by, this.because(oracle.catalogue, core));
-                this.caution(Caution { variable: Some(variable.clone()), value: Some(value.to_owned()), ..caution });
+                let because = this.because(oracle.catalogue, core);
+                let (variable, value) = (Some(variable.clone()), Some(value.to_owned()));
+                this.caution(Caution { because, variable, value, ..Caution::new(CautionKind::Trap, by) });
             }
             Ok(())
         });

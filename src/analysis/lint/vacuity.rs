@@ -48,13 +48,12 @@ impl Inquiry<'_> {
                 Ok(())
             });
         }
-        let mut cautions: Vec<Caution> = Vec::new();
+        // Two rules with one trigger find the same clash.
         for caution in found.into_values() {
-            if !cautions.contains(&caution) {
-                cautions.push(caution);
+            if caution.kind == CautionKind::Vacuous || !self.report.cautions.contains(&caution) {
+                self.caution(caution);
             }
         }
-        self.report.cautions.extend(cautions);
     }
 
     /// `because` rules out the trigger of the requirement, which `items` ask for.
@@ -66,7 +65,7 @@ impl Inquiry<'_> {
         oracle: &mut Oracle,
         items: &[ItemId],
     ) -> Result<Caution, Reason> {
-        let vacuous = |because| Caution::new(CautionKind::Vacuous, vec![requirement], because);
+        let vacuous = |because| Caution { because, ..Caution::new(CautionKind::Vacuous, vec![requirement]) };
         let others: Vec<usize> = because.iter().copied().filter(|&index| index != requirement).collect();
         if others.len() == because.len() {
             return Ok(vacuous(others));
@@ -78,17 +77,11 @@ impl Inquiry<'_> {
         let shares_trigger =
             |index: &&usize| self.triggers[trigger].rules.iter().any(|rule| rule.requirement == **index);
         // Where the inputs alone make the trigger, its clash is reported as unanswerable.
-        match others.iter().find(shares_trigger).or(others.last()) {
-            Some(&other)
-                if !self.has_inputs() || self.sides_of(self.triggers[trigger].node).contains(&Side::Output) =>
-            {
-                Ok(Caution::new(
-                    CautionKind::Clash,
-                    vec![requirement.min(other), requirement.max(other)],
-                    because.to_vec(),
-                ))
-            }
-            _ => Ok(vacuous(others)),
-        }
+        let can_be_chosen = !self.has_inputs() || self.sides_of(self.triggers[trigger].node).contains(&Side::Output);
+        let (Some(&other), true) = (others.iter().find(shares_trigger).or(others.last()), can_be_chosen) else {
+            return Ok(vacuous(others));
+        };
+        let both = vec![requirement.min(other), requirement.max(other)];
+        Ok(Caution { because: because.to_vec(), ..Caution::new(CautionKind::Clash, both) })
     }
 }

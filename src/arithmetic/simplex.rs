@@ -349,7 +349,8 @@ impl Simplex {
         row.retain(|term| term.0 != entering);
         row.iter_mut().for_each(|(_, coefficient)| *coefficient = -&(&*coefficient * share));
         row.insert(row.partition_point(|term| term.0 < leaving), (leaving, share.clone()));
-        for basic in std::mem::take(&mut self.column(entering).rows) {
+        // A row is unlisted by a search from the end. Oldest first, a full tableau would take cubic time.
+        for basic in std::mem::take(&mut self.column(entering).rows).into_iter().rev() {
             let factor = self.column(basic).coefficient(entering).clone();
             self.add_to_row(basic, &row, &factor, entering);
         }

@@ -16,6 +16,8 @@ const MOST_ROUNDS: u64 = 5000;
 // The parts of a round that cannot pause count as this much work.
 const WORK_PER_NODE: usize = 30;
 const WORK_PER_COMPARISON: usize = 1500;
+/// A large tableau fits no cache, so the simplex's own count is too low for it.
+const WORK_PER_ENTRY: usize = 2;
 
 pub async fn search(prepared: &Prepared<'_>) -> Option<(Claim, Method)> {
     refine(prepared).await.inspect_err(|&reason| _ = prepared.obstacle.set(reason)).ok()
@@ -35,14 +37,14 @@ async fn refine(prepared: &Prepared<'_>) -> Result<(Claim, Method), Reason> {
             _ => break,
         };
         pace.spend(lowered.comparisons_to_solve(&runs).saturating_mul(WORK_PER_COMPARISON)).await;
-        // The simplex cannot pause. So it is stopped, the other engines catch up, and it begins again with more.
+        // The simplex cannot pause. So it is stopped, and begins again with more once the other engines have had as much.
         let mut most_work = WORK_FOR_VALUES;
         let valued = loop {
             match lowered.find_values(&runs, &justifier, most_work, asked.budget) {
-                Err(Reason::Incomplete) => pace.spend(most_work).await,
+                Err(Reason::Incomplete) => most_work = most_work.saturating_mul(4),
                 valued => break valued?,
             }
-            most_work = most_work.saturating_mul(4);
+            pace.spend(most_work.saturating_mul(WORK_PER_ENTRY)).await;
         };
         match valued {
             Valued::Trace(runs) => return Ok((Claim::Sat(runs), method)),

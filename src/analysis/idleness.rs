@@ -51,8 +51,8 @@ pub fn idleness(spec: &Specification, set_aside: &[usize], budget: &Budget) -> V
             probes.push((output, ways));
         }
     }
-    let (mut board, effort) =
-        (Board::new(&contract, BTreeSet::new(), budget), Effort::whole(budget).part(QUANTA_FOR_ALL));
+    let effort = Effort::whole(budget).part(QUANTA_FOR_ALL);
+    let mut board = Board::new(&contract, BTreeSet::new(), effort);
     let mut leeway = |probe| match &mut board {
         Ok(board) => leeway(board, probe, set_aside, effort),
         Err(_) => Leeway::Undecided,

@@ -11,9 +11,12 @@ use super::environment::Assumptions;
 use super::logic::{Effort, Expr, Gate, Logic};
 use super::monitor::{Monitor, Watch};
 use super::promises::Open;
-use crate::budget::{Budget, Reason};
+use crate::budget::Reason;
 use crate::formula::NodeId;
 use crate::specification::{Contract, Name};
+
+/// To follow so many bits of the state back takes about one quantum.
+const PLACES_PER_QUANTUM: usize = 128;
 
 /// By its place in the contract.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -76,16 +79,23 @@ pub struct Board<'a> {
     pub(super) completable: Open,
     /// In groups that share no name. They are there once the assumptions have been examined.
     pub(super) environment: Vec<Assumptions>,
-    rules: FxHashMap<ConjunctId, Vec<Rule>>,
+    /// For each conjunct.
+    rules: Vec<Vec<Rule>>,
     solved: FxHashMap<(Stakes, Vec<Name>, Until), Rc<Solution>>,
 }
 
 impl<'a> Board<'a> {
-    pub fn new(contract: &'a Contract, unfolded: BTreeSet<NodeId>, budget: &Budget) -> Result<Self, Reason> {
+    pub fn new(contract: &'a Contract, unfolded: BTreeSet<NodeId>, effort: Effort) -> Result<Self, Reason> {
         let mut logic = Logic::default();
-        let monitor = Monitor::new(contract, &unfolded, &mut logic, budget)?;
+        let monitor = Monitor::new(contract, &unfolded, &mut logic, effort)?;
         let (environment, rules, solved) = Default::default();
-        Ok(Self { contract, logic, monitor, unfolded, completable: Open::Promises, environment, rules, solved })
+        let mut board =
+            Self { contract, logic, monitor, unfolded, completable: Open::Promises, environment, rules, solved };
+        for conjunct in (0..board.monitor.watches.len()).map(ConjunctId) {
+            let own = board.rules_of(conjunct, effort)?;
+            board.rules.push(own);
+        }
+        Ok(board)
     }
 
     pub fn conjuncts(&self, are_assumed: bool) -> Vec<ConjunctId> {
@@ -113,38 +123,39 @@ impl<'a> Board<'a> {
         Rule { conjunct, holds, is_doubt, names: self.monitor.influence([holds], &self.logic).0 }
     }
 
-    pub(super) fn rules(&mut self, conjuncts: &[ConjunctId]) -> Vec<Rule> {
-        let mut rules = Vec::new();
-        for conjunct in conjuncts {
-            if !self.rules.contains_key(conjunct) {
-                let own = self.rules_of(*conjunct);
-                self.rules.insert(*conjunct, own);
-            }
-            rules.extend_from_slice(&self.rules[conjunct]);
-        }
-        rules
+    pub(super) fn rules(&self, conjuncts: &[ConjunctId]) -> Vec<Rule> {
+        conjuncts.iter().flat_map(|conjunct| self.rules[conjunct.0].clone()).collect()
     }
 
-    fn rules_of(&mut self, conjunct: ConjunctId) -> Vec<Rule> {
+    fn rules_of(&mut self, conjunct: ConjunctId, effort: Effort) -> Result<Vec<Rule>, Reason> {
         let (&Watch { kept, doubt, .. }, mut rules) = (self.watch(conjunct), Vec::new());
         for (whole, is_doubt) in [(kept, false), (!doubt, true)] {
-            let pieces: Vec<Expr> =
-                self.logic.conjuncts(whole).into_iter().flat_map(|rule| self.pieces(rule)).collect();
-            rules.extend(pieces.into_iter().map(|holds| self.rule(conjunct, holds, is_doubt)));
+            for rule in self.logic.conjuncts(whole) {
+                for holds in self.pieces(rule, effort)? {
+                    rules.push(Rule { conjunct, holds, is_doubt, names: self.names_behind(holds, effort)? });
+                }
+            }
         }
-        rules
+        Ok(rules)
+    }
+
+    /// Unfolded bounds make thousands of rules that each look back through thousands of bits, so this counts as work.
+    fn names_behind(&self, condition: Expr, effort: Effort) -> Result<BTreeSet<Name>, Reason> {
+        let (names, places) = self.monitor.influence([condition], &self.logic);
+        effort.spend((places.len() / PLACES_PER_QUANTUM) as u64)?;
+        Ok(names)
     }
 
     /// `a -> b & c` as `a -> b` and `a -> c`, if those speak of different outputs.
-    fn pieces(&mut self, rule: Expr) -> Vec<Expr> {
-        let Gate::And(operands) = self.logic.gate(rule).clone() else { return vec![rule] };
+    fn pieces(&mut self, rule: Expr, effort: Effort) -> Result<Vec<Expr>, Reason> {
+        let Gate::And(operands) = self.logic.gate(rule).clone() else { return Ok(vec![rule]) };
         let is_conjunction = |way: &Expr| way.is_positive() && matches!(self.logic.gate(*way), Gate::And(_));
         let (conjunctions, others): (Vec<Expr>, Vec<Expr>) =
             operands.iter().map(|&operand| !operand).partition(is_conjunction);
-        let [conjunction] = conjunctions[..] else { return vec![rule] };
+        let [conjunction] = conjunctions[..] else { return Ok(vec![rule]) };
         let mut by_names: Vec<(BTreeSet<Name>, Vec<Expr>)> = Vec::new();
         for part in self.logic.conjuncts(conjunction) {
-            let mut names = self.monitor.influence([part], &self.logic).0;
+            let mut names = self.names_behind(part, effort)?;
             names.retain(|&name| self.is_output(name));
             match by_names.iter_mut().find(|(other, _)| *other == names) {
                 Some((_, parts)) => parts.push(part),
@@ -155,7 +166,7 @@ impl<'a> Board<'a> {
             let all = self.logic.and(parts);
             self.logic.or(others.iter().copied().chain([all]))
         };
-        by_names.into_iter().map(piece).collect()
+        Ok(by_names.into_iter().map(piece).collect())
     }
 
     /// That a step keeps all the rules.

@@ -30,7 +30,7 @@ use logic::Effort;
 
 /// Decides the game of the contract.
 pub fn decide<'a>(contract: &'a Contract, effort: Effort) -> Result<(Board<'a>, Ruling), Reason> {
-    let mut board = Board::new(contract, Default::default(), effort.budget)?;
+    let mut board = Board::new(contract, Default::default(), effort)?;
     let ruling = board.decide(&board.conjuncts(false), effort)?;
     Ok((board, ruling))
 }

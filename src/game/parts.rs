@@ -23,14 +23,14 @@ impl Board<'_> {
     }
 
     /// The outputs that a conjunct depends on.
-    pub fn outputs_of(&mut self, conjunct: ConjunctId) -> BTreeSet<Name> {
+    pub fn outputs_of(&self, conjunct: ConjunctId) -> BTreeSet<Name> {
         let rules = self.rules(&[conjunct]);
         self.outputs(&rules)
     }
 
     /// The conjuncts in groups that share no output, the smallest first. A fault lies within one, but for promises
     /// and assumptions about outputs.
-    pub fn parts(&mut self, conjuncts: &[ConjunctId]) -> Vec<Vec<ConjunctId>> {
+    pub fn parts(&self, conjuncts: &[ConjunctId]) -> Vec<Vec<ConjunctId>> {
         let groups = Groups::sharing(conjuncts.iter().map(|&conjunct| self.outputs_of(conjunct)));
         let mut parts: Vec<Vec<ConjunctId>> =
             groups.into_iter().map(|members| members.into_iter().map(|member| conjuncts[member]).collect()).collect();

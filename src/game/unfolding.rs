@@ -26,7 +26,7 @@ impl Board<'_> {
                 if unfolded == self.unfolded {
                     break;
                 }
-                let mut board = Board::new(self.contract, unfolded, effort.budget)?;
+                let mut board = Board::new(self.contract, unfolded, effort)?;
                 board.completable = self.completable;
                 *self = board;
             }

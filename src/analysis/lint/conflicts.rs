@@ -14,7 +14,7 @@ use crate::formula::{NodeId, Op, Reach, to_nnf};
 use crate::game::{self, Ruling};
 use crate::lower::unfold;
 use crate::search::{self, Engine, NormalForm, Question};
-use crate::specification::{Contract, Syntax};
+use crate::specification::Contract;
 
 /// There can be exponentially many conflicts. Lint stops at these limits and counts the list as undecided.
 const MOST_CONFLICTS: usize = 100;
@@ -31,8 +31,7 @@ impl Inquiry<'_> {
         let formula = self.formula.clone();
         self.report.stopped =
             self.catalogue(&formula, &negations).and_then(|catalogue| self.find_conflicts(&catalogue)).err();
-        // A process is meant to end.
-        if self.spec.syntax != Syntax::Declare && self.options.max_length.is_none() {
+        if !self.is_end_meant() {
             self.find_conflicts_due_to_the_end();
         }
         if self.has_inputs()

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::avoided::Target;
+use super::effort::FOR_A_CHECK;
 use super::inquiry::{Check, Inquiry};
 use crate::formula::{Node, NodeId, Unary};
 use crate::game::{Board, ConjunctId};
@@ -50,7 +51,7 @@ pub struct Game<'a> {
 
 impl Inquiry<'_> {
     pub fn begin_game<'a>(&mut self, setup: &'a Setup) -> Option<Game<'a>> {
-        let Ok(board) = Board::new(&setup.contract, BTreeSet::new(), self.budget) else {
+        let Ok(board) = Board::new(&setup.contract, BTreeSet::new(), self.effort(FOR_A_CHECK)) else {
             self.open.insert(self.check_of_the_game().of(0..self.spec.stated.len()));
             return None;
         };

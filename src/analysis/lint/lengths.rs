@@ -9,7 +9,7 @@ use crate::budget::Reason;
 use crate::formula::{Bounds, Node, NodeId, Unary};
 use crate::game::logic::Expr;
 use crate::game::{Board, ConjunctId, Doubt, Ruling};
-use crate::specification::{Conjunct, Contract, Specification, Syntax};
+use crate::specification::{Conjunct, Contract, Syntax};
 use crate::trace::evaluate;
 
 /// Without inputs, bounds or variables, a larger formula is not played: its promises make that slow, and it seldom pays.
@@ -19,15 +19,17 @@ const MOST_NODES_OF_A_PLAIN_FORMULA: usize = 200;
 const MOST_OTHER_CONFLICTS: usize = 4;
 
 impl Inquiry<'_> {
+    /// A process is meant to end, and a mission to outlast its horizon.
+    pub fn is_end_meant(&self) -> bool {
+        matches!(self.spec.syntax, Syntax::Declare | Syntax::Mltl | Syntax::Stl) || self.options.max_length.is_some()
+    }
+
     /// Without inputs, the game only says whether runs can go on, and the traces at hand mostly show that they can.
     pub fn examine_endless_runs(&mut self) {
-        let Specification { formula, syntax, .. } = self.spec;
+        let formula = &self.spec.formula;
         let is_plain = !formula.has_bounds() && formula.data.is_empty();
-        // A process is meant to end, and a mission to outlast its horizon.
-        let is_finite =
-            matches!(syntax, Syntax::Declare | Syntax::Mltl | Syntax::Stl) || self.options.max_length.is_some();
-        if is_finite || is_plain && formula.len() > MOST_NODES_OF_A_PLAIN_FORMULA || self.can_go_on_after_all_triggers()
-        {
+        let is_too_large = is_plain && formula.len() > MOST_NODES_OF_A_PLAIN_FORMULA;
+        if self.is_end_meant() || is_too_large || self.can_go_on_after_all_triggers() {
             return;
         }
         let setup = Setup::of(self);
@@ -124,8 +126,8 @@ impl Inquiry<'_> {
         let conjuncts =
             nodes.map(|node| Conjunct { requirement: None, node: copies[&node], is_assumed: false }).collect();
         let contract = Contract { formula, is_input, conjuncts, probes: Vec::new() };
-        let quanta = if self.spec.formula.has_bounds() { FOR_A_SMALL_GAME } else { FOR_A_GUESS };
-        let Ok(mut board) = Board::new(&contract, Default::default(), self.budget) else { return false };
+        let effort = self.effort(if self.spec.formula.has_bounds() { FOR_A_SMALL_GAME } else { FOR_A_GUESS });
+        let Ok(mut board) = Board::new(&contract, Default::default(), effort) else { return false };
         let all = board.conjuncts(false);
         // `F …` is met once and for all.
         let can_renew = |&conjunct: &ConjunctId| {
@@ -133,6 +135,6 @@ impl Inquiry<'_> {
                 && board.watch(conjunct).is_pending != Expr::FALSE
         };
         all.iter().any(can_renew)
-            && matches!(board.decide(&all, self.effort(quanta)), Ok(Ruling::Won(_) | Ruling::Open(Doubt::Endless)))
+            && matches!(board.decide(&all, effort), Ok(Ruling::Won(_) | Ruling::Open(Doubt::Endless)))
     }
 }

@@ -62,7 +62,7 @@ pub enum Finding {
     },
 }
 
-/// The outcome of [`lint`].
+/// The outcome of [`lint`](fn@crate::lint).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct LintReport {

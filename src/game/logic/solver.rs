@@ -37,6 +37,12 @@ impl<'a> Effort<'a> {
         self.end.saturating_sub(self.spent())
     }
 
+    /// Counts work that is done outside a solver.
+    pub fn spend(self, quanta: u64) -> Result<(), Reason> {
+        self.budget.quanta.fetch_add(quanta, Relaxed);
+        self.check()
+    }
+
     pub fn is_left(self) -> bool {
         self.check().is_ok()
     }

@@ -12,6 +12,9 @@ use crate::game::logic::{Expr, Function, Kind, Sum};
 /// A conjunct's further clauses are not followed.
 const MOST_FOLLOWED: usize = 4096;
 
+/// To make so many clauses and pass them on takes about one quantum.
+const CLAUSES_PER_QUANTUM: usize = 8;
+
 /// A clause that is followed.
 struct Demand {
     place: usize,
@@ -53,10 +56,10 @@ impl Builder<'_> {
         let mut demands = Demands { conjunct, followed, unexpanded, mixed, breaks, doubts };
         self.pass_on(self.expansion((root, true)), when, &Sum::default(), &mut demands);
         while let Some(clause) = demands.unexpanded.pop() {
-            self.budget.check()?;
             let Demand { place, is_open, .. } = demands.followed[&clause];
             let clock = Sum::of(self.monitor.memories[place].variable);
             let expansion = self.expand_clause(&clause, &clock);
+            self.pay_for(&expansion)?;
             self.pass_on(expansion, is_open, &clock, &mut demands);
         }
         let (mut pending, mut promises) = (Vec::new(), Vec::new());
@@ -86,6 +89,10 @@ impl Builder<'_> {
         })
     }
 
+    fn pay_for(&self, expansion: &Expansion) -> Result<(), Reason> {
+        self.effort.spend((expansion.0.len() / CLAUSES_PER_QUANTUM) as u64)
+    }
+
     /// The `body` of `G body`, or of `last R body` as FRET writes it.
     fn body_of_always(&mut self, conjunct: NodeId) -> Option<NodeId> {
         match self.monitor.formula.node(conjunct) {
@@ -101,13 +108,13 @@ impl Builder<'_> {
             if self.present.contains_key(&node) {
                 continue;
             }
-            self.budget.check_at(done)?;
+            self.effort.budget.check_at(done)?;
             let truth = self.truth(node);
             self.present.insert(node, truth);
             if truth.is_err() {
-                self.budget.check()?;
                 for holds in [true, false] {
                     let expansion = self.expand((node, holds), &Sum::default());
+                    self.pay_for(&expansion)?;
                     self.expansions.insert((node, holds), expansion);
                 }
             }

@@ -15,9 +15,9 @@ use rustc_hash::FxHashMap;
 
 pub use clause::{Age, Clause, Ending};
 
-use super::logic::{Expr, Function, Gate, Kind, Logic, Substitution, Sum, Var};
+use super::logic::{Effort, Expr, Function, Gate, Kind, Logic, Substitution, Sum, Var};
 use crate::arithmetic::Number;
-use crate::budget::{Budget, Reason};
+use crate::budget::Reason;
 use crate::formula::{Formula, NodeId, Signed, Sort, VariableId};
 use crate::specification::{Contract, Name};
 
@@ -149,7 +149,7 @@ impl Monitor {
         contract: &Contract,
         unfolded: &BTreeSet<NodeId>,
         logic: &mut Logic,
-        budget: &Budget,
+        effort: Effort,
     ) -> Result<Self, Reason> {
         let monitor = Monitor {
             formula: contract.formula.clone(),
@@ -161,11 +161,11 @@ impl Monitor {
             sources: Vec::new(),
         };
         let (places, present, expansions, offered) = Default::default();
-        let mut builder = Builder { monitor, logic, unfolded, budget, places, present, expansions, offered };
+        let mut builder = Builder { monitor, logic, unfolded, effort, places, present, expansions, offered };
         builder.monitor.started = builder.remembered_bit(Meaning::Started, |_, _| Expr::TRUE);
         let mut watches: FxHashMap<NodeId, Watch> = FxHashMap::default();
         for node in contract.conjuncts.iter().map(|conjunct| conjunct.node).chain(contract.probes.iter().copied()) {
-            budget.check()?;
+            effort.check()?;
             let watch = match watches.get(&node) {
                 Some(watch) => watch.clone(),
                 None => builder.watch(node)?,
@@ -181,7 +181,7 @@ impl Monitor {
         let memories = monitor.memories.iter().enumerate();
         monitor.owners.extend(memories.map(|(place, memory)| (memory.variable, Owner::Memory(place))));
         for memory in &monitor.memories {
-            budget.check()?;
+            effort.check()?;
             monitor.sources.push(memory.next.support(logic).collect());
         }
         Ok(monitor)
@@ -264,7 +264,7 @@ struct Builder<'a> {
     monitor: Monitor,
     logic: &'a mut Logic,
     unfolded: &'a BTreeSet<NodeId>,
-    budget: &'a Budget,
+    effort: Effort<'a>,
     /// Where each is among the memories.
     places: FxHashMap<Meaning, usize>,
     /// The truth of each formula at this step.

@@ -19,7 +19,7 @@ fn both(op: &'static str, left: &Tree, right: &Tree) -> Tree {
 
 #[test]
 fn vacuity_and_clashes_are_those_of_an_exhaustive_search() {
-    let (words, mut seen) = (all_words(&[0, 1, 2, 3, 4, 5, 6, 7], 3), [0, 0]);
+    let (words, mut seen) = (all_words(&[0, 1, 2, 3, 4, 5, 6, 7], 3), [0, 0, 0]);
     for seed in rounds(300) {
         let mut rng = Rng::with_seed(seed);
         let mut trigger = || {
@@ -64,22 +64,34 @@ fn vacuity_and_clashes_are_those_of_an_exhaustive_search() {
             &spec(&rules.iter().map(|rule| format!("{rule};")).collect::<String>()),
             &bounded(Options::default(), 3),
         );
+        let mut found = BTreeSet::new();
         for caution in &report.cautions {
-            let scenario = match (&caution.requirements[..], caution.offset) {
-                (&[first, second], Some(offset)) if clash(first, second, offset) && caution.trace.is_some() => {
-                    pair(first, second, offset)
+            let because: u8 = caution.because.iter().map(|rule| 1 << rule).sum();
+            let occurs = |rule: usize| triggers[rule].clone().under("F");
+            match (&caution.requirements[..], caution.offset) {
+                (&[first, second], Some(offset)) => {
+                    assert!(clash(first, second, offset) && caution.trace.is_some(), "seed {seed}: {caution:?}");
+                    assert!(!can(&pair(first, second, offset), because), "seed {seed}: {caution:?}");
+                    found.insert(vec![first.min(second), first.max(second)]);
+                    seen[0] += 1;
                 }
-                (&[only], None) => triggers[only].clone().under("F"),
-                _ => panic!("seed {seed}: {caution:?}"),
-            };
-            assert!(!can(&scenario, caution.because.iter().map(|rule| 1 << rule).sum()), "seed {seed}: {caution:?}");
-            seen[usize::from(caution.kind == CautionKind::Clash)] += 1;
+                // The others rule its trigger out, or it does so alone.
+                (&[only], None) => {
+                    let causes = if because == 0 { 1 << only } else { because };
+                    assert!(because & 1 << only == 0 && !can(&occurs(only), causes), "seed {seed}: {caution:?}");
+                    found.insert(vec![only]);
+                    seen[1] += 1;
+                }
+                (both, _) => {
+                    let is_own_cause =
+                        |&&rule: &&usize| !can(&occurs(rule), because) && can(&occurs(rule), 15 ^ 1 << rule);
+                    let dead: Vec<usize> = both.iter().filter(is_own_cause).copied().collect();
+                    assert!(caution.kind == CautionKind::Clash && !dead.is_empty(), "seed {seed}: {caution:?}");
+                    found.extend(dead.into_iter().map(|rule| vec![rule]));
+                    seen[2] += 1;
+                }
+            }
         }
-        let found: BTreeSet<Vec<usize>> = report
-            .cautions
-            .iter()
-            .map(|caution| BTreeSet::from_iter(caution.requirements.clone()).into_iter().collect())
-            .collect();
         assert_eq!((found, report.cautions_undecided), (expected, 0), "seed {seed}");
     }
     assert!(seen.iter().all(|&count| count > 20), "{seen:?}");
@@ -134,6 +146,33 @@ fn cautions_change_the_exit_code_only_when_strict() {
         answer.json()[0]["cautions"].as_array().unwrap().iter().map(|caution| caution["kind"].clone()).collect();
     assert_eq!((kinds, answer.code), (["clash", "duplicate-name", "similar-atoms"].map(Into::into).to_vec(), 0));
     assert_eq!(run(&["lint", "--strict", "-f", text], "").code, 1);
+}
+
+#[test]
+fn a_name_that_is_used_once_and_is_a_letter_from_another_is_a_likely_slip() {
+    let similar = |text: &str| -> Vec<Vec<String>> {
+        let cautions = lint(&spec(text), &Options::default()).cautions.into_iter();
+        cautions.filter(|caution| caution.kind == CautionKind::SimilarAtoms).map(|caution| caution.atoms).collect()
+    };
+    assert_eq!(similar("G(cold -> heater); G(heater -> fan); G(hot -> !heeter)"), [["heater", "heeter"]]);
+    assert_eq!(similar("G(cold -> main_valve); G(hot -> !main_vavle)"), [["main_valve", "main_vavle"]]);
+    for meant in [
+        "G(cold -> heater); G(heater -> fan); G(hot -> !heeter); G(heeter -> fan)",
+        "G(valve_1 -> valve_2); G(pumpA -> pumpB)",
+        "G(close -> F closed); G(fill -> F full); G(clock -> block)",
+    ] {
+        assert!(similar(meant).is_empty(), "{meant}");
+    }
+}
+
+#[test]
+fn one_comment_allows_a_rule_to_be_stated_twice() {
+    let findings = |comment: &str| {
+        let text = format!("safe: G(open -> !heat);\n{comment}\nagain: G(heat -> !open);\nG(a -> b);\nG(a -> b | c);");
+        lint(&spec(&text), &Options::default()).findings
+    };
+    assert_eq!(findings("").len(), 3);
+    assert_eq!(findings("# lint: allow redundant"), [Finding::Redundant { requirement: 3, because: vec![2] }]);
 }
 
 #[test]

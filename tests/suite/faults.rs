@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use lfsat::{Budget, CautionKind, Finding, LintReport, Options, Verdict};
 
-use crate::support::command::among;
+use crate::support::command::{among, run};
 use crate::support::{rounds, spec, verdict};
 
 fn lint(text: &str) -> LintReport {
@@ -54,26 +54,40 @@ fn unanswerable_inputs_are_those_that_an_exhaustive_search_finds() {
                 written(answer)
             );
         }
-        let can_follow = |before: Option<u8>, step: u8| {
-            rules.iter().all(|&(triggers, is_later, answer)| {
+        let can_follow = |kept: &[usize], before: Option<u8>, step: u8| {
+            kept.iter().map(|index| rules[index - 1]).all(|(triggers, is_later, answer)| {
                 let cause = if is_later { before } else { Some(step) };
                 has(step, answer) || !cause.is_some_and(|cause| triggers.iter().all(|&trigger| has(cause, trigger)))
             })
         };
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![vec![None]]);
-        while let Some(steps) = pending.pop() {
-            for inputs in 0..4 {
-                let next = (0..4).map(|outputs| inputs | outputs << 2);
-                let next: Vec<_> =
-                    next.filter(|&step| steps.iter().any(|&before| can_follow(before, step))).map(Some).collect();
-                pending.extend(seen.insert(next.clone()).then_some(next));
+        let are_beaten_by_fixed_inputs = |kept: &[usize]| {
+            let (mut seen, mut pending) = (BTreeSet::new(), vec![vec![None]]);
+            while let Some(steps) = pending.pop() {
+                for inputs in 0..4 {
+                    let is_possible = |&step: &u8| steps.iter().any(|&before| can_follow(kept, before, step));
+                    let next: Vec<_> =
+                        (0..4).map(|outputs| inputs | outputs << 2).filter(is_possible).map(Some).collect();
+                    pending.extend(seen.insert(next.clone()).then_some(next));
+                }
             }
-        }
+            seen.contains(&Vec::new())
+        };
         if is_satisfiable(&text) {
-            let report = lint(&text);
-            assert_eq!(!unanswerable(&report).is_empty(), seen.contains(&Vec::new()), "{text}");
-            assert!(unanswerable(&report).iter().all(|(_, scenario)| !is_satisfiable(&format!("{text} {scenario}"))));
-            outcomes.insert(seen.contains(&Vec::new()));
+            let (report, is_beaten) = (lint(&text), are_beaten_by_fixed_inputs(&Vec::from_iter(1..=rules.len())));
+            assert!(!is_beaten || report.realizable == Some(false), "{text}");
+            for finding in &report.findings {
+                match finding {
+                    Finding::Unanswerable { requirements, scenario } => {
+                        assert!(are_beaten_by_fixed_inputs(requirements), "{text}");
+                        assert!(!is_satisfiable(&format!("{text} {scenario}")), "{text}");
+                    }
+                    Finding::Unrealizable { requirements } => {
+                        assert!(!are_beaten_by_fixed_inputs(requirements), "{text}")
+                    }
+                    _ => {}
+                }
+            }
+            outcomes.insert(is_beaten);
         }
     }
     assert_eq!(outcomes.len(), 2);
@@ -118,6 +132,62 @@ fn long_timers_that_overlap_cannot_be_answered_unless_an_assumption_keeps_them_a
 #[test]
 fn a_deadline_that_the_trace_does_not_reach_is_no_fault() {
     assert!(unanswerable(&lint("input request; G(request -> X[3] grant)")).is_empty());
+}
+
+#[test]
+fn a_fault_that_needs_the_inputs_to_react_is_unrealizable_and_has_a_play() {
+    let text = "input door; warns: G(warning <-> wX[3] door); lamp: G(door -> light)";
+    let report = lint(text);
+    assert_eq!(
+        (&report.findings[..], report.realizable),
+        (&[Finding::Unrealizable { requirements: vec![0] }][..], Some(false))
+    );
+    let answer = run(&["lint", "--format", "json"], text);
+    let json = &answer.json()[0];
+    assert_eq!((&json["findings"][0]["play"]["step"], &json["realizable"], answer.code), (&3.into(), &false.into(), 1));
+}
+
+#[test]
+fn one_run_has_independent_faults_and_each_pair_that_collides() {
+    let report = lint("input a, b, c, d; G(a -> p); G(b -> !p); G(c -> !p); G(d -> wX q); G(!a -> !q); G(d -> r)");
+    let faults: Vec<&[usize]> = unanswerable(&report).into_iter().map(|(requirements, _)| requirements).collect();
+    assert_eq!(faults, [[0, 1], [0, 2], [3, 4]]);
+}
+
+#[test]
+fn the_summary_says_whether_a_controller_exists_only_where_that_is_known() {
+    for (text, realizable, summary) in [
+        ("input a; G(a -> b)", Some(true), "0 findings; a controller exists"),
+        ("input a, c; G(a -> b); G(c -> !b)", Some(false), "1 finding; no controller exists"),
+        ("G(a -> b)", None, "0 findings"),
+    ] {
+        assert_eq!(run(&["lint"], text).stdout.lines().last(), Some(summary));
+        let answer = run(&["lint", "--format", "json"], text).json().remove(0);
+        assert_eq!(answer.get("realizable").map(|known| known.as_bool().unwrap()), realizable);
+    }
+}
+
+#[test]
+fn an_open_question_is_named_by_its_requirements() {
+    let text = "var x, y: real; input x, a; lamp: G(a -> b); root: G(y * y = x)";
+    let (printed, json) = (run(&["lint"], text), run(&["lint", "--format", "json"], text).json().remove(0));
+    assert!(printed.stdout.contains("undecided: whether a controller can keep root:") && printed.code == 3);
+    let question = &json["open_questions"][0];
+    assert_eq!((&question["check"], &question["requirements"]), (&"realizable".into(), &[1].into()));
+    assert!(json.get("realizable").is_none() && json["undecided"] == 1);
+}
+
+#[test]
+fn a_timeline_has_each_input_that_the_fault_needs_and_no_other() {
+    let report = lint("input power, go, other; G(go -> motor); G(!power -> !motor); G(other -> lamp)");
+    let inputs = report.timelines.values().next().unwrap();
+    assert_eq!((inputs.atoms().collect(), inputs.step(0).collect()), (vec!["go", "power"], vec!["go"]));
+}
+
+#[test]
+fn a_file_in_which_every_name_is_an_input_gets_a_warning() {
+    run(&["lint"], "input a, b; G(a -> wX b)").is("SAT", "every name is an input");
+    run(&["lint"], "input a; G(a -> wX b)").is("SAT", "");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use lfsat::{Assertion, Budget, CertificateError, Fault, Options, Realizability, Specification, Verdict};
+use lfsat::{Assertion, Budget, CertificateError, Fault, Finding, Options, Realizability, Specification, Verdict};
 
 use crate::support::explicit_game::{Move, Rules};
 use crate::support::reference::{ATOMS, Tree};
@@ -250,6 +250,38 @@ fn verdicts_agree_with_an_explicit_search_and_are_certified() {
         "{counts:?}"
     );
     assert!(percent("approximated") + percent("assumptions") + percent("endless") < 8, "{counts:?}");
+}
+
+#[test]
+fn lint_is_silent_only_where_a_controller_exists_and_each_of_its_faults_is_one() {
+    let mut counts: BTreeMap<Option<bool>, u64> = BTreeMap::new();
+    let games = rounds(200);
+    for seed in games.clone() {
+        let game = Game::random(seed, 3);
+        let (text, Some(expected)) = (game.text(), game.is_realizable(|_| true)) else { continue };
+        let report = lfsat::lint(&spec(&text), &Options::default(), &Budget::default(), |_, _| ());
+        assert_ne!(report.realizable, Some(!expected), "seed {seed}: {text}");
+        let mut has_fault = report.answer.verdict == Verdict::Unsat;
+        for finding in &report.findings {
+            let (Finding::Unanswerable { requirements, .. } | Finding::Unrealizable { requirements }) = finding else {
+                continue;
+            };
+            has_fault = true;
+            if !report.due_to_the_end.contains(finding) {
+                assert_ne!(
+                    game.is_realizable(|index| requirements.contains(&index)),
+                    Some(true),
+                    "seed {seed}: {text}"
+                );
+            }
+            if let Finding::Unanswerable { scenario, .. } = finding {
+                assert_eq!(verdict(&spec(&format!("{text}{scenario}")), &Options::default()), Verdict::Unsat, "{text}");
+            }
+        }
+        assert!(has_fault || report.realizable == Some(true) || report.undecided > 0, "seed {seed}: {text}");
+        *counts.entry(report.realizable).or_default() += 1;
+    }
+    assert!(counts[&Some(true)] > games.end * 3 / 10 && counts[&Some(false)] > games.end / 10, "{counts:?}");
 }
 
 /// One line is dropped, or has a word changed.

@@ -83,7 +83,7 @@ def explain(
 
 @takes(SearchOptions)
 def lint(spec: Source, **options: Unpack[SearchOptions]) -> LintReport:
-    """Conflicts, inputs that cannot be answered, needless requirements, and rules that clash or can never apply."""
+    """Conflicts, rules that no controller can keep, and rules that are needless or can never apply."""
     return typed(LintReport, answer_of(_native.lint(input_of(spec), keywords_of(options, spec))))
 
 

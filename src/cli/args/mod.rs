@@ -67,14 +67,14 @@ Examples:
     #[command(override_usage = "lfsat explain [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat explain --all -f 'safe: G !a; F a; X a'")]
     Explain(ExplainArgs),
-    /// Find conflicts, needless requirements, and rules that clash or can never apply
+    /// Find conflicts, rules that no controller can keep, and rules that are needless or can never apply
     #[command(override_usage = "lfsat lint [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat lint --timeout 60 process.decl")]
     Lint(LintArgs),
     /// Ask each `expect` of the inputs, as a test runner would
     #[command(after_help = "Example:\n  lfsat test --format junit specs/ > results.xml")]
     Test(TestArgs),
-    /// Write the requirements, conflicts, findings, cautions and witnesses as one HTML page
+    /// Write what is wrong, the tests and the file itself as one HTML page for a reviewer
     #[command(override_usage = "lfsat report [OPTIONS] [INPUT]")]
     #[command(after_help = "Example:\n  lfsat report --timeout 60 requirements.ltlf > report.html")]
     Report(ReportArgs),

@@ -41,7 +41,7 @@ pub struct Idleness {
 pub fn idleness(spec: &Specification, set_aside: &[usize], budget: &Budget) -> Vec<Idleness> {
     let mut contract = Contract::of(spec);
     let mut probes: Vec<(&str, Vec<(Idling, ConjunctId)>)> = Vec::new();
-    for (name, output) in spec.atoms().chain(spec.variables()).enumerate() {
+    for (name, output) in spec.all_names().enumerate() {
         if !contract.is_input[name] {
             let mut ways = Vec::new();
             for (way, each_step) in ways_to_idle(&mut contract.formula, name) {

@@ -74,8 +74,7 @@ impl Session<'_> {
     /// [`Self::read`], for a question that tells the environment from the controller.
     pub fn read_contract(&mut self, job: &Job) -> Result<Specification, Failure> {
         let spec = self.read(job)?;
-        let is_input = |name| spec.inputs().any(|input| input == name);
-        if spec.inputs().len() > 0 && spec.atoms().chain(spec.variables()).all(is_input) {
+        if spec.inputs().len() > 0 && spec.all_names().all(|name| spec.is_input(name)) {
             let warning = Diagnostic::new(
                 "every name is an input, so every rule is an assumption, and a controller has nothing to do",
             );

@@ -293,7 +293,7 @@ fn choose_syntax(source: &str, options: &ReadOptions, warnings: &mut Vec<Diagnos
 fn first_lines(source: &str, stated: &[Stated]) -> Vec<u32> {
     let (mut line, mut counted) = (1, 0);
     let line_of = |requirement: &Stated| {
-        let start = requirement.name.unwrap_or(requirement.text).start as usize;
+        let start = requirement.start() as usize;
         line += count_lines(&source[counted..start]) as u32;
         counted = start;
         line

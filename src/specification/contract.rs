@@ -34,8 +34,7 @@ impl Contract {
 
     /// The formula is the specification's own, perhaps with more nodes.
     pub fn within(mut formula: Formula, spec: &Specification) -> Self {
-        let is_input: Vec<bool> =
-            spec.atoms().chain(spec.variables()).map(|name| spec.inputs.iter().any(|input| input == name)).collect();
+        let is_input: Vec<bool> = spec.all_names().map(|name| spec.is_input(name)).collect();
         let mut all = Vec::new();
         let stated = spec.stated.iter().enumerate().map(|(index, stated)| (Some(index), stated.node, stated.role));
         for (requirement, root, role) in stated.chain([(None, spec.assumptions, Role::Unmarked)]) {

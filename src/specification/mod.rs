@@ -126,6 +126,11 @@ impl Stated {
             pairing: None,
         }
     }
+
+    /// Where it begins in the source, with its name if it has one.
+    pub fn start(&self) -> u32 {
+        self.name.unwrap_or(self.text).start
+    }
 }
 
 /// An input whose text the source has as it was written, which a JSON export is not.
@@ -223,6 +228,15 @@ impl Specification {
     /// The atoms and variables that the environment sets, as `input` names them.
     pub fn inputs(&self) -> impl ExactSizeIterator<Item = &str> {
         self.inputs.iter().map(String::as_str)
+    }
+
+    /// The atoms and then the variables, so that each is at the place of its [`Name`].
+    pub(crate) fn all_names(&self) -> impl Iterator<Item = &str> {
+        self.atoms().chain(self.variables())
+    }
+
+    pub(crate) fn is_input(&self, name: &str) -> bool {
+        self.inputs().any(|input| input == name)
     }
 
     /// How long a step lasts, if that is declared.
@@ -330,7 +344,7 @@ impl Specification {
     #[cfg(feature = "cli")]
     pub(crate) fn names_in(&self, requirements: impl IntoIterator<Item = usize>) -> Vec<String> {
         let nodes = Vec::from_iter(requirements.into_iter().map(|index| self.stated[index].node));
-        let all: Vec<&str> = self.atoms().chain(self.variables()).collect();
+        let all: Vec<&str> = self.all_names().collect();
         names(&self.formula, &nodes).into_iter().map(|name| all[name].to_owned()).collect()
     }
 

@@ -33,7 +33,7 @@ pub fn apply(spec: &Specification, report: &mut LintReport) {
     // The instances of a `forall` share their comment.
     let mut allowances: BTreeMap<(u32, &str), Allowance> = BTreeMap::new();
     for (index, stated) in spec.stated.iter().enumerate() {
-        let start = stated.name.unwrap_or(stated.text).start;
+        let start = stated.start();
         for kind in kinds_above(&spec.source, start as usize) {
             allowances.entry((start, kind)).or_default().requirements.push(index);
         }

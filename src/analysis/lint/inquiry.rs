@@ -148,9 +148,8 @@ impl<'a> Inquiry<'a> {
 
     /// Who sets the names that the formula speaks of.
     pub fn sides_of(&self, node: NodeId) -> BTreeSet<Side> {
-        let all: Vec<&str> = self.spec.atoms().chain(self.spec.variables()).collect();
-        let side =
-            |name: Name| if self.spec.inputs().any(|input| input == all[name]) { Side::Input } else { Side::Output };
+        let all: Vec<&str> = self.spec.all_names().collect();
+        let side = |name: Name| if self.spec.is_input(all[name]) { Side::Input } else { Side::Output };
         names(&self.formula, &[node]).into_iter().map(side).collect()
     }
 

@@ -25,7 +25,7 @@ pub fn cautions(spec: &Specification) -> Vec<Caution> {
 }
 
 fn similar(spec: &Specification) -> Vec<Caution> {
-    let (all, users): (Vec<&str>, _) = (spec.atoms().chain(spec.variables()).collect(), users_of_names(spec));
+    let (all, users): (Vec<&str>, _) = (spec.all_names().collect(), users_of_names(spec));
     let mut spelt: BTreeMap<String, Vec<Name>> = BTreeMap::new();
     for (name, atom) in spec.atoms().enumerate() {
         spelt.entry(atom.replace('_', "").to_lowercase()).or_default().push(name);
@@ -33,7 +33,7 @@ fn similar(spec: &Specification) -> Vec<Caution> {
     let mut groups: Vec<Vec<Name>> = spelt.into_values().filter(|group| group.len() > 1).collect();
     // A model declares its activities, and what is declared is no slip.
     if spec.syntax != Syntax::Declare && all.len() <= MOST_NAMES {
-        let is_used_once = |&name: &Name| users[name].len() == 1 && !spec.inputs().any(|input| input == all[name]);
+        let is_used_once = |&name: &Name| users[name].len() == 1 && !spec.is_input(all[name]);
         let words: Vec<Vec<String>> = all.iter().map(|name| words(name)).collect();
         for slip in (0..spec.atoms().len()).filter(is_used_once) {
             if let Some(meant) = (0..all.len()).find(|&other| is_misspelt(&words[slip], &words[other]))

@@ -63,7 +63,7 @@ fn set(step: &mut Step, name: &str, text: &str, values: &mut Values, reading: Re
         None if reading.is_declare() => {}
         None => {
             let error = Diagnostic::new(format!("`{}` is no atom or variable", shorten(name)));
-            return Err(error.suggesting(name, spec.atoms().chain(spec.variables())));
+            return Err(error.suggesting(name, spec.all_names()));
         }
     }
     Ok(())

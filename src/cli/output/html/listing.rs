@@ -26,7 +26,7 @@ impl Writer<'_> {
         // A JSON export is no text for people, so its requirements get a row each.
         let mut rows = String::new();
         for (index, stated) in spec.stated.iter().enumerate() {
-            let (start, id) = (stated.name.unwrap_or(stated.text).start, self.id_of_requirement(index));
+            let (start, id) = (stated.start(), self.id_of_requirement(index));
             if spec.documents.iter().any(|document| document.text.range().contains(&(start as usize))) {
                 anchors.entry(start).or_default().push(Anchor { id, is_blamed: blamed.contains(&index) });
             } else {

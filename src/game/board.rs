@@ -19,7 +19,7 @@ use crate::specification::{Contract, Name};
 const PLACES_PER_QUANTUM: usize = 128;
 
 /// By its place in the contract.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ConjunctId(pub usize);
 
 impl Contract {
@@ -80,7 +80,7 @@ pub struct Board<'a> {
     /// In groups that share no name. They are there once the assumptions have been examined.
     pub(super) environment: Vec<Assumptions>,
     /// For each conjunct.
-    rules: Vec<Vec<Rule>>,
+    pub(super) rules: Vec<Vec<Rule>>,
     solved: FxHashMap<(Stakes, Vec<Name>, Until), Rc<Solution>>,
 }
 

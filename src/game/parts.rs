@@ -24,8 +24,7 @@ impl Board<'_> {
 
     /// The outputs that a conjunct depends on.
     pub fn outputs_of(&self, conjunct: ConjunctId) -> BTreeSet<Name> {
-        let rules = self.rules(&[conjunct]);
-        self.outputs(&rules)
+        self.outputs(&self.rules[conjunct.0])
     }
 
     /// The conjuncts in groups that share no output, the smallest first. A fault lies within one, but for promises

@@ -49,8 +49,9 @@ impl Inquiry<'_> {
         let outcome = self.catalogue(&formula, &scenarios).and_then(|catalogue| {
             if round == Round::First {
                 self.study(witness.runs_over(&self.spec.formula), &catalogue)?;
-                self.try_the_likely(&catalogue)?;
-                self.try_neighbours(&catalogue)?;
+                let users = users_of_names(self.spec);
+                self.try_the_likely(&users, &catalogue)?;
+                self.try_neighbours(&users, &catalogue)?;
             }
             self.ask_in_turn(queue, &catalogue, round)
         });
@@ -120,7 +121,7 @@ impl Inquiry<'_> {
     /// Settles most questions of a large, sound specification without a search for each.
     ///
     /// Often one trace has every atom, and breaks just one requirement when it loses one.
-    fn try_the_likely(&mut self, catalogue: &Catalogue) -> Result<(), Reason> {
+    fn try_the_likely(&mut self, users: &[Vec<usize>], catalogue: &Catalogue) -> Result<(), Reason> {
         let Specification { formula, stated, assumptions, .. } = self.spec;
         let occurrences = (0..self.possibilities.len()).map(Need::CanOccur);
         if occurrences.clone().any(|need| self.is_open(need)) {
@@ -132,7 +133,7 @@ impl Inquiry<'_> {
             }
         }
         let Some(richest) = self.models.last().map(|model| model.runs.clone()) else { return Ok(()) };
-        for (atom, users) in formula.atoms.ids().zip(users_of_names(self.spec)) {
+        for (atom, users) in formula.atoms.ids().zip(users) {
             self.budget.check()?;
             let roots: Vec<NodeId> = users.iter().map(|&index| stated[index].node).chain([*assumptions]).collect();
             let holds = evaluate(formula, &roots, &richest.without(atom), self.budget)?;
@@ -145,8 +146,8 @@ impl Inquiry<'_> {
     }
 
     /// Most redundant requirements follow from those that share a name with them.
-    fn try_neighbours(&mut self, catalogue: &Catalogue) -> Result<(), Reason> {
-        let (users, count) = (users_of_names(self.spec), self.spec.stated.len());
+    fn try_neighbours(&mut self, users: &[Vec<usize>], catalogue: &Catalogue) -> Result<(), Reason> {
+        let count = self.spec.stated.len();
         let mut names = vec![Vec::new(); count];
         for (name, users) in users.iter().enumerate() {
             users.iter().for_each(|&index| names[index].push(name));

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::timeline::Timeline;
 use super::{Analysis, Test, Writer, warning};
 use crate::app::report::{END_HINT, Outcome};
-use crate::cli::output::findings::{self, Item, Shown};
+use crate::cli::output::findings::{Item, Shown};
 use crate::cli::output::markup::escaped;
 use crate::cli::output::wording::cut_to;
 use crate::{Core, Finding, LintReport};
@@ -54,13 +54,10 @@ fn formula(text: &str, elided: Option<&[Range<usize>]>) -> String {
     format!("<code>{html}{}</code>", if end < text.len() { "…" } else { "" })
 }
 
-impl Analysis {
-    /// The requirements that some card finds fault with.
-    pub(super) fn blamed(&self) -> BTreeSet<usize> {
-        let items = findings::items(&self.spec, &self.linted);
-        let first_lists = items.iter().filter_map(|item| item.lists.first()).flat_map(|(_, list)| list);
-        first_lists.chain(self.cores.iter().flat_map(|core| &core.requirements)).copied().collect()
-    }
+/// The requirements that some card finds fault with.
+pub(super) fn blamed(items: &[Item], cores: &[Core]) -> BTreeSet<usize> {
+    let first_lists = items.iter().filter_map(|item| item.lists.first()).flat_map(|(_, list)| list);
+    first_lists.chain(cores.iter().flat_map(|core| &core.requirements)).copied().collect()
 }
 
 impl Writer<'_> {

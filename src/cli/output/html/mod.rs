@@ -71,12 +71,13 @@ fn section(number: usize, section @ Section { report, analysis }: &Section) -> S
     if report.warnings.len() > MOST_WARNINGS {
         html += &hint(&format!("And {}.", counted(report.warnings.len() - MOST_WARNINGS, "more warning")));
     }
-    let Some(analysis @ Analysis { spec, linted, tests, .. }) = analysis else { return html };
+    let Some(analysis @ Analysis { spec, cores, linted, tests, .. }) = analysis else { return html };
     let writer = Writer { spec, number };
     let tests = |is_wanted: fn(&Tested) -> bool| -> String {
         tests.iter().filter(|test| is_wanted(&test.tested)).map(|test| writer.test(test)).collect()
     };
     let mut items = findings::items(spec, linted);
+    let blamed = cards::blamed(&items, cores);
     items.retain(|item| item.kind != "conflict");
     let open: String = findings::open_questions(spec, linted, MOST_OPEN)
         .iter()
@@ -90,7 +91,7 @@ fn section(number: usize, section @ Section { report, analysis }: &Section) -> S
         ("Outputs", writer.outputs(analysis)),
         ("Tests", tests(Tested::has_passed)),
         ("Witness", report.witness.iter().map(witness).collect()),
-        ("Specification", writer.listing(&analysis.blamed())),
+        ("Specification", writer.listing(&blamed)),
     ];
     html.extend(
         parts.iter().filter(|(_, body)| !body.is_empty()).map(|(heading, body)| format!("<h2>{heading}</h2>\n{body}")),

@@ -12,7 +12,7 @@ use crate::{
 const STRONG_NEXT_HINT: &str =
     "a strong `X` needs a next step, and the last step has none; write `wX` if the trace may end there";
 
-pub const END_HINT: &str = "this fails only because every trace ends: a run without an end could keep each deadline. \
+const END_HINT: &str = "this fails only because every trace ends: a run without an end could keep each deadline. \
     Let the end meet a deadline, as in `F[1..10](p | last)`, and write `wX` for `X`";
 
 /// How to mend a conflict, where that is known.

@@ -66,15 +66,13 @@ impl Board<'_> {
             Premises::new(logic.conjuncts(loss.solution.invariant).into_iter().map(|clause| ((), clause)));
         let mut unproved = BTreeSet::new();
         if let Some(Entry { event, .. }) = loss.entry {
-            let mut needed = Premises::new(avoids.iter().copied().enumerate());
             let premises = [exprs(&guarantees.unused), exprs(&clauses.unused), avoids.clone()].concat();
             let Some(core) = core_against(event, is_played, &premises, &self.monitor, logic, effort)? else {
                 return Ok(loss.conjuncts.clone());
             };
             guarantees.note(|premise| core.contains(&premise));
             clauses.note(|premise| core.contains(&premise));
-            needed.note(|premise| core.contains(&premise));
-            unproved.extend(needed.used.into_iter().map(|premise| premise.0));
+            unproved.extend((0..avoids.len()).filter(|&lemma| core.contains(&avoids[lemma])));
         } else {
             unproved.insert(lemmas.len() - 1);
         }

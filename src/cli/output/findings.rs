@@ -124,7 +124,9 @@ pub fn items<'a>(spec: &Specification, linted: &'a LintReport) -> Vec<Item<'a>> 
         if let Some(&root) = first[..count].iter().find(is_root) {
             let Item { kind, meaning, lists, .. } = &all[place];
             let words = match &lists[..] {
-                [(_, both), ..] if kind == "clash" => format!("{} clash", named(spec, both).replace(", ", " and ")),
+                [(_, both), ..] if kind == "clash" && both.len() == 2 => {
+                    format!("{} and {} clash", short_name(spec, both[0]), short_name(spec, both[1]))
+                }
                 [(words, own), ..] if words.is_empty() && kind != "trap" => {
                     format!("{} is {kind}", short_name(spec, own[0]))
                 }
@@ -155,35 +157,31 @@ fn findings<'a>(linted: &'a LintReport) -> Vec<Item<'a>> {
     };
     let item = |finding: &'a Finding| {
         let cause = linted.dead_because.get(finding).map_or(&[][..], Vec::as_slice);
-        match finding {
-            Finding::Conflict { requirements } => Item {
-                hint: hint(finding, linted),
-                ..Item::new("conflict", "no trace satisfies these together", requirements, &[])
-            },
-            Finding::Unsatisfiable { requirement, .. } => Item {
-                hint: hint(finding, linted),
-                ..Item::new("unsatisfiable", "no trace satisfies this, even alone", &[*requirement], &[])
-            },
+        let item = match finding {
+            Finding::Conflict { requirements } => {
+                Item::new("conflict", "no trace satisfies these together", requirements, &[])
+            }
+            Finding::Unsatisfiable { requirement, .. } => {
+                Item::new("unsatisfiable", "no trace satisfies this, even alone", &[*requirement], &[])
+            }
             Finding::Valid { requirement } => Item::new("valid", "every trace satisfies this", &[*requirement], &[]),
             Finding::Redundant { requirement, because } => Item {
                 hint: vacuity(*requirement).map(|_| "its trigger can never occur; see `vacuous` before you delete it"),
                 cause: vacuity(*requirement).map_or(&[], |vacuous| &vacuous.because),
                 ..Item::new("redundant", "other requirements imply this", &[*requirement], because)
             },
-            Finding::Unanswerable { requirements, scenario } => Item {
-                hint: hint(finding, linted),
-                ..unanswerable(requirements, scenario, linted.timelines.get(finding))
-            },
-            Finding::Unrealizable { requirements } => {
-                Item { hint: hint(finding, linted), ..unrealizable(requirements, linted.plays.get(finding)) }
+            Finding::Unanswerable { requirements, scenario } => {
+                unanswerable(requirements, scenario, linted.timelines.get(finding))
             }
+            Finding::Unrealizable { requirements } => unrealizable(requirements, linted.plays.get(finding)),
             Finding::DeadAtom { atom } => {
                 Item { cause, ..Item::new("dead-atom", format!("`{atom}` can never occur"), &[], cause) }
             }
             Finding::DeadValue { variable, value } => {
                 Item { cause, ..Item::new("dead-value", format!("`{variable}` can never be `{value}`"), &[], cause) }
             }
-        }
+        };
+        Item { hint: hint(finding, linted).or(item.hint), ..item }
     };
     linted.findings.iter().map(item).collect()
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::timeline::Timeline;
 use super::{Analysis, Test, Writer, warning};
-use crate::app::report::{END_HINT, Outcome};
+use crate::app::report::{Outcome, hint};
 use crate::cli::output::findings::{Item, Shown};
 use crate::cli::output::markup::escaped;
 use crate::cli::output::wording::cut_to;
@@ -110,9 +110,7 @@ impl Writer<'_> {
             _ => "no trace satisfies the marked parts together",
         };
         let mut body = self.list(&core.requirements, &core.elided);
-        if linted.due_to_the_end.contains(&Finding::Conflict { requirements: core.requirements.clone() }) {
-            body += &words(END_HINT);
-        }
+        body.extend(hint(&Finding::Conflict { requirements: core.requirements.clone() }, linted).map(words));
         card("conflict", meaning, &body)
     }
 

@@ -26,7 +26,11 @@ enum Kind {
     /// Whether a controller can enter the mode. The probe says that it never does.
     Entering(Possibility),
     /// Likewise for the trigger with this index.
-    Triggering(usize),
+    Triggering {
+        trigger: usize,
+        /// The requirements that have it. The search for clashes takes some off the trigger's own list.
+        owners: Vec<usize>,
+    },
     /// Whether it can stay in the mode, whatever the inputs. The probe says that it does.
     Staying {
         mode: Possibility,
@@ -37,6 +41,15 @@ enum Kind {
     },
 }
 
+impl Target {
+    fn question(&self) -> Question {
+        match &self.kind {
+            Kind::Triggering { owners, .. } => Check::Avoided.of(owners.clone()),
+            Kind::Entering(mode) | Kind::Staying { mode, .. } => Question { check: Check::Avoided, ..mode.question() },
+        }
+    }
+}
+
 impl Inquiry<'_> {
     /// Adds their probes to the contract. Modes come first, since a trigger is often avoided only with its mode.
     pub fn targets(&self, contract: &mut Contract) -> Vec<Target> {
@@ -45,7 +58,10 @@ impl Inquiry<'_> {
         let mut asked: Vec<(NodeId, Kind)> = values.map(|mode| (mode.node, Kind::Entering(mode.clone()))).collect();
         for (index, trigger) in self.triggers.iter().enumerate() {
             if trigger.rules.iter().any(|rule| rule.is_global) && !looks_ahead(&self.formula, trigger.node) {
-                asked.push((trigger.node, Kind::Triggering(index)));
+                asked.push((
+                    trigger.node,
+                    Kind::Triggering { trigger: index, owners: trigger.requirements().collect() },
+                ));
             }
         }
         let modes: Vec<&Possibility> = modes.collect();
@@ -73,7 +89,7 @@ impl Inquiry<'_> {
         self.begin_check();
         for target in targets {
             if self.is_live(target) && self.ask_about(target, game, &mut kept, &mut delicate).is_err() {
-                self.open.insert(self.question_about(target));
+                self.open.insert(target.question());
             }
         }
         delicate
@@ -81,17 +97,10 @@ impl Inquiry<'_> {
 
     fn is_live(&self, target: &Target) -> bool {
         match &target.kind {
-            Kind::Triggering(trigger) => self.has_seen(*trigger),
+            Kind::Triggering { trigger, .. } => self.has_seen(*trigger),
             Kind::Entering(mode) | Kind::Staying { mode, .. } => {
                 !self.report.dead_because.contains_key(&mode.if_dead) && !self.open.contains(&mode.question())
             }
-        }
-    }
-
-    fn question_about(&self, target: &Target) -> Question {
-        match &target.kind {
-            Kind::Triggering(trigger) => Check::Avoided.of(self.triggers[*trigger].requirements()),
-            Kind::Entering(mode) | Kind::Staying { mode, .. } => Question { check: Check::Avoided, ..mode.question() },
         }
     }
 
@@ -114,7 +123,7 @@ impl Inquiry<'_> {
             let effort = self.effort(for_a_game(Round::First));
             let loss = match (game.board.price(probe, kept, effort)?, &target.kind) {
                 (Price::Loss(loss), _) => loss,
-                (Price::Care, &Kind::Triggering(trigger)) if self.has_inputs() => {
+                (Price::Care, &Kind::Triggering { trigger, .. }) if self.has_inputs() => {
                     if let Ruling::Won(_) = game.board.rule_on(&[&kept[..], &[probe]].concat(), effort)? {
                         delicate.push(trigger);
                     }
@@ -177,9 +186,9 @@ impl Inquiry<'_> {
         let play = play_of(&mut game.board, loss, self.effort(u64::MAX));
         let mut caution = Caution { play, ..Caution::new(CautionKind::Avoided, requirements) };
         match &target.kind {
-            Kind::Triggering(trigger) => {
-                let mut owners = self.triggers[*trigger].requirements();
-                caution.trigger = owners.clone().find(|owner| caution.requirements.contains(owner)).or(owners.next());
+            Kind::Triggering { owners, .. } => {
+                let blamed = owners.iter().find(|owner| caution.requirements.contains(owner));
+                caution.trigger = blamed.or(owners.first()).copied();
             }
             Kind::Entering(mode) | Kind::Staying { mode, .. } => match mode.if_dead.clone() {
                 Finding::DeadValue { variable, value } => {

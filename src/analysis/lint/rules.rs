@@ -13,7 +13,7 @@ pub struct Trigger {
 }
 
 impl Trigger {
-    pub fn requirements(&self) -> impl Iterator<Item = usize> + Clone {
+    pub fn requirements(&self) -> impl Iterator<Item = usize> {
         self.rules.iter().map(|rule| rule.requirement)
     }
 }

@@ -3,16 +3,10 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use lfsat::{Budget, Caution, CautionKind, LintReport, Options};
+use lfsat::{Caution, CautionKind, LintReport};
 
 use crate::support::command::{among, run};
-use crate::support::{rounds, spec};
-
-fn lint(text: &str) -> LintReport {
-    let report = lfsat::lint(&spec(text), &Options::default(), &Budget::default(), |_, _| ());
-    assert!(report.open.is_empty(), "{text}: {:?}", report.open);
-    report
-}
+use crate::support::{lint_fully, rounds};
 
 fn avoided(report: &LintReport) -> Vec<&Caution> {
     report.cautions.iter().filter(|caution| caution.kind == CautionKind::Avoided).collect()
@@ -84,7 +78,7 @@ fn avoided_modes_are_those_that_lose_in_an_explicit_game() {
             "var m: {{m0, m1, m2, m3}}; input i0, i1; {} m = m0 & G(i0 | i1 | p | !p);",
             rules.iter().map(Rule::text).collect::<String>()
         );
-        let (report, is_sound) = (lint(&text), winning_modes(&Vec::from_iter(&rules)).len() == MODES);
+        let (report, is_sound) = (lint_fully(&text), winning_modes(&Vec::from_iter(&rules)).len() == MODES);
         assert_eq!((report.realizable, avoided(&report).is_empty()), (Some(true), is_sound), "{text}");
         for caution in avoided(&report) {
             let mode = (0..MODES).find(|mode| caution.value == Some(format!("m{mode}"))).expect(&text);
@@ -115,17 +109,17 @@ fn a_trigger_is_avoided_exactly_while_its_hold_outlasts_a_deadline() {
     for scale in [1, 10_000] {
         let text =
             |hold: u64| format!("input hot; G(hot -> F[0..{}] !heater); G(boost -> G[0..{hold}] heater)", 5 * scale);
-        let report = lint(&text(5 * scale + 1));
+        let report = lint_fully(&text(5 * scale + 1));
         let [caution] = avoided(&report)[..] else { panic!("{:?}", report.cautions) };
         assert_eq!((caution.trigger, &caution.requirements[..]), (Some(1), &[0, 1][..]));
-        assert!(avoided(&lint(&text(5 * scale))).is_empty());
+        assert!(avoided(&lint_fully(&text(5 * scale))).is_empty());
     }
 }
 
 #[test]
 fn one_rule_may_say_when_to_leave_a_mode() {
     let text = "var m: {idle, run}; input stop, hot; m = idle; G(stop -> m = idle); G(m = run & hot -> fan)";
-    assert!(lint(text).cautions.is_empty());
+    assert!(lint_fully(text).cautions.is_empty());
 }
 
 #[test]

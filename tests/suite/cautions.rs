@@ -3,15 +3,11 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use lfsat::{Budget, CautionKind, Finding, LintReport, Options, Syntax};
+use lfsat::{CautionKind, Finding, Options, Syntax};
 
 use crate::support::command::{folder, run, run_in};
 use crate::support::reference::{Tense, Tree, all_words};
-use crate::support::{bounded, read_as, rounds, spec};
-
-fn lint(spec: &lfsat::Specification, options: &Options) -> LintReport {
-    lfsat::lint(spec, options, &Budget::default(), |_, _| ())
-}
+use crate::support::{bounded, lint, read_as, rounds, spec};
 
 fn both(op: &'static str, left: &Tree, right: &Tree) -> Tree {
     Tree::Binary(op, Box::new(left.clone()), Box::new(right.clone()))

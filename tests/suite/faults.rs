@@ -3,16 +3,10 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use lfsat::{Budget, CautionKind, Finding, LintReport, Options, Verdict};
+use lfsat::{CautionKind, Finding, LintReport, Options, Verdict};
 
 use crate::support::command::{among, run};
-use crate::support::{rounds, spec, verdict};
-
-fn lint(text: &str) -> LintReport {
-    let report = lfsat::lint(&spec(text), &Options::default(), &Budget::default(), |_, _| ());
-    assert!(report.open.is_empty(), "{text}: {:?}", report.open);
-    report
-}
+use crate::support::{lint_fully, rounds, spec, verdict};
 
 fn unanswerable(report: &LintReport) -> Vec<(&[usize], &str)> {
     fn parts(finding: &Finding) -> Option<(&[usize], &str)> {
@@ -73,7 +67,7 @@ fn unanswerable_inputs_are_those_that_an_exhaustive_search_finds() {
             seen.contains(&Vec::new())
         };
         if is_satisfiable(&text) {
-            let (report, is_beaten) = (lint(&text), are_beaten_by_fixed_inputs(&Vec::from_iter(1..=rules.len())));
+            let (report, is_beaten) = (lint_fully(&text), are_beaten_by_fixed_inputs(&Vec::from_iter(1..=rules.len())));
             assert!(!is_beaten || report.realizable == Some(false), "{text}");
             for finding in &report.findings {
                 match finding {
@@ -107,7 +101,7 @@ fn traps_are_those_that_an_exhaustive_search_finds() {
         }
         let entered = std::iter::successors(Some(0), |&mode| exits[mode].1.then_some(exits[mode].0)).take(5);
         let expected: Vec<String> = entered.filter(|&mode| !exits[mode].1).map(|mode| format!("m{mode}")).collect();
-        let traps = lint(&text).cautions.into_iter().filter(|caution| caution.kind == CautionKind::Trap);
+        let traps = lint_fully(&text).cautions.into_iter().filter(|caution| caution.kind == CautionKind::Trap);
         assert_eq!(traps.filter_map(|trap| trap.value).collect::<Vec<_>>(), expected, "{text}");
         count += expected.len();
     }
@@ -116,28 +110,28 @@ fn traps_are_those_that_an_exhaustive_search_finds() {
 
 #[test]
 fn a_final_state_that_is_meant_is_no_trap() {
-    assert!(lint("var m: {on, dead}; m = on; G(m = dead -> wX m = dead)").cautions.is_empty());
+    assert!(lint_fully("var m: {on, dead}; m = on; G(m = dead -> wX m = dead)").cautions.is_empty());
 }
 
 #[test]
 fn long_timers_that_overlap_cannot_be_answered_unless_an_assumption_keeps_them_apart() {
     let rules = "var temp: real; input temp, quiet; G(temp > 40 -> F[0..2000] fan); G(H[0..500] quiet -> !fan);";
-    let report = lint(rules);
+    let report = lint_fully(rules);
     let [(requirements, scenario)] = unanswerable(&report)[..] else { panic!("{:?}", report.findings) };
     assert_eq!(requirements, [0, 1]);
     assert!(!is_satisfiable(&format!("{rules} {scenario}")));
-    assert!(unanswerable(&lint(&format!("{rules} G(quiet -> temp < 30);"))).is_empty());
+    assert!(unanswerable(&lint_fully(&format!("{rules} G(quiet -> temp < 30);"))).is_empty());
 }
 
 #[test]
 fn a_deadline_that_the_trace_does_not_reach_is_no_fault() {
-    assert!(unanswerable(&lint("input request; G(request -> X[3] grant)")).is_empty());
+    assert!(unanswerable(&lint_fully("input request; G(request -> X[3] grant)")).is_empty());
 }
 
 #[test]
 fn a_fault_that_needs_the_inputs_to_react_is_unrealizable_and_has_a_play() {
     let text = "input door; warns: G(warning <-> wX[3] door); lamp: G(door -> light)";
-    let report = lint(text);
+    let report = lint_fully(text);
     assert_eq!(
         (&report.findings[..], report.realizable),
         (&[Finding::Unrealizable { requirements: vec![0] }][..], Some(false))
@@ -149,7 +143,8 @@ fn a_fault_that_needs_the_inputs_to_react_is_unrealizable_and_has_a_play() {
 
 #[test]
 fn one_run_has_independent_faults_and_each_pair_that_collides() {
-    let report = lint("input a, b, c, d; G(a -> p); G(b -> !p); G(c -> !p); G(d -> wX q); G(!a -> !q); G(d -> r)");
+    let report =
+        lint_fully("input a, b, c, d; G(a -> p); G(b -> !p); G(c -> !p); G(d -> wX q); G(!a -> !q); G(d -> r)");
     let faults: Vec<&[usize]> = unanswerable(&report).into_iter().map(|(requirements, _)| requirements).collect();
     assert_eq!(faults, [[0, 1], [0, 2], [3, 4]]);
 }
@@ -179,7 +174,7 @@ fn an_open_question_is_named_by_its_requirements() {
 
 #[test]
 fn a_timeline_has_each_input_that_the_fault_needs_and_no_other() {
-    let report = lint("input power, go, other; G(go -> motor); G(!power -> !motor); G(other -> lamp)");
+    let report = lint_fully("input power, go, other; G(go -> motor); G(!power -> !motor); G(other -> lamp)");
     let inputs = report.timelines.values().next().unwrap();
     assert_eq!((inputs.atoms().collect(), inputs.step(0).collect()), (vec!["go", "power"], vec!["go"]));
 }

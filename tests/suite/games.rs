@@ -7,7 +7,7 @@ use lfsat::{Assertion, Budget, CertificateError, Fault, Finding, Options, Realiz
 
 use crate::support::explicit_game::{Move, Rules};
 use crate::support::reference::{ATOMS, Tree};
-use crate::support::{rounds, spec, verdict};
+use crate::support::{lint, rounds, spec, verdict};
 
 /// The input `x` and the output `y`, each from 0 to 3, at the step before and at this one.
 type Test = fn(Option<[i32; 2]>, [i32; 2]) -> bool;
@@ -259,7 +259,7 @@ fn lint_is_silent_only_where_a_controller_exists_and_each_of_its_faults_is_one()
     for seed in games.clone() {
         let game = Game::random(seed, 3);
         let (text, Some(expected)) = (game.text(), game.is_realizable(|_| true)) else { continue };
-        let report = lfsat::lint(&spec(&text), &Options::default(), &Budget::default(), |_, _| ());
+        let report = lint(&spec(&text), &Options::default());
         assert_ne!(report.realizable, Some(!expected), "seed {seed}: {text}");
         let mut has_fault = report.answer.verdict == Verdict::Unsat;
         for finding in &report.findings {

@@ -1,18 +1,14 @@
 //! The traps of finite traces: rules that end every trace, and conflicts that only the end makes.
 
 use fastrand::Rng;
-use lfsat::{Budget, CautionKind, LintReport, Options, Verdict};
+use lfsat::{CautionKind, Options, Verdict};
 
 use crate::support::command::run;
-use crate::support::{bounded, rounds, spec, verdict};
-
-fn lint(text: &str, options: &Options) -> LintReport {
-    lfsat::lint(&spec(text), options, &Budget::default(), |_, _| ())
-}
+use crate::support::{bounded, lint, rounds, spec, verdict};
 
 /// The requirements that limit the length, and that length.
 fn limit(text: &str, options: &Options) -> Option<(Vec<usize>, u64)> {
-    let mut cautions = lint(text, options).cautions.into_iter();
+    let mut cautions = lint(&spec(text), options).cautions.into_iter();
     let caution = cautions.find(|caution| caution.kind == CautionKind::ShortTraces)?;
     Some((caution.requirements, caution.length?))
 }
@@ -66,5 +62,5 @@ fn a_conflict_that_only_the_end_makes_says_so() {
     assert!(hint("beat; G(beat -> F[1..1000] beat)").contains("| last"));
     assert!(hint("input a; G(a -> X b); G(b -> X b)").contains("| last"));
     assert_eq!(hint("beat; G(beat -> F[1..1000] echo); G !echo"), "null");
-    assert!(lint("beat; G(beat -> F[1..1000](beat | last))", &Options::default()).findings.is_empty());
+    assert!(lint(&spec("beat; G(beat -> F[1..1000](beat | last))"), &Options::default()).findings.is_empty());
 }

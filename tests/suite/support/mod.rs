@@ -8,7 +8,8 @@ use std::num::NonZeroUsize;
 
 use fastrand::Rng;
 use lfsat::{
-    Budget, Engine, Options, ReadError, ReadOptions, Shortcuts, Specification, Syntax, Trace, Validity, Verdict,
+    Budget, Engine, LintReport, Options, ReadError, ReadOptions, Shortcuts, Specification, Syntax, Trace, Validity,
+    Verdict,
 };
 
 use reference::{Tense, Tree};
@@ -56,6 +57,17 @@ pub fn bounded(mut options: Options, max_length: usize) -> Options {
 
 pub fn verdict(spec: &Specification, options: &Options) -> Verdict {
     lfsat::check(spec, options, &Budget::default()).verdict
+}
+
+pub fn lint(spec: &Specification, options: &Options) -> LintReport {
+    lfsat::lint(spec, options, &Budget::default(), |_, _| ())
+}
+
+/// A question that stays open fails the test.
+pub fn lint_fully(text: &str) -> LintReport {
+    let report = lint(&spec(text), &Options::default());
+    assert!(report.open.is_empty(), "{text}: {:?}", report.open);
+    report
 }
 
 /// The length of the witness, or `None` for unsatisfiable. Unknown fails the test.

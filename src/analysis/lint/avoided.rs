@@ -180,9 +180,7 @@ impl Inquiry<'_> {
 
     fn report_avoided(&mut self, target: &Target, loss: &Loss, is_minimal: bool, game: &mut Game) {
         let requirements = game.setup.contract.requirements_of(&loss.conjuncts);
-        if !is_minimal {
-            self.open.insert(Check::Because.of(requirements.clone()));
-        }
+        self.note_minimality(&requirements, is_minimal);
         let play = play_of(&mut game.board, loss, self.effort(u64::MAX));
         let mut caution = Caution { play, ..Caution::new(CautionKind::Avoided, requirements) };
         match &target.kind {

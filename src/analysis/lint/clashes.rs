@@ -338,9 +338,7 @@ impl Inquiry<'_> {
         let shrunk = Catalogue::new(&self.formula, nodes, self.spec.assumptions, self.options, self.budget)
             .and_then(|catalogue| shrink(&catalogue, &mut items, FOR_A_CAUTION));
         let because: Vec<usize> = items.iter().filter_map(|item| core.get(item.0)).copied().collect();
-        if shrunk.is_err() {
-            self.open.insert(Check::Because.of(because.clone()));
-        }
+        self.note_minimality(&because, shrunk.is_ok());
         because
     }
 }

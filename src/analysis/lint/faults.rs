@@ -162,9 +162,7 @@ impl Inquiry<'_> {
         if !is_due_to_the_end {
             self.report.realizable = Some(false);
         }
-        if !minimal {
-            self.open.insert(Check::Because.of(requirements.clone()));
-        }
+        self.note_minimality(&requirements, minimal);
         if !Check::Realizable.is_grave(self.spec.syntax) {
             let (kind, play) =
                 if scenario.is_some() { (CautionKind::Unanswerable, None) } else { (CautionKind::Unrealizable, play) };

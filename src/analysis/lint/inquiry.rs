@@ -270,10 +270,13 @@ impl<'a> Inquiry<'a> {
         let is_minimal = shrink(catalogue, &mut core, FOR_A_CAUTION).is_ok();
         let because: Vec<usize> =
             core.iter().map(|item| item.0).filter(|&index| index < self.spec.stated.len()).collect();
-        if !is_minimal {
-            self.open.insert(Check::Because.of(because.clone()));
-        }
+        self.note_minimality(&because, is_minimal);
         because
+    }
+
+    /// A set that is not known to be minimal leaves that question open.
+    pub fn note_minimality(&mut self, requirements: &[usize], is_minimal: bool) {
+        self.open.extend((!is_minimal).then(|| Check::Because.of(requirements.to_vec())));
     }
 }
 

@@ -39,7 +39,7 @@ struct Use {
 impl Builder<'_> {
     /// The demand for a window that starts now or is a single step.
     pub fn window(&mut self, window: Window, is_strong: bool, operand: Lit, is_repeated: bool) -> Lit {
-        let (demand, steps, truth) = (self.demand(), window.first.abs().max(window.last), self.truth);
+        let (demand, steps, truth) = (self.system.demand(), window.first.abs().max(window.last), self.truth);
         let [sometime, throughout] =
             if window.is_past() { [Kind::Since, Kind::Held] } else { [Kind::Deadline, Kind::Hold] };
         let mut start = |kind, is_strong, operand| {
@@ -72,9 +72,9 @@ impl Builder<'_> {
                 self.window(Window { first: 0, last: delay.last - 1 }, false, kept, true),
                 self.window(delay, true, operand, true),
             ];
-            return self.all_of(&parts);
+            return self.system.all_of(&parts);
         }
-        let demand = self.demand();
+        let demand = self.system.demand();
         self.single_delay(demand, delay.last, true, [kept, operand]);
         demand
     }
@@ -82,7 +82,7 @@ impl Builder<'_> {
     /// The demand that all steps of a window exist, and have the operand.
     pub fn strong_stretch(&mut self, window: Window, operand: Lit, is_repeated: bool) -> Lit {
         let (demand, steps, kind) =
-            (self.demand(), window.last - window.first, if window.is_past() { Kind::Held } else { Kind::Hold });
+            (self.system.demand(), window.last - window.first, if window.is_past() { Kind::Held } else { Kind::Hold });
         self.clocks.0.entry((kind, true, operand)).or_default().push(Use { demand, steps, is_repeated });
         demand
     }
@@ -92,7 +92,7 @@ impl Builder<'_> {
         for ((kind, is_strong, operand), uses) in std::mem::take(&mut self.clocks.0) {
             let most = uses.iter().map(|window| window.steps).max().expect("a clock has a use");
             let is_single = uses.iter().all(|window| !window.is_repeated);
-            let clock = self.register(
+            let clock = self.system.register(
                 true,
                 match kind {
                     Kind::Hold | Kind::Held if is_single => RegisterKind::Stretch(most),
@@ -112,54 +112,54 @@ impl Builder<'_> {
     /// The clock is at least `least`, in every state.
     fn floor(&mut self, clock: [UnknownId; 2], least: i64) {
         for value in clock {
-            let bound = self.at_most(&[(value, -1)], 0, -least);
-            self.clause([bound]);
+            let bound = self.system.at_most(&[(value, -1)], 0, -least);
+            self.system.clause([bound]);
         }
     }
 
     fn at_start(&mut self, terms: &[(UnknownId, i64)], limit: i64) {
-        let bound = self.at_most(terms, 0, limit);
-        self.clause([self.system.started, bound]);
+        let bound = self.system.at_most(terms, 0, limit);
+        self.system.clause([self.system.started, bound]);
     }
 
     /// At `most`, nothing is owed.
     fn deadline(&mut self, [before, after]: [UnknownId; 2], most: i64, is_strong: bool, goal: Lit, uses: &[Use]) {
         self.floor([before, after], 0);
         let (runs_down, is_idle) =
-            (self.at_most(&[(after, 1), (before, -1)], 1, 0), self.at_most(&[(before, -1)], 0, -most));
-        self.clause([goal, runs_down, is_idle]);
+            (self.system.at_most(&[(after, 1), (before, -1)], 1, 0), self.system.at_most(&[(before, -1)], 0, -most));
+        self.system.clause([goal, runs_down, is_idle]);
         for &Use { demand, steps, .. } in uses {
-            let is_set = self.at_most(&[(after, 1)], 1, steps);
-            self.clause([!demand, goal, is_set]);
+            let is_set = self.system.at_most(&[(after, 1)], 1, steps);
+            self.system.clause([!demand, goal, is_set]);
         }
         if is_strong {
-            self.accept_only(&[(before, -1)], -most);
+            self.system.accept_only(&[(before, -1)], -most);
         }
     }
 
     fn hold(&mut self, [before, after]: [UnknownId; 2], is_strong: bool, operand: Lit, uses: &[Use]) {
         self.floor([before, after], 0);
         let (runs_down, is_over) =
-            (self.at_most(&[(before, 1), (after, -1)], -1, 0), self.at_most(&[(before, 1)], 0, 0));
-        self.clause([runs_down]);
-        self.clause([operand, is_over]);
+            (self.system.at_most(&[(before, 1), (after, -1)], -1, 0), self.system.at_most(&[(before, 1)], 0, 0));
+        self.system.clause([runs_down]);
+        self.system.clause([operand, is_over]);
         for &Use { demand, steps, .. } in uses {
-            let is_set = self.at_most(&[(after, -1)], 0, -steps);
-            self.clause([!demand, operand]);
-            self.clause([!demand, is_set]);
+            let is_set = self.system.at_most(&[(after, -1)], 0, -steps);
+            self.system.clause([!demand, operand]);
+            self.system.clause([!demand, is_set]);
         }
         if is_strong {
-            self.accept_only(&[(before, 1)], 0);
+            self.system.accept_only(&[(before, 1)], 0);
         }
     }
 
     fn since(&mut self, [before, after]: [UnknownId; 2], most: i64, is_strong: bool, goal: Lit, uses: &[Use]) {
         self.floor([before, after], 1);
-        let runs_up = self.at_most(&[(before, 1), (after, -1)], 1, 0);
-        self.clause([runs_up, goal]);
+        let runs_up = self.system.at_most(&[(before, 1), (after, -1)], 1, 0);
+        self.system.clause([runs_up, goal]);
         for &Use { demand, steps, .. } in uses {
-            let is_recent = self.at_most(&[(before, 1)], 1, steps + 1);
-            self.clause([!demand, goal, is_recent]);
+            let is_recent = self.system.at_most(&[(before, 1)], 1, steps + 1);
+            self.system.clause([!demand, goal, is_recent]);
         }
         if is_strong {
             self.at_start(&[(before, -1)], -most - 1);
@@ -168,13 +168,14 @@ impl Builder<'_> {
 
     fn held(&mut self, [before, after]: [UnknownId; 2], is_strong: bool, operand: Lit, uses: &[Use]) {
         self.floor([before, after], 0);
-        let (runs_up, is_reset) = (self.at_most(&[(after, 1), (before, -1)], -1, 0), self.at_most(&[(after, 1)], 0, 0));
-        self.clause([runs_up]);
-        self.clause([operand, is_reset]);
+        let (runs_up, is_reset) =
+            (self.system.at_most(&[(after, 1), (before, -1)], -1, 0), self.system.at_most(&[(after, 1)], 0, 0));
+        self.system.clause([runs_up]);
+        self.system.clause([operand, is_reset]);
         for &Use { demand, steps, .. } in uses {
-            let is_long = self.at_most(&[(before, -1)], 0, -steps);
-            self.clause([!demand, operand]);
-            self.clause([!demand, is_long]);
+            let is_long = self.system.at_most(&[(before, -1)], 0, -steps);
+            self.system.clause([!demand, operand]);
+            self.system.clause([!demand, is_long]);
         }
         if is_strong {
             self.at_start(&[(before, 1)], 0);
@@ -183,66 +184,75 @@ impl Builder<'_> {
 
     /// `X[steps]`, demanded at one step at most. The clock counts the steps up to the one that is due, and is 0 while idle.
     fn single_delay(&mut self, demand: Lit, steps: i64, is_strong: bool, [kept, operand]: [Lit; 2]) {
-        let [before, after] = self.register(true, RegisterKind::OtherClock);
+        let [before, after] = self.system.register(true, RegisterKind::OtherClock);
         self.floor([before, after], 0);
-        let (is_idle, is_now) = (self.at_most(&[(before, 1)], 0, 0), self.at_most(&[(before, 1)], 0, 1));
+        let (is_idle, is_now) = (self.system.at_most(&[(before, 1)], 0, 0), self.system.at_most(&[(before, 1)], 0, 1));
         let waits = [
             kept,
-            self.at_most(&[(after, -1)], 0, -1),
-            self.at_most(&[(after, 1), (before, -1)], 1, 0),
-            self.at_most(&[(before, 1), (after, -1)], -1, 0),
+            self.system.at_most(&[(after, -1)], 0, -1),
+            self.system.at_most(&[(after, 1), (before, -1)], 1, 0),
+            self.system.at_most(&[(before, 1), (after, -1)], -1, 0),
         ];
-        let ways = [self.all_of(&waits), self.all_of(&[is_now, operand]), is_idle];
-        self.clause(ways);
-        for start in [kept, !self.leap, self.at_most(&[(after, 1)], 0, steps), self.at_most(&[(after, -1)], 0, -steps)]
-        {
-            self.clause([!demand, start]);
+        let ways = [self.system.all_of(&waits), self.system.all_of(&[is_now, operand]), is_idle];
+        self.system.clause(ways);
+        for start in [
+            kept,
+            !self.leap,
+            self.system.at_most(&[(after, 1)], 0, steps),
+            self.system.at_most(&[(after, -1)], 0, -steps),
+        ] {
+            self.system.clause([!demand, start]);
         }
         if is_strong {
-            self.accept_only(&[(before, 1)], 0);
+            self.system.accept_only(&[(before, 1)], 0);
         }
     }
 
     /// `X[steps]`, demanded again and again. The operand is due from `first` to `last` steps ahead, which covers all open demands.
     fn delays(&mut self, demand: Lit, steps: i64, is_strong: bool, operand: Lit) {
-        let [[first, next_first], [last, next_last]] = [(); 2].map(|()| self.register(true, RegisterKind::OtherClock));
+        let [[first, next_first], [last, next_last]] =
+            [(); 2].map(|()| self.system.register(true, RegisterKind::OtherClock));
         self.floor([last, next_last], -1);
-        let (is_empty, is_later) = (self.at_most(&[(last, 1)], 0, -1), self.at_most(&[(first, -1)], 1, 0));
-        self.clause([operand, is_later, is_empty]);
+        let (is_empty, is_later) =
+            (self.system.at_most(&[(last, 1)], 0, -1), self.system.at_most(&[(first, -1)], 1, 0));
+        self.system.clause([operand, is_later, is_empty]);
         let (passes, ends_later) =
-            (self.at_most(&[(last, 1)], -1, -1), self.at_most(&[(last, 1), (next_last, -1)], -1, 0));
-        let nears = self.at_most(&[(next_first, 1), (first, -1)], 1, 0);
-        self.clause([ends_later]);
-        self.clause([nears, passes]);
-        let is_short = self.at_most(&[], 1, steps);
-        self.clause([!demand, operand, is_short]);
-        for covers in [self.at_most(&[(next_first, 1)], 1, steps), self.at_most(&[(next_last, -1)], 0, 1 - steps)] {
-            self.clause([!demand, covers]);
+            (self.system.at_most(&[(last, 1)], -1, -1), self.system.at_most(&[(last, 1), (next_last, -1)], -1, 0));
+        let nears = self.system.at_most(&[(next_first, 1), (first, -1)], 1, 0);
+        self.system.clause([ends_later]);
+        self.system.clause([nears, passes]);
+        let is_short = self.system.at_most(&[], 1, steps);
+        self.system.clause([!demand, operand, is_short]);
+        for covers in
+            [self.system.at_most(&[(next_first, 1)], 1, steps), self.system.at_most(&[(next_last, -1)], 0, 1 - steps)]
+        {
+            self.system.clause([!demand, covers]);
         }
         if is_strong {
-            self.accept_only(&[(last, 1)], -1);
+            self.system.accept_only(&[(last, 1)], -1);
         }
     }
 
     /// `Y[steps]`. The operand held from `oldest` to `newest` steps ago.
     fn recall(&mut self, demand: Lit, steps: i64, is_strong: bool, operand: Lit) {
         let [[newest, next_newest], [oldest, next_oldest]] =
-            [(); 2].map(|()| self.register(true, RegisterKind::OtherClock));
+            [(); 2].map(|()| self.system.register(true, RegisterKind::OtherClock));
         self.floor([newest, next_newest], 1);
         self.floor([oldest, next_oldest], 0);
-        let is_unbroken = self.at_most(&[(newest, 1)], 0, 1);
-        let goes_on = self.all_of(&[operand, is_unbroken]);
+        let is_unbroken = self.system.at_most(&[(newest, 1)], 0, 1);
+        let goes_on = self.system.all_of(&[operand, is_unbroken]);
         let (ages, grows) = (
-            self.at_most(&[(newest, 1), (next_newest, -1)], 1, 0),
-            self.at_most(&[(next_oldest, 1), (oldest, -1)], -1, 0),
+            self.system.at_most(&[(newest, 1), (next_newest, -1)], 1, 0),
+            self.system.at_most(&[(next_oldest, 1), (oldest, -1)], -1, 0),
         );
-        let starts_anew = self.at_most(&[(next_oldest, 1)], -1, 0);
-        self.clause([grows]);
-        self.clause([ages, operand]);
-        self.clause([ages, starts_anew, is_unbroken]);
-        let (is_old, is_new) = (self.at_most(&[(oldest, -1)], 0, -steps), self.at_most(&[(newest, 1)], 1, steps + 1));
-        self.clause([!demand, is_old]);
-        self.clause([!demand, is_new, goes_on]);
+        let starts_anew = self.system.at_most(&[(next_oldest, 1)], -1, 0);
+        self.system.clause([grows]);
+        self.system.clause([ages, operand]);
+        self.system.clause([ages, starts_anew, is_unbroken]);
+        let (is_old, is_new) =
+            (self.system.at_most(&[(oldest, -1)], 0, -steps), self.system.at_most(&[(newest, 1)], 1, steps + 1));
+        self.system.clause([!demand, is_old]);
+        self.system.clause([!demand, is_new, goes_on]);
         if is_strong {
             self.at_start(&[(oldest, 1)], 0);
         }

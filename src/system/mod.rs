@@ -11,10 +11,13 @@ mod builder;
 mod clocks;
 mod instance;
 mod numbers;
+mod parts;
 mod rewrite;
 mod temporal;
 
 pub use instance::Instance;
+
+use rustc_hash::FxHashMap;
 
 use crate::arithmetic::{Inequality, UnknownId};
 use crate::budget::{Budget, Reason};
@@ -125,6 +128,7 @@ pub struct System {
     atoms: Vec<(AtomId, Var)>,
     /// For each variable that is read: its value before the transition if that is kept, and at the last step.
     values: Vec<(VariableId, Option<UnknownId>, UnknownId)>,
+    bounds: FxHashMap<Inequality, Lit>,
 }
 
 impl System {
@@ -149,12 +153,6 @@ impl System {
         }
         let conjuncts = rewrite::looking_back(&mut nnf, &mut roots, &lowered.theory, budget)?;
         Builder::new(&nnf, &lowered.theory, stride, side).build(&conjuncts, budget)
-    }
-
-    /// A new variable that no clause has yet.
-    pub fn add_choice(&mut self) -> Lit {
-        self.roles.push(Role::Free);
-        Var::from_index(self.roles.len() - 1).positive()
     }
 
     /// The literals in all clauses.

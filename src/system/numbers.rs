@@ -61,7 +61,7 @@ impl Builder<'_> {
             if let Some(&(Some(newer), _)) = self.numbers.values.get(&(unknown, back - 1)) {
                 for half in Inequality::equal([(after, Number::ONE), (newer, Number::MINUS_ONE)], Number::ZERO) {
                     let holds = self.throughout(half);
-                    self.clause([holds]);
+                    self.system.clause([holds]);
                 }
             }
             if let Some(before) = before.filter(|_| self.system.is_integer[after.index()]) {
@@ -80,11 +80,11 @@ impl Builder<'_> {
         let slot = Slot { step: 0, unknown };
         let (before, after) = match is_kept {
             true => {
-                let [before, after] = self.register(self.theory.is_integer(slot), RegisterKind::Value);
+                let [before, after] = self.system.register(self.theory.is_integer(slot), RegisterKind::Value);
                 self.numbers.earlier.insert(after, before);
                 (Some(before), after)
             }
-            false => (None, self.unknown(self.theory.is_integer(slot))),
+            false => (None, self.system.unknown(self.theory.is_integer(slot))),
         };
         self.numbers.values.insert((unknown, back), (before, after));
         if let (Unknown::Variable(variable), 0) = (unknown, back) {
@@ -92,8 +92,8 @@ impl Builder<'_> {
         }
         for (limit, sign) in self.theory.range(slot).into_iter().flatten().zip([Number::MINUS_ONE, Number::ONE]) {
             for value in before.into_iter().chain([after]) {
-                let within = self.bound(Inequality::new([(value, sign.clone())], &sign * &limit.into(), false));
-                self.clause([within]);
+                let within = self.system.bound(Inequality::new([(value, sign.clone())], &sign * &limit.into(), false));
+                self.system.clause([within]);
             }
         }
     }
@@ -115,7 +115,7 @@ impl Builder<'_> {
         self.system.is_exact &= opaque.op == Operation::Div && !facts.is_empty();
         for (sum, is_strict) in facts {
             let holds = self.throughout(self.at_most_zero(&sum, 0, is_strict));
-            self.clause([holds]);
+            self.system.clause([holds]);
         }
     }
 
@@ -126,15 +126,16 @@ impl Builder<'_> {
         if self.side == Side::Stronger || !divisor.is_integer() || divisor <= Number::ONE {
             return;
         }
-        for (value, remainder) in [before, after].into_iter().zip(self.register(true, RegisterKind::Remainder)) {
-            let terms = [(value, Number::MINUS_ONE), (self.unknown(true), divisor.clone()), (remainder, Number::ONE)];
+        for (value, remainder) in [before, after].into_iter().zip(self.system.register(true, RegisterKind::Remainder)) {
+            let terms =
+                [(value, Number::MINUS_ONE), (self.system.unknown(true), divisor.clone()), (remainder, Number::ONE)];
             let range = [
                 Inequality::at_most(&[(remainder, -1)], 0),
                 Inequality::new([(remainder, Number::ONE)], divisor.clone(), true),
             ];
             for bound in Inequality::equal(terms, Number::ZERO).into_iter().chain(range) {
-                let holds = self.bound(bound);
-                self.clause([holds]);
+                let holds = self.system.bound(bound);
+                self.system.clause([holds]);
             }
         }
     }
@@ -146,14 +147,14 @@ impl Builder<'_> {
         let mut menu = vec![!self.leap];
         for slope in slopes.take(LONGEST_MENU) {
             let halves = [1, -1].map(|sign| {
-                self.bound_with_steps(
+                self.system.bound_with_steps(
                     Inequality::at_most(&[(after, sign), (before, -sign)], 0),
                     &slope * &(-sign).into(),
                 )
             });
-            menu.push(self.all_of(&halves));
+            menu.push(self.system.all_of(&halves));
         }
-        self.clause(menu);
+        self.system.clause(menu);
     }
 
     /// The sum as it is read `span` steps after its step 0.
@@ -180,7 +181,7 @@ impl Builder<'_> {
     pub fn level_before(&mut self, atom: AtomId, holds: bool) -> Option<Lit> {
         let bound = self.signed_inequality(atom, holds);
         let is_kept = bound.terms.iter().all(|(value, _)| self.numbers.earlier.contains_key(value));
-        is_kept.then(|| self.bound(self.moved_back(&bound)))
+        is_kept.then(|| self.system.bound(self.moved_back(&bound)))
     }
 
     /// The bound on the values before the transition. One that is not kept does not change in a leap.
@@ -193,7 +194,7 @@ impl Builder<'_> {
         // The sum is a level, which is read before the step, plus a sum of changes.
         let level = self.moved_back(&bound);
         if self.system.leap.is_none() {
-            return self.bound(bound);
+            return self.system.bound(bound);
         }
         let later =
             |value: UnknownId| self.system.registers.iter().find(|kept| kept.before == value).map(|kept| kept.after);
@@ -203,27 +204,27 @@ impl Builder<'_> {
         );
         let change = Inequality { is_strict: false, ..bound.combined(&Number::ONE, &level, &Number::MINUS_ONE) };
         if change.terms.is_empty() && !spans {
-            return self.bound(bound);
+            return self.system.bound(bound);
         } else if level.terms.is_empty() {
-            return self.bound_with_steps(Inequality { is_strict: bound.is_strict, ..change }, -&bound.limit);
+            return self.system.bound_with_steps(Inequality { is_strict: bound.is_strict, ..change }, -&bound.limit);
         }
         let rates = if spans { self.rates(&last_level) } else { Vec::new() };
-        let (demand, exact) = (self.demand(), self.bound(bound));
+        let (demand, exact) = (self.system.demand(), self.system.bound(bound));
         if !spans {
-            let from_start = self.bound(level);
-            self.clause([!demand, exact]);
-            self.clause([!demand, !self.leap, from_start]);
+            let from_start = self.system.bound(level);
+            self.system.clause([!demand, exact]);
+            self.system.clause([!demand, !self.leap, from_start]);
             return demand;
         }
         let mut menu = vec![!demand, !self.leap];
         for rate in rates {
-            let [start, end] =
-                [&level, &last_level].map(|end| self.bound(Inequality { limit: &end.limit - &rate, ..end.clone() }));
-            let is_gentle = self.bound_with_steps(change.clone(), -&rate);
-            menu.push(self.all_of(&[is_gentle, start, end]));
+            let [start, end] = [&level, &last_level]
+                .map(|end| self.system.bound(Inequality { limit: &end.limit - &rate, ..end.clone() }));
+            let is_gentle = self.system.bound_with_steps(change.clone(), -&rate);
+            menu.push(self.system.all_of(&[is_gentle, start, end]));
         }
-        self.clause([!demand, self.leap, exact]);
-        self.clause(menu);
+        self.system.clause([!demand, self.leap, exact]);
+        self.system.clause(menu);
         demand
     }
 

@@ -37,7 +37,7 @@ impl Builder<'_> {
         for Rule { root, is_always, parts } in &rules {
             let (excuse, before) =
                 (if *is_always { !self.truth } else { self.system.started }, self.system.clauses.len());
-            self.clause([excuse].into_iter().chain(parts.iter().map(|&part| demands[part])));
+            self.system.clause([excuse].into_iter().chain(parts.iter().map(|&part| demands[part])));
             if *is_always {
                 self.assume_of_last_step(parts);
             }
@@ -77,7 +77,7 @@ impl Builder<'_> {
             _ => None,
         };
         if let Some(literals) = clause.iter().map(before).collect::<Option<Vec<Lit>>>() {
-            self.clause([!self.system.started].into_iter().chain(literals));
+            self.system.clause([!self.system.started].into_iter().chain(literals));
         }
     }
 
@@ -88,22 +88,22 @@ impl Builder<'_> {
             (Op::Constant(value), _) => self.truth ^ !value,
             (Op::Literal(atom, holds), _) if self.theory.thresholds.contains_key(&atom) => self.threshold(atom, holds),
             (Op::Literal(atom, holds), _) => self.atom(atom) ^ !holds,
-            (Op::And, _) => self.all_of(&operands),
+            (Op::And, _) => self.system.all_of(&operands),
             (Op::Or, _) => {
-                let demand = self.demand();
-                self.clause([!demand].into_iter().chain(operands));
+                let demand = self.system.demand();
+                self.system.clause([!demand].into_iter().chain(operands));
                 demand
             }
             (Op::Next | Op::WeakNext, &[operand]) => {
-                let (demand, [owed, owes]) = (self.demand(), self.debt(op == Op::Next));
-                self.clause([!demand, owes]);
-                self.clause([!demand, !self.leap, operand]);
-                self.clause([operand, !owed]);
+                let (demand, [owed, owes]) = (self.system.demand(), self.debt(op == Op::Next));
+                self.system.clause([!demand, owes]);
+                self.system.clause([!demand, !self.leap, operand]);
+                self.system.clause([operand, !owed]);
                 demand
             }
             (Op::Until | Op::Release, &[left, right]) => {
-                let (demand, [owed, owes]) = (self.demand(), self.debt(op == Op::Until));
-                self.clause([demand, !owed]);
+                let (demand, [owed, owes]) = (self.system.demand(), self.debt(op == Op::Until));
+                self.system.clause([demand, !owed]);
                 self.unfold(demand, op == Op::Until, [left, right], owes);
                 demand
             }
@@ -112,9 +112,9 @@ impl Builder<'_> {
             (Op::WeakPrevious, _) => !started,
             (Op::Previous, &[operand]) => self.previous(self.nnf.right(id), operand),
             (Op::Since | Op::Trigger, &[left, right]) => {
-                let (demand, [credit, earns]) = (self.demand(), self.bit(false));
-                self.clause([started, credit ^ (op == Op::Since)]);
-                self.clause([!earns, demand]);
+                let (demand, [credit, earns]) = (self.system.demand(), self.system.bit(false));
+                self.system.clause([started, credit ^ (op == Op::Since)]);
+                self.system.clause([!earns, demand]);
                 self.unfold(demand, op == Op::Since, [left, right], credit);
                 demand
             }
@@ -133,7 +133,7 @@ impl Builder<'_> {
 
     /// A bit that is set while something is owed. A strong debt must be paid before the trace ends.
     fn debt(&mut self, is_strong: bool) -> [Lit; 2] {
-        let [owed, owes] = self.bit(true);
+        let [owed, owes] = self.system.bit(true);
         self.system.accepting.extend(is_strong.then_some(Condition::Bit(!owed)));
         [owed, owes]
     }
@@ -141,11 +141,11 @@ impl Builder<'_> {
     /// `right | left & rest`, or its dual.
     fn unfold(&mut self, demand: Lit, is_existential: bool, [left, right]: [Lit; 2], rest: Lit) {
         if is_existential {
-            self.clause([!demand, right, left]);
-            self.clause([!demand, right, rest]);
+            self.system.clause([!demand, right, left]);
+            self.system.clause([!demand, right, rest]);
         } else {
-            self.clause([!demand, right]);
-            self.clause([!demand, left, rest]);
+            self.system.clause([!demand, right]);
+            self.system.clause([!demand, left, rest]);
         }
     }
 
@@ -157,15 +157,15 @@ impl Builder<'_> {
             _ => None,
         };
         let before = known.unwrap_or_else(|| {
-            let [credit, earns] = self.bit(false);
-            self.clause([!earns, operand]);
+            let [credit, earns] = self.system.bit(false);
+            self.system.clause([!earns, operand]);
             credit
         });
         if self.system.leap.is_none() {
             return before;
         }
-        let demand = self.all_of(&[before]);
-        self.clause([!demand, !self.leap, operand]);
+        let demand = self.system.all_of(&[before]);
+        self.system.clause([!demand, !self.leap, operand]);
         demand
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Reachability;
 use crate::sat::{Lit, Smt};
-use crate::system::{Cube, Instance};
+use crate::system::{Cube, Instance, Role};
 
 /// The places of those roots, in order. Only the lemmas that are needed count.
 pub async fn roots_behind(
@@ -10,7 +10,7 @@ pub async fn roots_behind(
     Reachability { system, question, .. }: Reachability<'_>,
 ) -> Option<Vec<usize>> {
     let (mut smt, mut guarded) = (Smt::new(question.budget), system.clone());
-    let guards: Vec<Lit> = question.roots.iter().map(|_| guarded.add_choice()).collect();
+    let guards: Vec<Lit> = question.roots.iter().map(|_| guarded.variable(Role::Free)).collect();
     for &(clause, root) in system.owners.iter().filter(|&&(_, root)| root < guards.len()) {
         guarded.clauses[clause].push(!guards[root]);
     }

@@ -51,6 +51,14 @@ impl<'a> Instance<'a> {
         instance
     }
 
+    /// Makes the two transitions start with the same bits.
+    pub fn share_bits(&self, other: &Self, smt: &mut Smt) {
+        for bit in self.system.bits() {
+            smt.sat.add_clause([!self.literal(bit), other.literal(bit)]);
+            smt.sat.add_clause([self.literal(bit), !other.literal(bit)]);
+        }
+    }
+
     pub fn literal(&self, literal: Lit) -> Lit {
         self.literals[literal.index()] ^ literal.is_negative()
     }

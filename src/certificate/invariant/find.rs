@@ -7,7 +7,6 @@ use crate::budget::turns::{finish, within};
 use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::sat::Smt;
-use crate::search::state::Reachability;
 use crate::search::state::ic3::{self, Outcome};
 use crate::system::{Cube, Instance, System};
 
@@ -18,11 +17,9 @@ pub fn prove(
     options: &Options,
     budget: &Budget,
 ) -> Result<String, CertificateError> {
-    let (formula, roots) = assertion.denial()?;
-    let (lowered, system) = &system_of(assertion, options, budget)?;
-    let problem = Reachability { system, lowered, question: options.question(&formula, &roots, budget) };
+    let (_, system) = &system_of(assertion, options, budget)?;
     let Outcome::Invariant(cubes) =
-        finish(within(quanta, ic3::solve(problem)), budget)?.flatten().ok_or(Reason::Incomplete)?
+        finish(within(quanta, ic3::solve(system, budget)), budget)?.flatten().ok_or(Reason::Incomplete)?
     else {
         return Err(CertificateError::False);
     };

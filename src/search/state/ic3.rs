@@ -12,13 +12,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reachability;
 use super::generalise::generalise;
-use super::leaps::Path;
+use super::path::Path;
 use super::predecessor::{Predecessors, Projection};
 use super::step_solver::{Reply, StepSolver};
 use crate::answer::Claim;
 use crate::arithmetic::{Inequality, Number, Terms};
-use crate::budget::Tally;
-use crate::system::{Condition, Cube, RegisterKind};
+use crate::budget::{Budget, Tally};
+use crate::system::{Condition, Cube, RegisterKind, System};
 
 /// After this many lemmas that differ only in their limits, another kind is sought.
 const REPEATS_OF_A_SHAPE: usize = 2;
@@ -35,8 +35,9 @@ fn shape(cube: &Cube) -> Shape {
     (bits, cube.iter().filter_map(Condition::bound).map(|bound| bound.terms.clone()).collect())
 }
 
-pub enum Outcome {
-    Witness(Claim),
+pub enum Outcome<'a> {
+    /// Its model leads from the start to an accepting state.
+    Path(Box<Path<'a>>),
     /// No transition leads from outside these cubes into one, and they cover the accepting states.
     Invariant(Vec<Cube>),
 }
@@ -53,12 +54,6 @@ enum Pushing {
     Unfinished,
 }
 
-enum Following {
-    Witness(Claim),
-    /// The cubes were too large, and no path runs through them.
-    Spurious,
-}
-
 struct Obligation {
     cube: Cube,
     /// The obligation that each of its states has a transition into.
@@ -66,7 +61,8 @@ struct Obligation {
 }
 
 struct Ic3<'a> {
-    problem: Reachability<'a>,
+    system: &'a System,
+    budget: &'a Budget,
     solver: StepSolver<'a>,
     predecessors: Predecessors<'a>,
     /// For the bits and the sums of each lemma so far, how often they came again.
@@ -77,36 +73,37 @@ struct Ic3<'a> {
 }
 
 pub async fn search(problem: Reachability<'_>) -> Option<Claim> {
-    Some(match solve(problem).await? {
-        Outcome::Witness(claim) => claim,
+    match solve(problem.system, problem.question.budget).await? {
+        Outcome::Path(path) => path.witness(problem, 0..path.transitions.len()),
         Outcome::Invariant(invariant) => {
             if let Some(core) = problem.question.core
                 && let Some(roots) = super::core::roots_behind(&invariant, problem).await
             {
                 core.get_or_init(|| roots);
             }
-            Claim::Unsat
+            Some(Claim::Unsat)
         }
-    })
+    }
 }
 
-pub async fn solve(problem: Reachability<'_>) -> Option<Outcome> {
+pub async fn solve<'a>(system: &'a System, budget: &'a Budget) -> Option<Outcome<'a>> {
     let mut ic3 = Ic3 {
-        problem,
-        solver: StepSolver::new(problem, Vec::new()),
-        predecessors: Predecessors::new(problem.system),
+        system,
+        budget,
+        solver: StepSolver::new(system, budget, Vec::new()),
+        predecessors: Predecessors::new(system),
         shapes: FxHashMap::default(),
         supported: FxHashSet::default(),
-        states: Tally::new(&problem.question.budget.states),
+        states: Tally::new(&budget.states),
     };
     ic3.solver.add_frame();
     ic3.guess_remainders().await?;
     loop {
-        match ic3.block(problem.system.accepting.clone()).await? {
-            Blocking::Path(cubes) => match ic3.follow(&cubes).await? {
-                Following::Witness(claim) => return Some(Outcome::Witness(claim)),
-                Following::Spurious if ic3.predecessors.projection == Projection::Exact => return None,
-                Following::Spurious => ic3.predecessors.projection = Projection::Exact,
+        match ic3.block(system.accepting.clone()).await? {
+            Blocking::Path(cubes) => match ic3.follow(&cubes).await {
+                Some(path) => return Some(Outcome::Path(Box::new(path))),
+                None if ic3.predecessors.projection == Projection::Exact => return None,
+                None => ic3.predecessors.projection = Projection::Exact,
             },
             Blocking::Blocked => match ic3.push_lemmas().await? {
                 Pushing::Invariant(invariant) => return Some(Outcome::Invariant(invariant)),
@@ -120,10 +117,10 @@ fn is_within(cube: &[Condition], larger: &[Condition]) -> bool {
     larger.iter().all(|wanted| cube.iter().any(|condition| condition.implies(wanted)))
 }
 
-impl Ic3<'_> {
+impl<'a> Ic3<'a> {
     /// Offers the lemma that each remainder stays as it starts. No predecessor would ever suggest it.
     async fn guess_remainders(&mut self) -> Option<()> {
-        for register in self.problem.system.registers.iter().filter(|kept| kept.kind == RegisterKind::Remainder) {
+        for register in self.system.registers.iter().filter(|kept| kept.kind == RegisterKind::Remainder) {
             let Reply::Reached = self.solver.enters(&[], 0).await? else { break };
             let start = self.solver.smt.values[register.after.index()].clone();
             for half in Inequality::equal([(register.before, Number::ONE)], start) {
@@ -162,9 +159,7 @@ impl Ic3<'_> {
                 Some(frame) => frame,
                 None => match self.solver.enters(cube, frame - 1).await? {
                     Reply::Blocked(core) => self.learn(cube, core, frame).await?,
-                    Reply::Reached
-                        if !self.solver.smt.sat.holds(self.solver.transition.literal(self.problem.system.started)) =>
-                    {
+                    Reply::Reached if self.solver.is_at_start() => {
                         let chain = std::iter::successors(Some(index), |&index| obligations[index].successor);
                         return Some(Blocking::Path(chain.map(|index| obligations[index].cube.clone()).collect()));
                     }
@@ -234,14 +229,11 @@ impl Ic3<'_> {
         Some(Pushing::Unfinished)
     }
 
-    /// Seeks a witness through the cubes.
-    async fn follow(&self, cubes: &[Cube]) -> Option<Following> {
-        let mut path = Path::new(self.problem);
+    /// A path through the cubes. There may be none, since they can be too large.
+    async fn follow(&self, cubes: &[Cube]) -> Option<Path<'a>> {
+        let mut path = Path::new(self.system, self.budget);
         path.extend_to(cubes.len()).await;
         let assumptions: Vec<_> = cubes.iter().zip(1..).flat_map(|(cube, depth)| path.reaches(depth, cube)).collect();
-        match path.smt.solve(&assumptions, u64::MAX).await {
-            Some(true) => path.witness(0..cubes.len()).map(Following::Witness),
-            _ => Some(Following::Spurious),
-        }
+        path.smt.solve(&assumptions, u64::MAX).await?.then_some(path)
     }
 }

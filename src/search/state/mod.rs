@@ -4,6 +4,7 @@ mod core;
 mod generalise;
 pub mod ic3;
 pub mod leaps;
+pub mod path;
 pub mod periodic;
 mod predecessor;
 mod step_solver;
@@ -11,8 +12,10 @@ mod step_solver;
 mod tests;
 
 use super::Question;
+use crate::answer::Claim;
 use crate::lower::Lowered;
 use crate::system::System;
+use crate::trace::Runs;
 
 /// Does the system have a path to an accepting state?
 #[derive(Clone, Copy)]
@@ -21,4 +24,11 @@ pub struct Reachability<'a> {
     pub lowered: &'a Lowered,
     /// Its evaluator judges each path, since that of an inexact system may be no trace of the formula.
     pub question: Question<'a>,
+}
+
+impl Reachability<'_> {
+    /// The steps as an answer, if the evaluator accepts them.
+    fn witness(self, runs: Runs) -> Option<Claim> {
+        self.question.confirm(&runs).is_ok().then_some(Claim::Sat(runs))
+    }
 }

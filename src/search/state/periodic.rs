@@ -4,7 +4,7 @@
 //! long stretches that go on throughout it. Repeating the cycle gives those clocks any value.
 
 use super::Reachability;
-use super::leaps::{MOST_LITERALS, Path};
+use super::path::{MOST_LITERALS, Path};
 use crate::answer::Claim;
 use crate::arithmetic::Inequality;
 use crate::system::{Register, RegisterKind};
@@ -20,21 +20,21 @@ pub async fn search(problem: Reachability<'_>) -> Option<Claim> {
     let (system, mut part) = (problem.system, 2);
     let (longest, (_, steps)) = (system.registers.iter().filter_map(stretch).max()?, system.leap?);
     while 3 * part * system.size() <= MOST_LITERALS {
-        let (mut path, cycle) = (Path::new(problem), part..2 * part);
+        let (mut path, cycle) = (Path::new(system, problem.question.budget), part..2 * part);
         path.extend_to(cycle.end).await;
         path.transitions
             .push(path.transitions[cycle.end - 1].successor_keeping(&mut path.smt, |kept| stretch(kept).is_none()));
         path.extend_to(3 * part).await;
-        close_cycle(&mut path, problem, part);
+        close_cycle(&mut path, part);
         let period: Vec<_> =
             path.transitions[cycle.clone()].iter().map(|transition| (transition.unknown(steps), -1)).collect();
         let is_long = path.smt.literal(&Inequality::at_most(&period, -longest / MOST_CYCLES));
         path.smt.sat.add_clause([is_long]);
-        if path.accepts().await == Some(true) {
+        if path.accepts(&[]).await == Some(true) {
             let mut lengths = path.transitions[cycle.clone()].iter().map(|transition| transition.steps(&path.smt));
             let period = lengths.try_fold(0u64, |sum, steps| sum.checked_add(steps?))?;
             let cycles = (0..=(longest as u64).div_ceil(period)).flat_map(|_| cycle.clone());
-            return path.witness((0..cycle.start).chain(cycles).chain(cycle.end..3 * part));
+            return path.witness(problem, (0..cycle.start).chain(cycles).chain(cycle.end..3 * part));
         }
         part += 1 + part / 3;
     }
@@ -42,12 +42,9 @@ pub async fn search(problem: Reachability<'_>) -> Option<Claim> {
 }
 
 /// Each of the three parts has `part` transitions.
-fn close_cycle(Path { smt, transitions, .. }: &mut Path, Reachability { system, .. }: Reachability, part: usize) {
+fn close_cycle(Path { system, smt, transitions }: &mut Path, part: usize) {
     let (cycle, tail) = (&transitions[part..2 * part], &transitions[2 * part]);
-    for bit in system.bits() {
-        smt.sat.add_clause([!cycle[0].literal(bit), tail.literal(bit)]);
-        smt.sat.add_clause([cycle[0].literal(bit), !tail.literal(bit)]);
-    }
+    cycle[0].share_bits(tail, smt);
     for register @ &Register { before, after, kind } in &system.registers {
         let (start, end) = (cycle[0].unknown(before), cycle[part - 1].unknown(after));
         let is_excused = match kind {

@@ -1,8 +1,8 @@
 //! The solver that IC3 asks: one transition, from a state that the lemmas of some frame allow.
 
-use super::Reachability;
 use super::generalise::Sum;
 use crate::arithmetic::{Inequality, Number};
+use crate::budget::Budget;
 use crate::sat::{Lit, Smt};
 use crate::system::{Condition, Cube, Instance, System};
 
@@ -18,7 +18,8 @@ pub enum Reply {
 }
 
 pub struct StepSolver<'a> {
-    problem: Reachability<'a>,
+    system: &'a System,
+    budget: &'a Budget,
     pub smt: Smt<'a>,
     pub transition: Instance<'a>,
     /// For each frame, the cubes that it is the last to exclude. No path of so many transitions ends in one.
@@ -31,14 +32,22 @@ pub struct StepSolver<'a> {
 }
 
 impl<'a> StepSolver<'a> {
-    pub fn new(problem: Reachability<'a>, frames: Vec<Vec<Cube>>) -> Self {
-        let mut smt = Smt::new(problem.question.budget);
-        let transition = Instance::new(problem.system, &mut smt);
+    pub fn new(system: &'a System, budget: &'a Budget, frames: Vec<Vec<Cube>>) -> Self {
+        let mut smt = Smt::new(budget);
+        let transition = Instance::new(system, &mut smt);
         smt.record_conflicts();
-        smt.sat.prefer(problem.system.leap.iter().map(|&(leap, _)| transition.literal(leap)).collect());
-        let switches = vec![!transition.literal(problem.system.started)];
-        let mut solver =
-            Self { problem, smt, transition, frames: vec![Vec::new()], switches, restarts_at: 0, targets: Vec::new() };
+        smt.sat.prefer(system.leap.iter().map(|&(leap, _)| transition.literal(leap)).collect());
+        let switches = vec![!transition.literal(system.started)];
+        let mut solver = Self {
+            system,
+            budget,
+            smt,
+            transition,
+            frames: vec![Vec::new()],
+            switches,
+            restarts_at: 0,
+            targets: Vec::new(),
+        };
         for cubes in frames.into_iter().skip(1) {
             solver.add_frame();
             cubes.into_iter().for_each(|cube| solver.exclude(cube, solver.frames.len() - 1));
@@ -48,7 +57,11 @@ impl<'a> StepSolver<'a> {
     }
 
     pub fn system(&self) -> &'a System {
-        self.problem.system
+        self.system
+    }
+
+    fn rebuild(&mut self) {
+        *self = Self::new(self.system, self.budget, std::mem::take(&mut self.frames));
     }
 
     pub fn add_frame(&mut self) {
@@ -72,12 +85,25 @@ impl<'a> StepSolver<'a> {
 
     /// Whether a state of `frame` outside the cube has a transition into it. It is `None` if arithmetic gives up.
     pub async fn enters(&mut self, cube: &[Condition], frame: usize) -> Option<Reply> {
-        if self.smt.sat.variable_count() > self.restarts_at {
-            *self = Self::new(self.problem, std::mem::take(&mut self.frames));
-        }
-        self.smt.sat.clear_temporary();
+        self.begin_question();
         let outside = self.outside(cube);
         self.smt.sat.add_temporary(outside);
+        self.ask(cube, frame).await
+    }
+
+    /// Whether the transition that was last found is the first step.
+    pub fn is_at_start(&self) -> bool {
+        self.smt.sat.holds(self.switches[0])
+    }
+
+    fn begin_question(&mut self) {
+        if self.smt.sat.variable_count() > self.restarts_at {
+            self.rebuild();
+        }
+        self.smt.sat.clear_temporary();
+    }
+
+    async fn ask(&mut self, cube: &[Condition], frame: usize) -> Option<Reply> {
         self.targets = cube.iter().map(|condition| self.transition.after(&mut self.smt, condition)).collect();
         let assumptions = [&[self.switches[frame]], &self.targets[..]].concat();
         // A transition with fractions may not exist. That costs only a false lead, which the search finds out in the end.

@@ -12,10 +12,12 @@ mod clocks;
 mod instance;
 mod numbers;
 mod parts;
+mod products;
 mod rewrite;
 mod temporal;
 
 pub use instance::Instance;
+pub use products::{Product, Tangent};
 
 use rustc_hash::FxHashMap;
 
@@ -125,6 +127,8 @@ pub struct System {
     pub accepting: Cube,
     /// Whether its traces are those of the formula. If not, it errs to the side that was asked for.
     pub is_exact: bool,
+    /// Each is a free number, but for its tangents.
+    pub products: Vec<Product>,
     atoms: Vec<(AtomId, Var)>,
     /// For each variable that is read: its value before the transition if that is kept, and at the last step.
     values: Vec<(VariableId, Option<UnknownId>, UnknownId)>,

@@ -6,9 +6,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::RegisterKind;
-use super::Side;
 use super::builder::Builder;
+use super::{Product, RegisterKind, Side};
 use crate::arithmetic::{Inequality, Linear, Number, Sense, UnknownId};
 use crate::formula::{AtomId, NnfId, Op, Operation};
 use crate::lower::{Slot, Threshold, Unknown};
@@ -113,6 +112,13 @@ impl Builder<'_> {
             _ => Vec::new(),
         };
         self.system.is_exact &= opaque.op == Operation::Div && !facts.is_empty();
+        let span = opaque.operands.iter().flat_map(|sum| sum.terms.keys()).map(|slot| slot.step).max().unwrap_or(0);
+        if matches!(opaque.op, Operation::Multiply | Operation::Divide) && span <= 1 {
+            let [left, right, own] = [left, right, &own].map(|sum| sum.renamed(|slot| self.value(slot, span)));
+            let is_quotient = opaque.op == Operation::Divide;
+            let (factors, value) = if is_quotient { ([right, own], left) } else { ([left, right], own) };
+            self.system.products.push(Product { factors, value, is_quotient, looks_back: span > 0 });
+        }
         for (sum, is_strict) in facts {
             let holds = self.throughout(self.at_most_zero(&sum, 0, is_strict));
             self.system.clause([holds]);
@@ -157,13 +163,16 @@ impl Builder<'_> {
         self.system.clause(menu);
     }
 
-    /// The sum as it is read `span` steps after its step 0.
-    fn at_most_zero(&self, sum: &Linear<Slot>, span: i64, is_strict: bool) -> Inequality {
-        let value = |slot: &Slot| match span - slot.step {
+    /// The slot as it is read `span` steps after step 0.
+    fn value(&self, slot: Slot, span: i64) -> UnknownId {
+        match span - slot.step {
             0 => self.numbers.values[&(slot.unknown, 0)].1,
             lag => self.numbers.values[&(slot.unknown, lag - 1)].0.expect("what is read later is kept"),
-        };
-        let terms = sum.terms.iter().map(|(slot, coefficient)| (value(slot), coefficient.into()));
+        }
+    }
+
+    fn at_most_zero(&self, sum: &Linear<Slot>, span: i64, is_strict: bool) -> Inequality {
+        let terms = sum.terms.iter().map(|(&slot, coefficient)| (self.value(slot, span), coefficient.into()));
         Inequality::new(terms, -&Number::from(&sum.constant), is_strict)
     }
 

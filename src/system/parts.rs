@@ -17,6 +17,7 @@ impl System {
             leap: None,
             accepting: Vec::new(),
             is_exact: true,
+            products: Vec::new(),
             atoms: Vec::new(),
             values: Vec::new(),
             bounds: Default::default(),
@@ -92,6 +93,12 @@ impl System {
     /// The terms, plus `per_step` times the number of steps, are at most `limit`.
     pub fn at_most(&mut self, terms: &[(UnknownId, i64)], per_step: i64, limit: i64) -> Lit {
         self.bound_with_steps(Inequality::at_most(terms, limit), per_step.into())
+    }
+
+    /// The two bounds by which those terms and steps equal `value`.
+    pub fn exactly(&mut self, terms: &[(UnknownId, i64)], per_step: i64, value: i64) -> [Lit; 2] {
+        let negated: Vec<_> = terms.iter().map(|&(unknown, factor)| (unknown, -factor)).collect();
+        [self.at_most(terms, per_step, value), self.at_most(&negated, -per_step, -value)]
     }
 
     /// Where several literals hold, a search relies on the first, so the one that asks least should lead.

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Reachability;
 use super::generalise::generalise;
 use super::path::Path;
+use super::precision::Precision;
 use super::predecessor::{Predecessors, Projection};
 use super::step_solver::{Reply, StepSolver};
 use crate::answer::Claim;
@@ -72,17 +73,28 @@ struct Ic3<'a> {
     states: Tally<'a>,
 }
 
+/// Where the system has a path that is no trace, it goes on with one that is nearer to the formula.
 pub async fn search(problem: Reachability<'_>) -> Option<Claim> {
-    match solve(problem.system, problem.question.budget).await? {
-        Outcome::Path(path) => path.witness(problem, 0..path.transitions.len()),
-        Outcome::Invariant(invariant) => {
-            if let Some(core) = problem.question.core
-                && let Some(roots) = super::core::roots_behind(&invariant, problem).await
-            {
-                core.get_or_init(|| roots);
+    let (plain, mut precision, mut nearer) = (problem.system, Precision::default(), None);
+    loop {
+        let problem = Reachability { system: nearer.as_ref().unwrap_or(problem.system), ..problem };
+        match solve(problem.system, problem.question.budget).await? {
+            Outcome::Path(path) => match path.witness(problem, 0..path.transitions.len()) {
+                None if precision.sharpen(&path) => {}
+                witness => return witness,
+            },
+            Outcome::Invariant(invariant) => {
+                if let Some(core) = problem.question.core
+                    && let Some(roots) = super::core::roots_behind(&invariant, problem).await
+                {
+                    core.get_or_init(|| roots);
+                }
+                return Some(Claim::Unsat);
             }
-            Some(Claim::Unsat)
         }
+        let mut system = plain.clone();
+        system.add_tangents(&precision.tangents);
+        nearer = Some(system);
     }
 }
 

@@ -6,6 +6,7 @@ pub mod ic3;
 pub mod leaps;
 pub mod path;
 pub mod periodic;
+pub mod precision;
 mod predecessor;
 mod step_solver;
 #[cfg(test)]

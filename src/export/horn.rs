@@ -8,12 +8,16 @@ use crate::budget::Budget;
 use crate::formula::{Formula, NodeId, Reach};
 use crate::lower::Lowered;
 use crate::sat::Lit;
-use crate::system::{Condition, Role, Side, Stride, System};
+use crate::system::{Condition, Encoding, Role, Side, Stride, System};
 
 pub fn write(formula: &Formula, root: NodeId, budget: &Budget) -> Result<String, ConvertError> {
     let stride = if Reach::of(formula, &[root]).is_small() { Stride::Steps } else { Stride::Leaps };
-    let system =
-        System::new(&Lowered::with_whole_bounds(formula, &[root], budget)?, None, stride, Side::Weaker, budget)?;
+    let system = System::new(
+        &Lowered::with_whole_bounds(formula, &[root], budget)?,
+        None,
+        Encoding::plain(stride, Side::Weaker),
+        budget,
+    )?;
     if !system.is_exact {
         let lacking = "products of variables, and no room for a long delay that is demanded again and again";
         return Err(ConvertError::Lacks("lfsat's Horn form", lacking));

@@ -332,11 +332,16 @@ impl Nnf {
     }
 
     pub fn negation(&mut self, root: NnfId, budget: &Budget) -> Result<NnfId, Reason> {
+        Ok(self.negations(&self.reachable(&[root]), budget)?[root])
+    }
+
+    /// The negation of each of `nodes`, which come operands first.
+    pub fn negations(&mut self, nodes: &[NnfId], budget: &Budget) -> Result<Table<NnfId>, Reason> {
         let negate = |nnf: &mut Nnf, id, negations: &Table<NnfId>| {
             let operands: Vec<NnfId> = nnf.operands(id).iter().map(|&operand| negations[operand]).collect();
             nnf.make(nnf.op(id).dual(), &operands)
         };
-        Ok(self.map(&self.reachable(&[root]), budget, negate)?[root])
+        self.map(nodes, budget, negate)
     }
 
     /// The same operator over the images of the operands.

@@ -47,7 +47,7 @@ pub enum Binary {
 }
 
 /// Which way an operator looks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Tense {
     Future,
     Past,

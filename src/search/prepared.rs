@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
-use super::plain::{Problem, UNBOUNDED};
+use super::plain::Problem;
 use super::schedule::SCHEDULE;
 use super::state::Reachability;
 use super::timed::Timed;
@@ -14,7 +14,7 @@ use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, Nnf, NnfId, NodeId, Reach, simplify, to_nnf};
 use crate::lower::{Lowered, MAX_UNFOLDED_STEPS, unfold};
 use crate::obligation::Shortcuts;
-use crate::system::{Side, Stride, System};
+use crate::system::{Encoding, Side, Stride, System};
 
 // Making a form cannot pause. So an engine first waits for about as much work as that takes, in which others may win.
 pub const WAIT_PER_UNFOLDED_STEP: usize = 400;
@@ -132,14 +132,11 @@ impl<'a> Prepared<'a> {
 
     /// The question as a transition system.
     pub async fn system(&'a self, side: Side) -> Option<Reachability<'a>> {
-        let question @ Question { formula, roots, max_length, budget, .. } = self.question;
+        let question @ Question { formula, roots, budget, .. } = self.question;
         Pace::default().spend(formula.len() * WAIT_PER_NODE_OF_SYSTEM).await;
         let lowered = self.whole.get_or_init(|| Lowered::with_whole_bounds(formula, roots, budget).ok()).as_ref()?;
-        let max_length = (max_length != UNBOUNDED).then_some(max_length as u64);
-        let system = &self.systems[side as usize];
-        let system =
-            system.get_or_init(|| System::new(lowered, max_length, Stride::Leaps, side, budget).ok()).as_ref()?;
-        Some(Reachability { system, lowered, question })
+        let build = || System::new(lowered, question.length_limit(), Encoding::plain(Stride::Leaps, side), budget).ok();
+        Some(Reachability { system: self.systems[side as usize].get_or_init(build).as_ref()?, lowered, question })
     }
 
     pub fn report(&self, stats: &mut Stats) {

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 
+use super::UNBOUNDED;
 use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, NodeId};
 use crate::trace::{Runs, evaluate};
@@ -52,6 +53,10 @@ pub struct Question<'a> {
 }
 
 impl Question<'_> {
+    pub fn length_limit(&self) -> Option<u64> {
+        (self.max_length != UNBOUNDED).then_some(self.max_length as u64)
+    }
+
     /// No trace is reported, or relied on, before it passes here.
     pub fn confirm(&self, runs: &Runs) -> Result<(), Reason> {
         let fits = (1..=self.max_length as u64).contains(&runs.length());

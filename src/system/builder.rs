@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::Side;
 use super::clocks::Clocks;
 use super::numbers::Numbers;
-use super::{Role, Stride, System};
+use super::queues::Queues;
+use super::{Encoding, Role, System};
 use crate::formula::{AtomId, Nnf};
 use crate::lower::Theory;
 use crate::sat::{Lit, Var};
@@ -14,11 +15,13 @@ pub struct Builder<'a> {
     pub nnf: &'a Nnf,
     pub theory: &'a Theory,
     pub side: Side,
+    pub slots: usize,
     pub system: System,
     pub truth: Lit,
     /// It is false where the system has no leaps.
     pub leap: Lit,
     pub clocks: Clocks,
+    pub queues: Queues,
     pub numbers: Numbers,
     atoms: BTreeMap<AtomId, Var>,
     /// For each atom that is looked back at, its value at the last step.
@@ -26,12 +29,14 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(nnf: &'a Nnf, theory: &'a Theory, stride: Stride, side: Side) -> Self {
-        let (system, (clocks, numbers, atoms, history)) = (System::unconstrained(stride), Default::default());
+    pub fn new(nnf: &'a Nnf, theory: &'a Theory, Encoding { stride, side, slots }: Encoding) -> Self {
+        let (system, (clocks, queues, numbers, atoms, history)) = (System::unconstrained(stride), Default::default());
         Self {
             nnf,
             theory,
             side,
+            slots,
+            queues,
             truth: System::truth(),
             leap: system.leaps(),
             system,

@@ -5,11 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use super::RegisterKind;
-use super::Side;
 use super::builder::Builder;
+use super::{RegisterKind, Side, queues};
 use crate::arithmetic::UnknownId;
-use crate::formula::Window;
+use crate::formula::{Tense, Window};
 use crate::sat::Lit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,12 +27,18 @@ enum Kind {
 type Key = (Kind, bool, Lit);
 
 #[derive(Default)]
-pub struct Clocks(BTreeMap<Key, Vec<Use>>);
+pub struct Clocks {
+    uses: BTreeMap<Key, Vec<Use>>,
+    /// The exact ages that the queues keep, each by the demand that resets it and the one for the opposite.
+    pub ages: Vec<([Lit; 2], UnknownId)>,
+}
 
 struct Use {
     demand: Lit,
     steps: i64,
     is_repeated: bool,
+    /// Whether it is about the window of the step before, which the clock settles alone.
+    is_of_last_step: bool,
 }
 
 impl Builder<'_> {
@@ -43,12 +48,20 @@ impl Builder<'_> {
         let [sometime, throughout] =
             if window.is_past() { [Kind::Since, Kind::Held] } else { [Kind::Deadline, Kind::Hold] };
         let mut start = |kind, is_strong, operand| {
-            self.clocks.0.entry((kind, is_strong, operand)).or_default().push(Use { demand, steps, is_repeated })
+            self.clocks.uses.entry((kind, is_strong, operand)).or_default().push(Use {
+                demand,
+                steps,
+                is_repeated,
+                is_of_last_step: false,
+            })
         };
         let is_delay = window.first == window.last;
         if !is_delay || operand.var() == truth.var() {
             // `X[n] true` is a strong `G[0..n] true`, and `wX[n] false` a weak `F[0..n] false`.
             start(if is_strong != is_delay { sometime } else { throughout }, is_strong, operand);
+        } else if is_repeated && self.slots > 0 {
+            let tense = if window.is_past() { Tense::Past } else { Tense::Future };
+            self.queues.uses.push(queues::Use { demand, tense, steps, is_strong, operand });
         } else if is_repeated && self.side == Side::Weaker {
             start(sometime, is_strong, operand);
             if is_strong {
@@ -61,7 +74,8 @@ impl Builder<'_> {
         } else {
             self.single_delay(demand, steps, is_strong, [truth, operand]);
         }
-        self.system.is_exact &= !(is_delay && is_repeated) || operand.var() == truth.var();
+        self.system.has_overlaps |= is_delay && is_repeated && operand.var() != truth.var();
+        self.system.is_exact &= !self.system.has_overlaps;
         demand
     }
 
@@ -83,14 +97,46 @@ impl Builder<'_> {
     pub fn strong_stretch(&mut self, window: Window, operand: Lit, is_repeated: bool) -> Lit {
         let (demand, steps, kind) =
             (self.system.demand(), window.last - window.first, if window.is_past() { Kind::Held } else { Kind::Hold });
-        self.clocks.0.entry((kind, true, operand)).or_default().push(Use { demand, steps, is_repeated });
+        self.clocks.uses.entry((kind, true, operand)).or_default().push(Use {
+            demand,
+            steps,
+            is_repeated,
+            is_of_last_step: false,
+        });
+        demand
+    }
+
+    /// The demand that a window which ends at the step before had the operand: somewhere if it is strong, or else throughout.
+    pub fn window_before(&mut self, window: Window, is_strong: bool, operand: Lit) -> Lit {
+        let (demand, kind) = (self.system.demand(), if is_strong { Kind::Since } else { Kind::Held });
+        let before = Use { demand, steps: -window.first, is_repeated: true, is_of_last_step: true };
+        self.clocks.uses.entry((kind, is_strong, operand)).or_default().push(before);
         demand
     }
 
     /// Adds the clocks, now that their longest windows are known.
     pub fn run_clocks(&mut self) {
-        for ((kind, is_strong, operand), uses) in std::mem::take(&mut self.clocks.0) {
+        for ((kind, is_strong, operand), uses) in std::mem::take(&mut self.clocks.uses) {
             let most = uses.iter().map(|window| window.steps).max().expect("a clock has a use");
+            // Two clocks for one age would need lemmas to say that they agree.
+            let ages = self.clocks.ages.iter();
+            match (
+                kind,
+                is_strong,
+                ages.clone().find(|age| age.0[0] == operand),
+                ages.clone().find(|age| age.0[1] == operand),
+            ) {
+                (Kind::Since, true, Some(&(_, age)), _) => {
+                    self.read_since(age, operand, &uses);
+                    self.at_start(&[(age, -1)], -most - 1);
+                    continue;
+                }
+                (Kind::Held, false, _, Some(&(_, age))) => {
+                    self.read_held(age, 1, operand, &uses);
+                    continue;
+                }
+                _ => {}
+            }
             let is_single = uses.iter().all(|window| !window.is_repeated);
             let clock = self.system.register(
                 true,
@@ -157,12 +203,27 @@ impl Builder<'_> {
         self.floor([before, after], 1);
         let runs_up = self.system.at_most(&[(before, 1), (after, -1)], 1, 0);
         self.system.clause([runs_up, goal]);
-        for &Use { demand, steps, .. } in uses {
-            let is_recent = self.system.at_most(&[(before, 1)], 1, steps + 1);
-            self.system.clause([!demand, goal, is_recent]);
-        }
+        self.read_since(before, goal, uses);
         if is_strong {
             self.at_start(&[(before, -1)], -most - 1);
+        }
+    }
+
+    fn read_since(&mut self, clock: UnknownId, goal: Lit, uses: &[Use]) {
+        for &Use { demand, steps, is_of_last_step, .. } in uses {
+            let is_recent = self.system.at_most(&[(clock, 1)], i64::from(!is_of_last_step), steps + 1);
+            self.system.clause([!demand, if is_of_last_step { !self.truth } else { goal }, is_recent]);
+        }
+    }
+
+    /// The clock is `least` while the operand did not hold at the last step.
+    fn read_held(&mut self, clock: UnknownId, least: i64, operand: Lit, uses: &[Use]) {
+        for &Use { demand, steps, is_of_last_step, .. } in uses {
+            let is_long = self.system.at_most(&[(clock, -1)], 0, -steps - least - i64::from(is_of_last_step));
+            if !is_of_last_step {
+                self.system.clause([!demand, operand]);
+            }
+            self.system.clause([!demand, is_long]);
         }
     }
 
@@ -172,11 +233,7 @@ impl Builder<'_> {
             (self.system.at_most(&[(after, 1), (before, -1)], -1, 0), self.system.at_most(&[(after, 1)], 0, 0));
         self.system.clause([runs_up]);
         self.system.clause([operand, is_reset]);
-        for &Use { demand, steps, .. } in uses {
-            let is_long = self.system.at_most(&[(before, -1)], 0, -steps);
-            self.system.clause([!demand, operand]);
-            self.system.clause([!demand, is_long]);
-        }
+        self.read_held(before, 0, operand, uses);
         if is_strong {
             self.at_start(&[(before, 1)], 0);
         }

@@ -4,15 +4,17 @@
 //! keeps one slope. A leap stands for steps that exist anyway, so it changes no verdict. It makes the
 //! depth of a search independent of the bounds, and of the length of a ramp.
 //!
-//! Certificates of version 2 name bits and numbers by their places here. So a change to the encoding
-//! needs a new version, and this one must stay for the stored ones.
+//! Stored certificates of version 2 name bits and numbers by their places in [`Encoding::plain`]. So that
+//! encoding stays as it is, and whatever is new is a further choice in [`Encoding`], or is added afterwards.
 
 mod builder;
 mod clocks;
+mod companions;
 mod instance;
 mod numbers;
 mod parts;
 mod products;
+mod queues;
 mod rewrite;
 mod temporal;
 
@@ -23,10 +25,11 @@ use rustc_hash::FxHashMap;
 
 use crate::arithmetic::{Inequality, UnknownId};
 use crate::budget::{Budget, Reason};
-use crate::formula::{AtomId, NnfId, Op, ToNnf, VariableId, Window};
+use crate::formula::{AtomId, NnfId, Op, ToNnf, VariableId, Window, simplify};
 use crate::lower::Lowered;
 use crate::sat::{Lit, Var};
 use builder::Builder;
+use companions::Companions;
 
 /// How far one transition may go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +45,26 @@ pub enum Side {
     Weaker,
     /// The formula follows from it.
     Stronger,
+}
+
+/// How a formula becomes a system.
+#[derive(Clone, Copy)]
+pub struct Encoding {
+    stride: Stride,
+    side: Side,
+    /// How many stretches of its operand a long delay remembers. With none, it has no queue.
+    slots: usize,
+}
+
+impl Encoding {
+    pub fn plain(stride: Stride, side: Side) -> Self {
+        Self { stride, side, slots: 0 }
+    }
+
+    /// The weaker system with leaps, in which each long delay that can overlap itself has a queue.
+    pub fn with_queues(slots: usize) -> Self {
+        Self { stride: Stride::Leaps, side: Side::Weaker, slots }
+    }
 }
 
 /// What a variable of the clauses stands for.
@@ -127,6 +150,8 @@ pub struct System {
     pub accepting: Cube,
     /// Whether its traces are those of the formula. If not, it errs to the side that was asked for.
     pub is_exact: bool,
+    /// Whether a long delay can overlap itself, so that more slots would bring the system nearer to the formula.
+    pub has_overlaps: bool,
     /// Each is a free number, but for its tangents.
     pub products: Vec<Product>,
     atoms: Vec<(AtomId, Var)>,
@@ -137,12 +162,11 @@ pub struct System {
 
 impl System {
     /// A long delay that is demanded again and again needs a queue, which no fixed state holds.
-    /// There the system is weaker than the formula or stronger, as `side` says. A product is a free number.
+    /// There the system is weaker than the formula or stronger, as its side says. A product is a free number.
     pub fn new(
         lowered: &Lowered,
         max_length: Option<u64>,
-        stride: Stride,
-        side: Side,
+        encoding: Encoding,
         budget: &Budget,
     ) -> Result<Self, Reason> {
         let enumerations = &lowered.rules[..lowered.enumerations];
@@ -155,8 +179,11 @@ impl System {
             let beyond = nnf.window_id(Window { first: length as i64, last: length as i64 });
             roots.push(nnf.make(Op::Throughout(beyond), &[NnfId::FALSE]));
         }
-        let conjuncts = rewrite::looking_back(&mut nnf, &mut roots, &lowered.theory, budget)?;
-        Builder::new(&nnf, &lowered.theory, stride, side).build(&conjuncts, budget)
+        simplify(&mut nnf, &mut roots, budget)?;
+        let mut companions =
+            if encoding.slots > 0 { Companions::of(&mut nnf, &roots, budget)? } else { Companions::default() };
+        let conjuncts = rewrite::looking_back(&mut nnf, &roots, &mut companions, &lowered.theory, budget)?;
+        Builder::new(&nnf, &lowered.theory, encoding).build(&conjuncts, &companions, budget)
     }
 
     /// The literals in all clauses.

@@ -17,6 +17,7 @@ impl System {
             leap: None,
             accepting: Vec::new(),
             is_exact: true,
+            has_overlaps: false,
             products: Vec::new(),
             atoms: Vec::new(),
             values: Vec::new(),

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::companions::Companions;
 use crate::budget::{Budget, Reason};
-use crate::formula::{Nnf, NnfId, Op, Window, simplify};
+use crate::formula::{Nnf, NnfId, Op, Window};
 use crate::lower::Theory;
 
 /// A delay up to this long becomes a chain of nexts, which is exact. A longer one gets clocks, over which a search can leap.
@@ -14,15 +15,17 @@ const LONGEST_CHAIN: i64 = 8;
 /// - a window starts now or is a single step, and has `true` as a first operand if all its steps must exist,
 /// - a delay may have a first operand that holds until it is over, and
 /// - a `Y` is read only where there is a step before, and has no `&` or `|` right under it.
+///
+/// The companions are rewritten alike.
 pub fn looking_back(
     nnf: &mut Nnf,
-    roots: &mut [NnfId],
+    roots: &[NnfId],
+    companions: &mut Companions,
     theory: &Theory,
     budget: &Budget,
 ) -> Result<Vec<(usize, NnfId)>, Reason> {
-    simplify(nnf, roots, budget)?;
     let mut rewriter = Rewriter::default();
-    let images = nnf.map(&nnf.reachable(roots), budget, |nnf, id, images| {
+    let images = nnf.map(&nnf.reachable(&[roots, &companions.nodes()].concat()), budget, |nnf, id, images| {
         let (op, id) = (nnf.op(id), nnf.remake(id, images));
         match op {
             _ if nnf.op(id) != op => id,
@@ -36,6 +39,7 @@ pub fn looking_back(
             _ => id,
         }
     })?;
+    companions.rename(&images);
     let mut conjuncts = Vec::new();
     for (place, &root) in roots.iter().enumerate() {
         for conjunct in nnf.flatten(Op::And, images[root]) {
@@ -44,6 +48,34 @@ pub fn looking_back(
         }
     }
     Ok(conjuncts)
+}
+
+/// A window, as the steps up to its near end and the rest of it from there.
+pub struct Delay {
+    /// They are negative into the past.
+    pub steps: i64,
+    pub is_strong: bool,
+    pub operand: NnfId,
+}
+
+impl Delay {
+    fn of(nnf: &mut Nnf, id: NnfId) -> Option<Self> {
+        let op @ (Op::Sometime(window) | Op::Throughout(window)) = nnf.op(id) else { return None };
+        let (is_strong, window) = (matches!(op, Op::Sometime(_)), nnf.window(window));
+        let steps = if window.is_past() { window.last } else { window.first };
+        let rest = Window { first: window.first - steps, last: window.last - steps };
+        Some(Self { steps, is_strong, operand: over(nnf, rest, is_strong, nnf.right(id)) })
+    }
+
+    /// The delay of the node, if it is one that gets clocks.
+    pub fn long(nnf: &mut Nnf, id: NnfId) -> Option<Self> {
+        Self::of(nnf, id).filter(|delay| delay.steps.abs() > LONGEST_CHAIN)
+    }
+}
+
+fn over(nnf: &mut Nnf, window: Window, is_strong: bool, operand: NnfId) -> NnfId {
+    let window = nnf.window_id(window);
+    nnf.make(if is_strong { Op::Sometime(window) } else { Op::Throughout(window) }, &[operand])
 }
 
 #[derive(Default)]
@@ -74,18 +106,12 @@ impl Rewriter {
 
     /// A window as a delay, and then one that starts now.
     fn window(&mut self, nnf: &mut Nnf, id: NnfId) -> NnfId {
-        let op @ (Op::Sometime(window) | Op::Throughout(window)) = nnf.op(id) else { return id };
-        let (is_strong, window) = (matches!(op, Op::Sometime(_)), nnf.window(window));
-        let over = |nnf: &mut Nnf, first, last, operand| {
-            let window = nnf.window_id(Window { first, last });
-            nnf.make(if is_strong { Op::Sometime(window) } else { Op::Throughout(window) }, &[operand])
-        };
-        let (delay, step) = if window.is_past() { (window.last, Op::Previous) } else { (window.first, Op::Next) };
-        let rest = over(nnf, window.first - delay, window.last - delay, nnf.right(id));
-        if delay.abs() > LONGEST_CHAIN {
-            return over(nnf, delay, delay, rest);
+        let Some(Delay { steps, is_strong, operand }) = Delay::of(nnf, id) else { return id };
+        if steps.abs() > LONGEST_CHAIN {
+            return over(nnf, Window { first: steps, last: steps }, is_strong, operand);
         }
-        (0..delay.abs()).fold(rest, |rest, _| self.step(nnf, if is_strong { step } else { step.dual() }, rest))
+        let step = if steps < 0 { Op::Previous } else { Op::Next };
+        (0..steps.abs()).fold(operand, |rest, _| self.step(nnf, if is_strong { step } else { step.dual() }, rest))
     }
 
     /// Turns `G(p -> wX q)` into `G(Y p -> q)`, with what it asks of the last step.

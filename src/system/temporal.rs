@@ -4,9 +4,10 @@
 //! A future operator leaves a debt to the next transition, and a past one draws on a credit from the last.
 
 use super::builder::Builder;
+use super::companions::Companions;
 use super::{Condition, System};
 use crate::budget::{Budget, Reason};
-use crate::formula::{NnfId, Op, Table};
+use crate::formula::{NnfId, Op, Table, Tense};
 use crate::sat::Lit;
 
 /// A clause over nodes.
@@ -19,15 +20,31 @@ struct Rule {
 }
 
 impl Builder<'_> {
-    pub fn build(mut self, conjuncts: &[(usize, NnfId)], budget: &Budget) -> Result<System, Reason> {
+    pub fn build(
+        mut self,
+        conjuncts: &[(usize, NnfId)],
+        companions: &Companions,
+        budget: &Budget,
+    ) -> Result<System, Reason> {
         let (nnf, mut rules) = (self.nnf, Vec::new());
         for &(root, conjunct) in conjuncts {
             let body = nnf.always_body(conjunct);
             let rule = |part| Rule { root, is_always: body.is_some(), parts: nnf.flatten(Op::Or, part) };
             rules.extend(nnf.flatten(Op::And, body.unwrap_or(conjunct)).into_iter().map(rule));
         }
-        let nodes = nnf.reachable(&rules.iter().flat_map(|rule| &rule.parts).copied().collect::<Vec<_>>());
-        let is_repeated = self.repeated_nodes(&rules, &nodes);
+        // A companion is read at every step, and may bring delays of its own.
+        let mut watched = Vec::new();
+        let (nodes, is_repeated, queued) = loop {
+            let parts = rules.iter().flat_map(|rule| &rule.parts).chain(&watched);
+            let nodes = nnf.reachable(&parts.copied().collect::<Vec<_>>());
+            let is_repeated = self.repeated_nodes(&rules, &watched, &nodes);
+            let queued = self.queued_operands(&nodes, &is_repeated);
+            let all: Vec<NnfId> = queued.iter().flat_map(|&(tense, id)| companions.of_operand(id, tense)).collect();
+            if all.len() == watched.len() {
+                break (nodes, is_repeated, queued);
+            }
+            watched = all;
+        };
         self.declare_numbers(&nodes);
         let mut demands = nnf.table(self.truth);
         for (done, &id) in nodes.iter().enumerate() {
@@ -43,13 +60,50 @@ impl Builder<'_> {
             }
             self.system.owners.extend((before..self.system.clauses.len()).map(|clause| (clause, *root)));
         }
+        let is_counted = self.nodes_beside_a_change(&rules, &nodes);
+        for (tense, operand) in queued {
+            let context = self.queues.contexts.entry((tense, demands[operand])).or_default();
+            context.companions.extend(companions.of_operand(operand, tense).into_iter().map(|id| demands[id]));
+            context.is_counted |= is_counted[operand];
+        }
+        self.run_queues();
         self.run_clocks();
         Ok(self.finish())
     }
 
+    /// The operands of the delays that get a queue.
+    fn queued_operands(&self, nodes: &[NnfId], is_repeated: &Table<bool>) -> Vec<(Tense, NnfId)> {
+        let queued = |&id: &NnfId| {
+            let (Op::Sometime(window) | Op::Throughout(window)) = self.nnf.op(id) else { return None };
+            let window = self.nnf.window(window);
+            let tense = if window.is_past() { Tense::Past } else { Tense::Future };
+            (self.slots > 0 && is_repeated[id] && window.first == window.last).then(|| (tense, self.nnf.right(id)))
+        };
+        nodes.iter().filter_map(queued).collect()
+    }
+
+    /// Whether the node is in a rule that compares a number across steps.
+    fn nodes_beside_a_change(&self, rules: &[Rule], nodes: &[NnfId]) -> Table<bool> {
+        let (nnf, mut has_change, mut is_beside) = (self.nnf, self.nnf.table(false), self.nnf.table(false));
+        for &id in nodes {
+            has_change[id] = match nnf.op(id) {
+                Op::Literal(atom, _) => self.theory.thresholds.get(&atom).is_some_and(|bound| bound.span() > 0),
+                _ => nnf.operands(id).iter().any(|&operand| has_change[operand]),
+            };
+        }
+        for rule in rules.iter().filter(|rule| rule.parts.iter().any(|&part| has_change[part])) {
+            rule.parts.iter().for_each(|&part| is_beside[part] = true);
+        }
+        for &id in nodes.iter().rev() {
+            nnf.operands(id).iter().for_each(|&operand| is_beside[operand] |= is_beside[id]);
+        }
+        is_beside
+    }
+
     /// Whether a trace may rely on the node at more than one step.
-    fn repeated_nodes(&self, rules: &[Rule], nodes: &[NnfId]) -> Table<bool> {
+    fn repeated_nodes(&self, rules: &[Rule], watched: &[NnfId], nodes: &[NnfId]) -> Table<bool> {
         let (nnf, mut counts, mut is_repeated) = (self.nnf, self.nnf.table(0u8), self.nnf.table(false));
+        watched.iter().for_each(|&id| counts[id] = 2);
         for Rule { is_always, parts, .. } in rules {
             parts.iter().for_each(|&part| counts[part] = counts[part].saturating_add(1 + u8::from(*is_always)));
         }
@@ -110,7 +164,7 @@ impl Builder<'_> {
             (Op::Previous, &[operand]) if operand == self.truth => started,
             // The first step is never part of a leap.
             (Op::WeakPrevious, _) => !started,
-            (Op::Previous, &[operand]) => self.previous(self.nnf.right(id), operand),
+            (Op::Previous, _) => self.previous(self.nnf.right(id), demands),
             (Op::Since | Op::Trigger, &[left, right]) => {
                 let (demand, [credit, earns]) = (self.system.demand(), self.system.bit(false));
                 self.system.clause([started, credit ^ (op == Op::Since)]);
@@ -150,8 +204,14 @@ impl Builder<'_> {
     }
 
     /// Its value at the first step is never read.
-    fn previous(&mut self, node: NnfId, operand: Lit) -> Lit {
-        let known = match self.nnf.op(node) {
+    fn previous(&mut self, node: NnfId, demands: &Table<Lit>) -> Lit {
+        let (nnf, operand) = (self.nnf, demands[node]);
+        let known = match nnf.op(node) {
+            op @ (Op::Sometime(window) | Op::Throughout(window))
+                if self.slots > 0 && nnf.window(window).last == 0 && nnf.operands(node).len() == 1 =>
+            {
+                Some(self.window_before(nnf.window(window), op == Op::Sometime(window), demands[nnf.right(node)]))
+            }
             Op::Literal(atom, holds) if self.theory.thresholds.contains_key(&atom) => self.level_before(atom, holds),
             Op::Literal(atom, holds) => Some(self.atom_before(atom) ^ !holds),
             _ => None,

@@ -11,7 +11,7 @@ use crate::arithmetic::{Inequality, Number};
 use crate::budget::Budget;
 use crate::check::Options;
 use crate::lower::Lowered;
-use crate::system::{Cube, Side, Stride, System};
+use crate::system::{Cube, Encoding, Side, Stride, System};
 
 /// Inequalities that cannot hold together, each with its multiplier.
 type Farkas = Vec<(Number, Inequality)>;
@@ -30,6 +30,6 @@ fn system_of(assertion: Assertion, options: &Options, budget: &Budget) -> Result
     let (formula, roots) = assertion.denial()?;
     let lowered = Lowered::with_whole_bounds(&formula, &roots, budget)?;
     let max_length = options.max_length.map(|steps| steps.get() as u64);
-    let system = System::new(&lowered, max_length, Stride::Leaps, Side::Weaker, budget)?;
+    let system = System::new(&lowered, max_length, Encoding::plain(Stride::Leaps, Side::Weaker), budget)?;
     Ok((lowered, system))
 }

@@ -75,7 +75,7 @@ struct Ic3<'a> {
 
 /// Where the system has a path that is no trace, it goes on with one that is nearer to the formula.
 pub async fn search(problem: Reachability<'_>) -> Option<Claim> {
-    let (plain, mut precision, mut nearer) = (problem.system, Precision::default(), None);
+    let (mut precision, mut nearer) = (Precision::default(), None);
     loop {
         let problem = Reachability { system: nearer.as_ref().unwrap_or(problem.system), ..problem };
         match solve(problem.system, problem.question.budget).await? {
@@ -92,7 +92,7 @@ pub async fn search(problem: Reachability<'_>) -> Option<Claim> {
                 return Some(Claim::Unsat);
             }
         }
-        let mut system = plain.clone();
+        let mut system = problem.with_slots(precision.slots).await?;
         system.add_tangents(&precision.tangents);
         nearer = Some(system);
     }

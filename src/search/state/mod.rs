@@ -14,9 +14,13 @@ mod tests;
 
 use super::Question;
 use crate::answer::Claim;
+use crate::budget::turns::Pace;
 use crate::lower::Lowered;
-use crate::system::System;
+use crate::system::{Encoding, System};
 use crate::trace::Runs;
+
+/// What it takes to build a system, for each of its literals.
+const WORK_PER_LITERAL: usize = 100;
 
 /// Does the system have a path to an accepting state?
 #[derive(Clone, Copy)]
@@ -28,6 +32,13 @@ pub struct Reachability<'a> {
 }
 
 impl Reachability<'_> {
+    /// The weaker system for the same question, with queues of so many slots.
+    async fn with_slots(self, slots: usize) -> Option<System> {
+        Pace::default().spend(self.system.size() * WORK_PER_LITERAL).await;
+        let encoding = Encoding::with_queues(slots);
+        System::new(self.lowered, self.question.length_limit(), encoding, self.question.budget).ok()
+    }
+
     /// The steps as an answer, if the evaluator accepts them.
     fn witness(self, runs: Runs) -> Option<Claim> {
         self.question.confirm(&runs).is_ok().then_some(Claim::Sat(runs))

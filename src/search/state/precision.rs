@@ -3,12 +3,16 @@
 use super::path::Path;
 use crate::system::Tangent;
 
+/// Each slot makes IC3 slower, and a queue that needs more than these would seldom be done with any number.
+const MOST_SLOTS: usize = 8;
+
 /// The tangents may close in on a product for ever. IC3 begins anew for each round of them.
 const MOST_ROUNDS: usize = 24;
 const MOST_TANGENTS_PER_ROUND: usize = 8;
 
 #[derive(Default)]
 pub struct Precision {
+    pub slots: usize,
     pub tangents: Vec<Tangent>,
     rounds: usize,
 }
@@ -16,10 +20,14 @@ pub struct Precision {
 impl Precision {
     /// Adds what may rule out the path's model, and says whether there was anything.
     pub fn sharpen(&mut self, path: &Path) -> bool {
+        let gets_slots = path.system.has_overlaps && self.slots < MOST_SLOTS;
+        if gets_slots {
+            self.slots = 2.max(self.slots + 1).max(self.slots * 5 / 3);
+        }
         let mut tangents = wrong_products(path);
         self.rounds += 1;
         if tangents.is_empty() || self.rounds > MOST_ROUNDS {
-            return false;
+            return gets_slots;
         } else if self.tangents.is_empty() {
             tangents = path.system.first_tangents();
         }
@@ -29,7 +37,7 @@ impl Precision {
                 self.tangents.push(tangent);
             }
         }
-        self.tangents.len() > known
+        gets_slots || self.tangents.len() > known
     }
 }
 

@@ -15,7 +15,7 @@ use crate::lower::Lowered;
 use crate::search::Engine;
 use crate::search::plain::tests::reference::{Tense, Tree};
 use crate::specification::Specification;
-use crate::system::{Side, Stride, System};
+use crate::system::{Encoding, Side, Stride, System};
 use crate::trace::{Datum, Runs, evaluate};
 
 const ENGINES: [&str; 4] = ["leaps", "periodic", "ic3", "ic3-steps"];
@@ -31,8 +31,13 @@ fn verdict_of(engine: &str, spec: &Specification, options: &Options) -> Option<b
     let lowered = Lowered::with_whole_bounds(&spec.formula, &roots, &budget).unwrap();
     let stride = if engine == "ic3-steps" { Stride::Steps } else { Stride::Leaps };
     let side = if engine.starts_with("ic3") { Side::Weaker } else { Side::Stronger };
-    let system =
-        System::new(&lowered, options.max_length.map(|steps| steps.get() as u64), stride, side, &budget).unwrap();
+    let system = System::new(
+        &lowered,
+        options.max_length.map(|steps| steps.get() as u64),
+        Encoding::plain(stride, side),
+        &budget,
+    )
+    .unwrap();
     let problem =
         Reachability { system: &system, lowered: &lowered, question: options.question(&spec.formula, &roots, &budget) };
     let ended = match engine {

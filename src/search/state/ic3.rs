@@ -10,16 +10,17 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Reachability;
 use super::generalise::generalise;
 use super::path::Path;
 use super::precision::Precision;
 use super::predecessor::{Predecessors, Projection};
-use super::step_solver::{Reply, StepSolver};
+use super::regression::{self, Findings};
+use super::step_solver::{INVARIANT, Reply, StepSolver};
+use super::{Reachability, ceilings};
 use crate::answer::Claim;
 use crate::arithmetic::{Inequality, Number, Terms};
 use crate::budget::{Budget, Tally};
-use crate::system::{Condition, Cube, RegisterKind, System};
+use crate::system::{Condition, Cube, Register, RegisterKind, System};
 
 /// After this many lemmas that differ only in their limits, another kind is sought.
 const REPEATS_OF_A_SHAPE: usize = 2;
@@ -27,6 +28,14 @@ const REPEATS_OF_A_SHAPE: usize = 2;
 /// After this many, support is sought, for a few lemmas in each frame.
 const MANY_REPEATS: usize = 8;
 const MOST_SUPPORTED: usize = 2;
+
+/// After this many lemmas, and each time that they have doubled, ceilings and a walk backward are tried.
+const LEMMAS_BEFORE_DETOUR: usize = 16;
+
+/// The walk is from a cube whose kind of lemma has come so often, and makes up one in so many of all.
+/// Among varied lemmas it would only cost.
+const STUBBORN_REPEATS: usize = 6;
+const STUBBORN_PART: usize = 6;
 
 /// A cube without its limits: its bits, and the sums that it bounds.
 type Shape = (Cube, Vec<Terms>);
@@ -70,6 +79,15 @@ struct Ic3<'a> {
     shapes: FxHashMap<Shape, usize>,
     /// The lemmas for which support has been sought.
     supported: FxHashSet<Cube>,
+    /// The last obligation whose lemma had a shape that keeps coming.
+    stubborn: Option<Cube>,
+    /// Cubes that a walk backward suggests as lemmas.
+    guesses: Vec<Cube>,
+    lemmas: usize,
+    /// The number of lemmas at which other kinds of invariant are next sought.
+    next_detour: usize,
+    /// An invariant from a detour that covers the accepting states, and so ends the search.
+    proof: Option<Vec<Cube>>,
     states: Tally<'a>,
 }
 
@@ -106,12 +124,21 @@ pub async fn solve<'a>(system: &'a System, budget: &'a Budget) -> Option<Outcome
         predecessors: Predecessors::new(system),
         shapes: FxHashMap::default(),
         supported: FxHashSet::default(),
+        stubborn: None,
+        guesses: Vec::new(),
+        lemmas: 0,
+        next_detour: LEMMAS_BEFORE_DETOUR,
+        proof: None,
         states: Tally::new(&budget.states),
     };
     ic3.solver.add_frame();
     ic3.guess_remainders().await?;
     loop {
-        match ic3.block(system.accepting.clone()).await? {
+        let blocking = ic3.block(system.accepting.clone()).await?;
+        if let Some(invariant) = ic3.proof {
+            return Some(Outcome::Invariant(invariant));
+        }
+        match blocking {
             Blocking::Path(cubes) => match ic3.follow(&cubes).await {
                 Some(path) => return Some(Outcome::Path(Box::new(path))),
                 None if ic3.predecessors.projection == Projection::Exact => return None,
@@ -145,6 +172,41 @@ impl<'a> Ic3<'a> {
         Some(())
     }
 
+    /// Seeks the invariants that lemmas for one frame after another would only come near.
+    async fn take_detour(&mut self) -> Option<()> {
+        let (system, last) = (self.system, self.solver.frames.len() - 1);
+        let bounded: FxHashSet<_> =
+            self.shapes.keys().flat_map(|(_, sums)| sums).flatten().map(|term| term.0).collect();
+        let is_bounded =
+            |register: &&Register| register.kind == RegisterKind::Value && bounded.contains(&register.before);
+        let values: Vec<&Register> = system.registers.iter().filter(is_bounded).collect();
+        self.next_detour = 2 * self.lemmas;
+        // A real number may come ever nearer to its ceiling, with a new shape each time.
+        if self.stubborn.is_none() && values.iter().all(|value| system.is_integer[value.before.index()]) {
+            return Some(());
+        }
+        let candidates = [self.solver.frames[last].clone(), ceilings::guesses(system, &values)].concat();
+        let mut invariant = StepSolver::with_invariant_among(system, self.budget, candidates).await?;
+        ceilings::add(&mut invariant, &self.predecessors, &values).await?;
+        let mut cubes = invariant.frames[INVARIANT].clone();
+        if let Some(target) = self.stubborn.take() {
+            let targets = [target, system.accepting.clone()];
+            let Findings { closed, guesses } =
+                regression::walk(invariant, &self.predecessors, targets, self.lemmas).await?;
+            cubes.extend(closed);
+            self.guesses = guesses;
+        }
+        if cubes.iter().any(|larger| is_within(&system.accepting, larger)) {
+            self.proof = Some(cubes.clone());
+        }
+        for cube in cubes {
+            if !self.solver.frames[last].iter().any(|larger| is_within(&cube, larger)) {
+                self.exclude(cube, last);
+            }
+        }
+        Some(())
+    }
+
     /// A lemma that keeps being replaced by a weaker one may be true, and only lack support. This tries to prove it in the last frame.
     async fn support_lemmas(&mut self) -> Option<()> {
         // That is costly, so it waits until one shape has made a good part of all lemmas.
@@ -153,6 +215,9 @@ impl<'a> Ic3<'a> {
         let fading = self.solver.frames[..self.solver.frames.len() - 1].iter().flatten().filter(is_fading);
         for cube in fading.take(MOST_SUPPORTED).cloned().collect::<Vec<Cube>>() {
             self.supported.insert(cube.clone());
+            self.block(cube).await?;
+        }
+        for cube in std::mem::take(&mut self.guesses).into_iter().take(MOST_SUPPORTED) {
             self.block(cube).await?;
         }
         Some(())
@@ -164,7 +229,10 @@ impl<'a> Ic3<'a> {
         let mut obligations = vec![Obligation { cube, successor: None }];
         // The earliest frame first, and in it the newest obligation.
         let mut queue = BinaryHeap::from([(Reverse(last), 0)]);
-        while let Some((Reverse(frame), index)) = queue.pop() {
+        while let Some((Reverse(frame), index)) = queue.pop().filter(|_| self.proof.is_none()) {
+            if self.lemmas >= self.next_detour {
+                self.take_detour().await?;
+            }
             let cube = &obligations[index].cube;
             let excludes = |&frame: &usize| self.solver.frames[frame].iter().any(|larger| is_within(cube, larger));
             let blocked_in = match (frame..=last).rev().find(excludes) {
@@ -196,7 +264,12 @@ impl<'a> Ic3<'a> {
         // Lemmas that keep coming with new limits are counting frames. The reason that lasts lies in the cube's other bounds.
         let (bits, counted) = shape(&larger);
         let repeats = self.shapes.entry((bits, counted.clone())).and_modify(|repeats| *repeats += 1).or_insert(0);
+        let is_stubborn = *repeats >= STUBBORN_REPEATS.max(self.lemmas / STUBBORN_PART);
         let counted = if *repeats >= REPEATS_OF_A_SHAPE { counted } else { Vec::new() };
+        self.lemmas += 1;
+        if is_stubborn {
+            self.stubborn = Some(cube.clone());
+        }
         for sum in &counted {
             let others: Cube =
                 cube.iter().filter(|part| part.bound().is_none_or(|bound| bound.terms != *sum)).cloned().collect();

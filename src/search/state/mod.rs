@@ -1,5 +1,6 @@
 //! The engines for requirements with state. They search the transition system with clocks and numbers.
 
+mod ceilings;
 mod core;
 mod generalise;
 pub mod ic3;
@@ -8,6 +9,7 @@ pub mod path;
 pub mod periodic;
 pub mod precision;
 mod predecessor;
+mod regression;
 mod step_solver;
 #[cfg(test)]
 mod tests;

@@ -35,8 +35,8 @@ impl<'a> Predecessors<'a> {
         Self { system, occurrences, eliminated, projection: Projection::Relaxed }
     }
 
-    /// The solver's model is a transition into `target`.
-    pub fn of(&self, target: &Cube, solver: &mut StepSolver) -> Cube {
+    /// The solver's model is a transition into `target`. These bits before it and these bounds are enough for one.
+    pub fn conditions(&self, target: &Cube, solver: &StepSolver) -> (Cube, Vec<Inequality>) {
         let (system, mut bounds, mut bits) = (self.system, Vec::new(), Vec::new());
         for condition in target {
             match condition {
@@ -44,14 +44,22 @@ impl<'a> Predecessors<'a> {
                 Condition::Bound(bound) => bounds.push(system.later_bound(bound)),
             }
         }
-        let (mut cube, values) = (Cube::new(), &solver.smt.values);
+        bits.push(system.started ^ solver.is_at_start());
+        let mut cube = Cube::new();
         for literal in self.implicant(bits, solver) {
             match &system.roles[literal.index()] {
-                Role::Bit(_) if literal != system.started => cube.push(Condition::Bit(literal)),
+                Role::Bit(_) if literal.var() != system.started.var() => cube.push(Condition::Bit(literal)),
                 Role::Bound(bound) => conjoin(&mut bounds, bound.clone()),
                 _ => {}
             }
         }
+        (cube, bounds)
+    }
+
+    /// The states that meet those conditions for some values of the other unknowns.
+    pub fn of(&self, target: &Cube, solver: &mut StepSolver) -> Cube {
+        let ((mut cube, mut bounds), system, values) =
+            (self.conditions(target, solver), self.system, &solver.smt.values);
         let is_integer = |unknown: UnknownId| system.is_integer[unknown.index()];
         for &unknown in self.eliminated.iter().filter(|&&id| self.projection == Projection::Exact && is_integer(id)) {
             bounds.extend(Inequality::equal([(unknown, Number::ONE)], values[unknown.index()].clone()));
@@ -73,7 +81,6 @@ impl<'a> Predecessors<'a> {
         };
         let mut is_chosen = vec![false; 2 * roles.len()];
         let (mut chosen, mut waiting, mut pending) = (Vec::new(), wanted, (0..clauses.len()).rev().collect::<Vec<_>>());
-        waiting.push(self.system.started);
         loop {
             for literal in waiting.drain(..) {
                 if !std::mem::replace(&mut is_chosen[literal.code()], true) {

@@ -10,6 +10,9 @@ use crate::system::{Condition, Cube, Instance, System};
 const GROWTH_BEFORE_RESTART: f64 = 1.5;
 const LEAST_GROWTH: usize = 100;
 
+/// The frame of a solver that holds an invariant.
+pub const INVARIANT: usize = 1;
+
 pub enum Reply {
     /// The solver holds a transition into the cube.
     Reached,
@@ -56,8 +59,30 @@ impl<'a> StepSolver<'a> {
         solver
     }
 
+    /// A solver whose only frame after the start has the largest part of these lemmas that is an invariant by itself.
+    pub async fn with_invariant_among(system: &'a System, budget: &'a Budget, mut cubes: Vec<Cube>) -> Option<Self> {
+        loop {
+            let (mut solver, mut kept) = (Self::new(system, budget, vec![Vec::new(), cubes.clone()]), Vec::new());
+            for cube in &cubes {
+                if let Reply::Blocked(_) = solver.enters(cube, INVARIANT).await? {
+                    kept.push(cube.clone());
+                }
+            }
+            if kept.len() == cubes.len() {
+                return Some(solver);
+            }
+            cubes = kept;
+        }
+    }
+
     pub fn system(&self) -> &'a System {
         self.system
+    }
+
+    /// Takes back all but so many cubes of the invariant.
+    pub fn keep_first(&mut self, count: usize) {
+        self.frames[INVARIANT].truncate(count);
+        self.rebuild();
     }
 
     fn rebuild(&mut self) {
@@ -91,9 +116,25 @@ impl<'a> StepSolver<'a> {
         self.ask(cube, frame).await
     }
 
+    /// Whether the first step, or a transition from a state of `frame` that meets `change`, ends in the cube.
+    pub async fn enters_by(&mut self, change: &Inequality, cube: &[Condition], frame: usize) -> Option<Reply> {
+        self.begin_question();
+        let changes = self.transition.bound(&mut self.smt, change);
+        self.smt.sat.add_temporary([changes, self.switches[0]]);
+        self.ask(cube, frame).await
+    }
+
     /// Whether the transition that was last found is the first step.
     pub fn is_at_start(&self) -> bool {
         self.smt.sat.holds(self.switches[0])
+    }
+
+    /// Whether the state before that transition meets the condition.
+    pub fn met(&self, condition: &Condition) -> bool {
+        match condition {
+            Condition::Bit(bit) => self.smt.sat.holds(self.transition.literal(*bit)),
+            Condition::Bound(bound) => bound.holds(&self.smt.values),
+        }
     }
 
     fn begin_question(&mut self) {

@@ -10,6 +10,7 @@ use super::builder::Builder;
 use super::{Product, RegisterKind, Side};
 use crate::arithmetic::{Inequality, Linear, Number, Sense, UnknownId};
 use crate::formula::{AtomId, NnfId, Op, Operation};
+use crate::groups::Groups;
 use crate::lower::{Slot, Threshold, Unknown};
 use crate::sat::Lit;
 
@@ -28,6 +29,8 @@ pub struct Numbers {
     /// The constants that each value is compared with, and those by which it may change.
     levels: BTreeMap<UnknownId, BTreeSet<Number>>,
     changes: BTreeMap<UnknownId, BTreeSet<Number>>,
+    /// The ends of each declared range.
+    ranges: BTreeMap<UnknownId, BTreeSet<Number>>,
 }
 
 impl Builder<'_> {
@@ -45,6 +48,9 @@ impl Builder<'_> {
                 *lag = least.max(threshold.span() - slot.step).max(*lag);
             }
         }
+        if self.side == Side::Stronger && self.system.leap.is_some() {
+            keep_what_follows_a_ramp(&mut lags, literals().map(|(atom, _)| &theory.thresholds[&atom]).collect());
+        }
         for (&unknown, &lag) in &lags {
             (0..lag.max(1)).for_each(|back| self.declare((unknown, back), lag > 0));
         }
@@ -55,6 +61,9 @@ impl Builder<'_> {
                 let constants = if threshold.span() > 0 { &mut self.numbers.changes } else { &mut self.numbers.levels };
                 constants.entry(*unknown).or_default().insert(&bound.limit / coefficient);
             }
+        }
+        if self.side == Side::Stronger {
+            literals().for_each(|(atom, holds)| self.note_extreme_rates(atom, holds));
         }
         for ((unknown, back), (before, after)) in self.numbers.values.clone() {
             if let Some(&(Some(newer), _)) = self.numbers.values.get(&(unknown, back - 1)) {
@@ -75,6 +84,22 @@ impl Builder<'_> {
         }
     }
 
+    /// Where one number is the rate of another, as in `next(sum) = sum + x`, a trace is likely to keep it at an extreme.
+    fn note_extreme_rates(&mut self, atom: AtomId, holds: bool) {
+        let bound = self.signed_inequality(atom, holds);
+        let [(rate, factor)] = &self.moved_back(&bound).terms[..] else { return };
+        let Some(&(_, rate)) = self.numbers.values.values().find(|value| value.0 == Some(*rate)) else { return };
+        let is_moved = |value: &UnknownId| *value != rate && self.numbers.earlier.contains_key(value);
+        let Some((moved, own_factor)) = bound.terms.iter().find(|(value, _)| is_moved(value)) else { return };
+        let Numbers { levels, changes, ranges, .. } = &mut self.numbers;
+        let known = [levels.get(&rate), ranges.get(&rate), changes.get(&rate)].into_iter().flatten();
+        let extremes: Vec<Number> = known.flat_map(|all| all.first().into_iter().chain(all.last())).cloned().collect();
+        for extreme in extremes {
+            changes.entry(*moved).or_default().insert(&(&bound.limit - &(factor * &extreme)) / own_factor);
+            levels.entry(rate).or_default().insert(extreme);
+        }
+    }
+
     fn declare(&mut self, (unknown, back): Lagged, is_kept: bool) {
         let slot = Slot { step: 0, unknown };
         let (before, after) = match is_kept {
@@ -90,6 +115,7 @@ impl Builder<'_> {
             self.system.values.push((variable, before, after));
         }
         for (limit, sign) in self.theory.range(slot).into_iter().flatten().zip([Number::MINUS_ONE, Number::ONE]) {
+            self.numbers.ranges.entry(after).or_default().insert(limit.into());
             for value in before.into_iter().chain([after]) {
                 let within = self.system.bound(Inequality::new([(value, sign.clone())], &sign * &limit.into(), false));
                 self.system.clause([within]);
@@ -249,5 +275,24 @@ impl Builder<'_> {
         }
         let mut seen = BTreeSet::new();
         sums.iter().map(|sum| &level.limit - sum).filter(|rate| seen.insert(rate.clone())).take(LONGEST_MENU).collect()
+    }
+}
+
+/// A value that is not kept is constant in a leap. So `y = x - 1` would stop a ramp of `x`, unless `y` is kept too.
+fn keep_what_follows_a_ramp(lags: &mut BTreeMap<Unknown, i64>, thresholds: Vec<&Threshold>) {
+    let places: Vec<Unknown> = lags.keys().copied().collect();
+    let (mut groups, place) =
+        (Groups::new(places.len()), |slot: &Slot| places.partition_point(|&own| own < slot.unknown));
+    for threshold in thresholds {
+        if let [one, other] = &threshold.reads[..]
+            && threshold.constraint.sum.terms.values().all(|factor| Number::from(factor).abs() == Number::ONE)
+        {
+            groups.join(place(one), place(other));
+        }
+    }
+    for members in groups.into_lists() {
+        if members.iter().any(|&member| lags[&places[member]] > 0) {
+            members.into_iter().for_each(|member| _ = lags.entry(places[member]).and_modify(|lag| *lag = 1.max(*lag)));
+        }
     }
 }

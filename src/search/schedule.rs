@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::plain::{abstraction, breadth, counting, goals, greedy, learning, local, unrolling};
 use super::prepared::{Kind, Prepared};
-use super::state::{ic3, leaps, periodic};
+use super::state::{gaining, ic3, leaps, periodic};
 use super::timed::{finding, instants, refuting, segments};
 use super::{Engine, carrying, refinement};
 use crate::answer::Claim;
@@ -57,6 +57,7 @@ pub const SCHEDULE: &[Row] = &schedule! { p;
     "leaps"         State     0/0   0/0    1/4     1/4     2/6  => by(Leaps, leaps::search(p.system(Stronger).await?).await);
     "ic3"           State     0/0   0/0    1/12    1/4     3/24 => by(Ic3, ic3::search(p.system(Weaker).await?).await);
     "periodic"      State     0/0   0/0    1/2     0/0     1/4  => by(Periodic, periodic::search(p.system(Stronger).await?).await);
+    "gaining"       State     0/0   0/0    1/1     0/0     1/8  => by(Periodic, gaining::search(p.system(Stronger).await?).await);
     "carrying"      Auto      0/0   0/0    0/0     0/0     1/2  => by(Carrying, carrying::search(p).await);
 };
 

@@ -17,7 +17,7 @@ pub struct Instance<'a> {
 impl<'a> Instance<'a> {
     /// A transition from any state. In a new solver, each unknown keeps its id.
     pub fn new(system: &'a System, smt: &mut Smt) -> Self {
-        Self::add(system, smt, None, |_| false)
+        Self::add(system, smt, None, |_| false, &[])
     }
 
     /// The transition that follows this one.
@@ -27,10 +27,21 @@ impl<'a> Instance<'a> {
 
     /// Likewise, but a register that is not kept may start at any value.
     pub fn successor_keeping(&self, smt: &mut Smt, is_kept: impl Fn(&Register) -> bool) -> Self {
-        Self::add(self.system, smt, Some(self), is_kept)
+        Self::add(self.system, smt, Some(self), is_kept, &[])
     }
 
-    fn add(system: &'a System, smt: &mut Smt, last: Option<&Self>, is_kept: impl Fn(&Register) -> bool) -> Self {
+    /// A successor that is still a transition when each of the system's unknowns has its offset added, if it has one.
+    pub fn successor_with_offsets(&self, smt: &mut Smt, offsets: &[Option<UnknownId>]) -> Self {
+        Self::add(self.system, smt, Some(self), |_| true, offsets)
+    }
+
+    fn add(
+        system: &'a System,
+        smt: &mut Smt,
+        last: Option<&Self>,
+        is_kept: impl Fn(&Register) -> bool,
+        offsets: &[Option<UnknownId>],
+    ) -> Self {
         let mut given = vec![None; system.is_integer.len()];
         for register in system.registers.iter().filter(|register| is_kept(register)) {
             given[register.before.index()] = last.map(|last| last.unknown(register.after));
@@ -41,7 +52,8 @@ impl<'a> Instance<'a> {
         for role in &system.roles[1..] {
             instance.literals.push(match (role, last) {
                 (Role::Bit(after), Some(last)) => last.literal(after.positive()),
-                (Role::Bound(bound), _) => instance.bound(smt, bound),
+                (Role::Bound(bound), _) if offsets.is_empty() => instance.bound(smt, bound),
+                (Role::Bound(bound), _) => instance.bound_with_offsets(smt, bound, offsets),
                 _ => smt.fresh(),
             });
         }
@@ -71,6 +83,19 @@ impl<'a> Instance<'a> {
         smt.literal(&bound.renamed(|unknown| self.unknown(unknown)))
     }
 
+    /// A literal which implies the bound both with the offsets and without.
+    fn bound_with_offsets(&self, smt: &mut Smt, bound: &Inequality, offsets: &[Option<UnknownId>]) -> Lit {
+        let own = bound.renamed(|unknown| self.unknown(unknown));
+        let added = bound.terms.iter().filter_map(|(id, factor)| Some((offsets[id.index()]?, factor.clone())));
+        let moved = Inequality::new(own.terms.iter().cloned().chain(added), own.limit.clone(), own.is_strict);
+        let both = smt.fresh();
+        for bound in [own, moved] {
+            let holds = smt.literal(&bound);
+            smt.sat.add_clause([!both, holds]);
+        }
+        both
+    }
+
     /// A literal which implies that the state before meets the condition.
     pub fn before(&self, smt: &mut Smt, condition: &Condition) -> Lit {
         match condition {
@@ -93,16 +118,22 @@ impl<'a> Instance<'a> {
         steps.filter(|&steps| steps <= Runs::MAX_LENGTH)
     }
 
-    /// Appends the steps of the model. It is `None` if they are too many.
-    pub fn push_steps(&self, smt: &Smt, lowered: &Lowered, runs: &mut Runs) -> Option<()> {
+    /// Appends the steps of the model, with what `gained` adds to each of the system's unknowns. It is `None` if they are too many.
+    pub fn push_steps(
+        &self,
+        smt: &Smt,
+        gained: impl Fn(UnknownId) -> Number,
+        lowered: &Lowered,
+        runs: &mut Runs,
+    ) -> Option<()> {
         let (steps, start) = (self.steps(smt)?, runs.length());
         let holds = self.system.atoms.iter().filter(|(_, variable)| smt.sat.holds(self.literal(variable.positive())));
         let atoms: Vec<AtomId> = holds.map(|&(atom, _)| atom).collect();
-        let number = |unknown: UnknownId| &smt.values[self.unknown(unknown).index()];
+        let number = |unknown: UnknownId| &smt.values[self.unknown(unknown).index()] + &gained(unknown);
         let value = |variable: VariableId| {
             let place = self.system.values.binary_search_by_key(&variable, |value| value.0).ok()?;
             let (_, before, after) = self.system.values[place];
-            let change = before.filter(|_| steps > 1).map_or(Number::ZERO, |before| number(after) - number(before));
+            let change = before.filter(|_| steps > 1).map_or(Number::ZERO, |before| &number(after) - &number(before));
             let slope = &change / &(steps as i64).into();
             Some(Datum::on_line(start + steps - 1, number(after).to_rational(), slope.to_rational()))
         };

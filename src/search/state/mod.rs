@@ -2,6 +2,7 @@
 
 mod ceilings;
 mod core;
+pub mod gaining;
 mod generalise;
 pub mod ic3;
 pub mod leaps;

@@ -2,6 +2,7 @@
 
 use super::Reachability;
 use crate::answer::Claim;
+use crate::arithmetic::Number;
 use crate::budget::Budget;
 use crate::sat::{Lit, Smt};
 use crate::system::{Cube, Instance, System};
@@ -51,7 +52,7 @@ impl<'a> Path<'a> {
     pub fn witness(&self, problem: Reachability, transitions: impl Iterator<Item = usize>) -> Option<Claim> {
         let mut runs = Runs::default();
         for transition in transitions {
-            self.transitions[transition].push_steps(&self.smt, problem.lowered, &mut runs)?;
+            self.transitions[transition].push_steps(&self.smt, |_| Number::ZERO, problem.lowered, &mut runs)?;
         }
         problem.witness(runs)
     }

@@ -10,7 +10,7 @@ use crate::arithmetic::Inequality;
 use crate::system::{Register, RegisterKind};
 
 /// A witness lists every cycle, so this bounds its size.
-const MOST_CYCLES: i64 = 100_000;
+pub const MOST_CYCLES: i64 = 100_000;
 
 fn stretch(register: &Register) -> Option<i64> {
     if let RegisterKind::Stretch(steps) = register.kind { Some(steps) } else { None }

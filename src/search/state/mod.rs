@@ -10,6 +10,8 @@ pub mod path;
 pub mod periodic;
 pub mod precision;
 mod predecessor;
+#[cfg(test)]
+pub mod random;
 mod regression;
 mod step_solver;
 #[cfg(test)]

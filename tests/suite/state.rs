@@ -1,5 +1,7 @@
 //! Requirements with edges, timers, ramps and counters.
 
+use std::path::Path;
+
 use fastrand::Rng;
 use lfsat::{Assertion, Budget, Options, Verdict};
 
@@ -69,12 +71,17 @@ fn the_shortest_ramp_is_proved_so() {
     assert_eq!((steps, &answer["shortest"]), (3502, &true.into()));
 }
 
+/// These name bits by their places in the plain encoding, so they fail if that changes.
 #[test]
-fn a_stored_invariant_stays_valid() {
-    for name in ["retries", "tank", "parity", "barrier"] {
-        let [input, stored] =
-            [format!("tests/cases/systems/small/{name}.ltlf"), format!("tests/cases/certificates/{name}.cert")];
-        run(&["verify", &input, &stored], "").is("VALID", "");
+fn each_stored_invariant_of_version_2_stays_valid() {
+    let files = std::fs::read_dir("tests/cases/certificates/version-2").unwrap().map(|file| file.unwrap().path());
+    let stored: Vec<_> = files.filter(|path| path.extension().unwrap() == "cert").collect();
+    assert_eq!(stored.len(), 19);
+    for certificate in stored {
+        let own = certificate.with_extension("ltlf");
+        let input =
+            if own.exists() { own } else { Path::new("tests/cases/systems/small").join(own.file_name().unwrap()) };
+        run(&["verify", input.to_str().unwrap(), certificate.to_str().unwrap()], "").is("VALID", "");
     }
 }
 
@@ -84,7 +91,7 @@ fn no_mutated_invariant_passes_for_a_formula_with_a_model() {
     for (name, sound, unsound) in
         [("tank", "> 91", "> 90"), ("barrier", "240", "340"), ("parity", "1000001", "1000002")]
     {
-        let stored = std::fs::read_to_string(format!("tests/cases/certificates/{name}.cert")).unwrap();
+        let stored = std::fs::read_to_string(format!("tests/cases/certificates/version-2/{name}.cert")).unwrap();
         let satisfiable = spec(&read(&format!("small/{name}.ltlf")).replace(sound, unsound));
         assert!(witness_length(&satisfiable, &options).is_some());
         for mut rng in (0..200).map(Rng::with_seed) {

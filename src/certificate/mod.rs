@@ -4,7 +4,7 @@ mod assertion;
 mod consequences;
 mod counting;
 mod game;
-mod invariant;
+mod laws;
 mod links;
 mod lookahead;
 mod parse;
@@ -13,12 +13,13 @@ mod states;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod version2;
 mod window;
 
 pub use assertion::Assertion;
 #[cfg(feature = "app")]
 pub(crate) use game::claims_unrealizable;
-pub(crate) use invariant::find::prove as prove_by_invariant;
+pub(crate) use version2::find::prove as prove_by_invariant;
 
 use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
@@ -137,8 +138,8 @@ fn each_obligation(
 ) -> Result<(), CertificateError> {
     if let Some((spec, winner)) = assertion.game() {
         return game::check::each_obligation(spec, winner, certificate, budget, settle);
-    } else if invariant::is_of_this_version(certificate) {
-        return invariant::check::each_obligation(assertion, certificate, options, budget, settle);
+    } else if version2::is_of_this_version(certificate) {
+        return version2::check::each_obligation(assertion, certificate, options, budget, settle);
     }
     let Plain { formula, roots, .. } = assertion.plain(options, budget)?;
     verify::each_obligation(formula, &roots, certificate, budget, settle)

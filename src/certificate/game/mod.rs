@@ -1,6 +1,7 @@
 //! Certificates of version 3: a strategy for the winner of a game.
 
 pub mod check;
+pub mod demands;
 mod write;
 
 use super::CertificateError;
@@ -10,7 +11,7 @@ use crate::game::logic::Effort;
 use crate::game::{self, Ruling};
 use crate::specification::{Contract, Specification};
 
-const HEADER: &str = "lfsat-certificate 3";
+pub const HEADER: &str = "lfsat-certificate 3";
 
 /// Who wins.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +22,7 @@ pub enum Winner {
 
 impl Winner {
     /// The second line of a certificate.
-    fn verdict(self) -> &'static str {
+    pub fn verdict(self) -> &'static str {
         if self == Winner::Controller { "realizable" } else { "unrealizable" }
     }
 }
@@ -46,7 +47,7 @@ pub fn prove(spec: &Specification, winner: Winner, budget: &Budget) -> Result<St
 }
 
 /// How a certificate names a comparison.
-fn comparison_text(formula: &Formula, id: ComparisonId) -> String {
+pub fn comparison_text(formula: &Formula, id: ComparisonId) -> String {
     let comparison = formula.data.comparison(id);
     let [left, right] = comparison.sides.map(|side| formula.data.term_text(side, usize::MAX, str::to_owned));
     format!("{left} {} {right}", comparison.relation.symbol())

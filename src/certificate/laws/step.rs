@@ -6,11 +6,11 @@ use std::sync::Arc;
 use varisat::Lit;
 
 use super::circuit::{Cases, Circuit, Sum, count, plus_one};
-use super::demands::{Demands, Verdicts};
 use super::document::{Document, State};
 use super::values::Moment;
 use crate::budget::Budget;
 use crate::certificate::CertificateError;
+use crate::certificate::game::demands::{Demands, Verdicts};
 use crate::formula::{
     Binary, Bounds, ComparisonId, Formula, Node, NodeId, Operation, Rational, Relation, Signed, Sort, Term, Unary,
     VariableId,

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use varisat::Lit;
 
-use super::circuit::{Circuit, Sum, count, plus_one};
-use super::document::{Age, Clause, Document, State};
-use super::laws::{Step, Value};
-use super::values::Moment;
 use crate::budget::Budget;
 use crate::certificate::CertificateError;
+use crate::certificate::laws::circuit::{Circuit, Sum, count, plus_one};
+use crate::certificate::laws::document::{Age, Clause, Document, State};
+use crate::certificate::laws::step::{Step, Value};
+use crate::certificate::laws::values::Moment;
 use crate::formula::{Binary, Bounds, Node, NodeId, Signed, Tense, Unary};
 
 /// A disjunction with more clauses, or a clause with more members, is not followed.

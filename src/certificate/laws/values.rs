@@ -6,7 +6,7 @@ use varisat::Lit;
 
 use super::circuit::{Cases, Circuit, Sum};
 use super::document::{Bound, Choice, Definition, Document, Id, Lined, Literal, Progress, Signal, Term};
-use super::laws::{Step, Value};
+use super::step::{Step, Value};
 use crate::budget::Budget;
 use crate::certificate::CertificateError;
 use crate::specification::Name;

@@ -2,26 +2,19 @@
 //!
 //! It uses nothing of `game`. Whatever state a certificate does not declare is unknown, and counts against its claim.
 
-mod circuit;
-mod demands;
-mod document;
-mod laws;
-mod parse;
-mod sums;
-mod values;
-
 use varisat::Lit;
 
 use super::Winner;
+use super::demands::Verdicts;
 use crate::budget::Budget;
 use crate::certificate::CertificateError;
+use crate::certificate::laws::circuit::Circuit;
+use crate::certificate::laws::document::{Document, Lined, Literal, Plan, Region};
+use crate::certificate::laws::step::Step;
+use crate::certificate::laws::values::{Moment, Values};
+use crate::certificate::laws::{parse, sums};
 use crate::certificate::verify::{Case, Obligation};
 use crate::specification::{Contract, Specification};
-use circuit::Circuit;
-use demands::Verdicts;
-use document::{Document, Lined, Literal, Plan, Region};
-use laws::Step;
-use values::{Moment, Values};
 
 /// A clause that has to follow, with the line that claims it and what it means if it does not.
 struct Goal {

@@ -15,6 +15,7 @@ mod tests;
 mod verify;
 mod version2;
 mod window;
+mod writer;
 
 pub use assertion::Assertion;
 #[cfg(feature = "app")]

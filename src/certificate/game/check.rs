@@ -1,11 +1,11 @@
-//! The checker of version 3. It builds one step from the laws in the manual, and leaves the rest to varisat.
+//! The checker of strategies. It builds one step from the laws in the manual, and leaves the rest to varisat.
 //!
 //! It uses nothing of `game`. Whatever state a certificate does not declare is unknown, and counts against its claim.
 
 use varisat::Lit;
 
 use super::Winner;
-use super::demands::Verdicts;
+use super::demands::{Demands, Verdicts};
 use crate::budget::Budget;
 use crate::certificate::CertificateError;
 use crate::certificate::laws::circuit::Circuit;
@@ -38,7 +38,8 @@ struct Side {
 struct Checker<'a> {
     circuit: Circuit,
     document: &'a Document,
-    step: Step<'a>,
+    is_input: &'a [bool],
+    step: Step,
     values: Values<'a>,
     assumptions: Side,
     guarantees: Side,
@@ -54,16 +55,26 @@ pub fn each_obligation(
     mut settle: impl FnMut(Obligation) -> Result<(), CertificateError>,
 ) -> Result<(), CertificateError> {
     let mut contract = Contract::of(spec);
-    let document = parse::document(text, winner, &mut contract.formula, budget)?;
+    let document = parse::document(text, winner.claim(), &mut contract.formula, budget)?;
     let mut circuit = Circuit::default();
-    let (step, verdicts) = Step::new(&contract, &document, &mut circuit, budget)?;
+    let conjuncts: Vec<_> = contract.conjuncts.iter().map(|conjunct| conjunct.node).collect();
+    let mut step = Step::new(winner.claim(), contract.formula, &conjuncts, &document, &mut circuit, budget)?;
+    let verdicts = Demands::follow(&mut step, &conjuncts, &document, &mut circuit, budget)?;
     let [assumptions, guarantees] = [true, false].map(|is_assumed| {
         let own = contract.conjuncts.iter().zip(&verdicts).filter(|(conjunct, _)| conjunct.is_assumed == is_assumed);
         side(&own.map(|(_, verdicts)| verdicts).collect::<Vec<_>>(), &mut circuit)
     });
     let values = Values::new(&document, budget);
-    let mut checker =
-        Checker { circuit, document: &document, step, values, assumptions, guarantees, goals: Vec::new() };
+    let mut checker = Checker {
+        circuit,
+        document: &document,
+        is_input: &contract.is_input,
+        step,
+        values,
+        assumptions,
+        guarantees,
+        goals: Vec::new(),
+    };
     match winner {
         Winner::Controller => checker.controller_wins()?,
         Winner::Environment => checker.environment_wins()?,
@@ -119,7 +130,7 @@ impl Checker<'_> {
     }
 
     fn controller_wins(&mut self) -> Result<(), CertificateError> {
-        let (document, is_input) = (self.document, &self.step.contract.is_input);
+        let (document, is_input) = (self.document, self.is_input);
         let keep @ (line, _) = document.keep.ok_or(document.lacks("a `keep` line is missing"))?;
         let (follows, has_values) = self.follow(&document.plan, |name| is_input[name], |name| !is_input[name])?;
         let [start, now, next] = [Moment::Start, Moment::Now, Moment::Next].map(|moment| self.of_state(keep, moment));
@@ -142,7 +153,7 @@ impl Checker<'_> {
     }
 
     fn environment_wins(&mut self) -> Result<(), CertificateError> {
-        let (document, is_input) = (self.document, &self.step.contract.is_input);
+        let (document, is_input) = (self.document, self.is_input);
         let mut is_lost = !self.guarantees.laxly;
         if let Some(hopeless @ (line, _)) = document.hopeless {
             let (now, next) = (self.of_state(hopeless, Moment::Now)?, self.of_state(hopeless, Moment::Next)?);

@@ -8,6 +8,7 @@ use crate::budget::Budget;
 use crate::certificate::CertificateError;
 use crate::certificate::laws::circuit::{Circuit, Sum, count, plus_one};
 use crate::certificate::laws::document::{Age, Clause, Document, State};
+use crate::certificate::laws::operator::without_negations;
 use crate::certificate::laws::step::{Step, Value};
 use crate::certificate::laws::values::Moment;
 use crate::formula::{Binary, Bounds, Node, NodeId, Signed, Tense, Unary};
@@ -59,26 +60,26 @@ struct Operator {
     bounds: Bounds,
 }
 
-pub struct Demands<'a, 'b> {
-    step: &'b mut Step<'a>,
-    circuit: &'b mut Circuit,
+pub struct Demands<'a> {
+    step: &'a mut Step,
+    circuit: &'a mut Circuit,
     /// The formulas that some declared clause times by its clock. The others count their steps.
     timed: HashSet<NodeId>,
     expansions: HashMap<Signed, Expansion>,
 }
 
-impl<'a, 'b> Demands<'a, 'b> {
+impl<'a> Demands<'a> {
     /// Gives each `owed` its law, and each conjunct of the contract its verdicts.
     pub fn follow(
-        step: &'b mut Step<'a>,
+        step: &'a mut Step,
+        conjuncts: &[NodeId],
         document: &Document,
-        circuit: &'b mut Circuit,
+        circuit: &'a mut Circuit,
         budget: &Budget,
     ) -> Result<Vec<Verdicts>, CertificateError> {
-        let conjuncts: Vec<NodeId> = step.contract.conjuncts.iter().map(|conjunct| conjunct.node).collect();
         let mut owed: HashMap<NodeId, Vec<&Clause>> =
             conjuncts.iter().map(|&conjunct| (conjunct, Vec::new())).collect();
-        let (mut nodes, mut timed) = (step.formula.reachable(&conjuncts), HashSet::new());
+        let (mut nodes, mut timed) = (step.formula.reachable(conjuncts), HashSet::new());
         for place in 0..nodes.len() {
             nodes.extend(
                 (step.formula.node(nodes[place]).tense() == Some(Tense::Future))
@@ -112,7 +113,8 @@ impl<'a, 'b> Demands<'a, 'b> {
 
     fn verdicts(&mut self, conjunct: NodeId, clauses: &[&Clause]) -> Verdicts {
         let state = |clause: &Clause| State::Owed { conjunct, clause: clause.clone() };
-        let (last, started) = (self.step.formula.last(), self.step.value(&State::Started, Moment::Now).bit());
+        let (last, started) =
+            (self.step.formula.last(), self.step.value(&State::Started(Tense::Past), Moment::Now).bit());
         let (root, when) = match self.step.formula.node(conjunct) {
             Node::Unary(Unary::Always, body) => (body, self.circuit.constant(true)),
             Node::Binary(Binary::Release, end, body) if end == last => (body, self.circuit.constant(true)),
@@ -337,7 +339,7 @@ impl<'a, 'b> Demands<'a, 'b> {
             }
             Node::Unary(Unary::Not, f) => self.fresh((f, !holds)),
             Node::Unary(op @ (Unary::Next | Unary::WeakNext), f) => {
-                let member @ (operand, is_wanted) = self.step.without_negations((f, holds));
+                let member @ (operand, is_wanted) = without_negations(&self.step.formula, (f, holds));
                 let is_possible = self.step.formula.node(operand) != Node::Constant(!is_wanted);
                 self.next(is_possible.then_some((member, Some(0))), Clock::Absent, holds == (op == Unary::Next), always)
             }
@@ -387,8 +389,11 @@ impl<'a, 'b> Demands<'a, 'b> {
             let truth = self.step.comparison(id, self.circuit)?;
             return Some(self.now(truth ^ !holds));
         }
-        let has_past =
-            self.step.has_run(if age == 0 { plan.strong_extent[0].unsigned_abs() } else { 0 }, self.circuit)?;
+        let has_past = self.step.has_run(
+            Tense::Past,
+            if age == 0 { plan.strong_extent[0].unsigned_abs() } else { 0 },
+            self.circuit,
+        )?;
         let is_strong = holds == (age < plan.strong_extent[1]);
         let later =
             self.next(Some((signed, Some(age as u64 + 1))), Clock::Absent, is_strong, self.circuit.constant(true));

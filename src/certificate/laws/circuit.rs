@@ -4,23 +4,28 @@ use std::collections::{BTreeMap, HashMap};
 
 use varisat::{CnfFormula, ExtendFormula, Lit};
 
+use super::products::Nonlinear;
 use crate::arithmetic::{Inequality, Linear, Number, Terms, UnknownId};
 use crate::formula::Rational;
 
 pub type Sum = Linear<UnknownId>;
 
-/// A number, as a sum for each of some conditions. Exactly one of those holds.
+/// A number, as a sum for each of some conditions. At most one of those holds, and none does only after a division by zero.
 pub type Cases = Vec<(Lit, Sum)>;
 
 pub struct Circuit {
     pub clauses: CnfFormula,
     truth: Lit,
-    gates: HashMap<Vec<Lit>, Lit>,
+    /// Each is the conjunction of its key.
+    pub gates: HashMap<Vec<Lit>, Lit>,
     /// By sum, limit and whether the limit itself is allowed, so that the bounds on a sum come tightest first.
     pub bounds: BTreeMap<(Terms, Number, bool), Lit>,
     /// For each unknown.
     pub is_integer: Vec<bool>,
+    /// What is known of the unknowns that stand for terms. Each is among the clauses.
+    pub axioms: Vec<Lit>,
     floors: HashMap<Sum, Sum>,
+    pub nonlinear: Nonlinear,
 }
 
 impl Default for Circuit {
@@ -28,7 +33,7 @@ impl Default for Circuit {
         let (mut clauses, gates, bounds, is_integer, floors): (CnfFormula, _, _, _, _) = Default::default();
         let truth = clauses.new_lit();
         clauses.add_clause(&[truth]);
-        Self { clauses, truth, gates, bounds, is_integer, floors }
+        Self { clauses, truth, gates, bounds, is_integer, axioms: Vec::new(), floors, nonlinear: Nonlinear::default() }
     }
 }
 
@@ -44,6 +49,11 @@ impl Circuit {
     pub fn number(&mut self, is_integer: bool) -> Sum {
         self.is_integer.push(is_integer);
         Sum::unknown(UnknownId(self.is_integer.len() as u32 - 1))
+    }
+
+    pub fn add_axiom(&mut self, axiom: Lit) {
+        self.clauses.add_clause(&[axiom]);
+        self.axioms.push(axiom);
     }
 
     pub fn only(&self, sum: Sum) -> Cases {
@@ -143,7 +153,7 @@ impl Circuit {
         if !rest.terms.is_empty() && !self.floors.contains_key(&rest) {
             let floor = self.number(true);
             for fact in [self.below(&floor, &rest, false), self.below(&rest, &plus_one(&floor), true)] {
-                self.clauses.add_clause(&[fact]);
+                self.add_axiom(fact);
             }
             self.floors.insert(rest.clone(), floor);
         }

@@ -3,8 +3,36 @@
 use std::collections::BTreeSet;
 
 use crate::certificate::CertificateError;
-use crate::formula::{NodeId, Rational, Signed};
+use crate::certificate::parse::lines;
+use crate::formula::{NodeId, Rational, Signed, Tense};
 use crate::specification::Name;
+
+/// What a certificate proves, which is its second line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Claim {
+    Realizable,
+    Unrealizable,
+    Unsatisfiable,
+}
+
+impl Claim {
+    pub fn word(self) -> &'static str {
+        match self {
+            Claim::Realizable => "realizable",
+            Claim::Unrealizable => "unrealizable",
+            Claim::Unsatisfiable => "unsatisfiable",
+        }
+    }
+
+    pub fn is_made_by(self, text: &str) -> bool {
+        lines(text).nth(1).is_some_and(|(line, _)| line == self.word())
+    }
+
+    /// A player may not see the future, so a game has no state that looks ahead, and nothing in it is left free.
+    pub fn is_about_a_game(self) -> bool {
+        self != Claim::Unsatisfiable
+    }
+}
 
 /// With the line that says it.
 pub type Lined<T> = (usize, T);
@@ -41,16 +69,29 @@ pub struct Clause {
     pub is_weak: bool,
 }
 
-/// The kinds of state, each with its law in the manual.
+/// The kinds of state, each with its law in the manual. In the future tense, the law is the same with time reversed.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum State {
-    Started,
-    Steps,
-    Earlier { steps: u64, formula: NodeId },
-    Since { kept: Signed, goal: Signed },
-    Elapsed { kept: Signed, goal: Signed },
+    Started(Tense),
+    Steps(Tense),
+    Earlier { tense: Tense, steps: u64, formula: NodeId },
+    Since { tense: Tense, kept: Signed, goal: Signed },
+    Elapsed { tense: Tense, kept: Signed, goal: Signed },
+    Edge { tense: Tense, place: u64, formula: Signed },
+    Tally { tense: Tense, delay: NodeId },
     Register { steps: u64, signal: Signal },
     Owed { conjunct: NodeId, clause: Clause },
+}
+
+impl State {
+    pub fn tense(&self) -> Tense {
+        match *self {
+            State::Started(tense) | State::Steps(tense) => tense,
+            State::Earlier { tense, .. } | State::Since { tense, .. } | State::Elapsed { tense, .. } => tense,
+            State::Edge { tense, .. } | State::Tally { tense, .. } => tense,
+            State::Register { .. } | State::Owed { .. } => Tense::Past,
+        }
+    }
 }
 
 pub enum Definition {
@@ -90,6 +131,12 @@ pub struct Document {
     pub keep: Option<Lined<Literal>>,
     pub hopeless: Option<Lined<Literal>>,
     pub completion: Option<Plan>,
+    /// The conjuncts of the input that an invariant rests on.
+    pub given: Vec<Lined<NodeId>>,
+    /// The cubes that it excludes.
+    pub never: Vec<Lined<Vec<Literal>>>,
+    /// Products by their text, each with a point.
+    pub tangents: Vec<Lined<(String, [Rational; 2])>>,
     /// The number of the last line.
     pub lines: usize,
 }

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use super::document::{
-    Bound, Choice, Clause, Definition, Document, Id, Literal, Plan, Progress, Region, Signal, State, Term,
+    Bound, Choice, Claim, Clause, Definition, Document, Id, Literal, Plan, Progress, Region, Signal, State, Term,
 };
+use super::{HEADER, comparison_text};
 use crate::budget::Budget;
 use crate::certificate::CertificateError;
-use crate::certificate::game::{HEADER, Winner, comparison_text};
 use crate::certificate::parse::{BINARY, UNARY, first_word, lines, rational};
-use crate::formula::{Binary, Bounds, ComparisonId, Formula, Node, NodeId, Rational, Signed, Unary, VariableId};
+use crate::formula::{Binary, Bounds, ComparisonId, Formula, Node, NodeId, Rational, Signed, Tense, Unary, VariableId};
 
 struct Reader<'a> {
     formula: &'a mut Formula,
@@ -23,13 +23,17 @@ struct Reader<'a> {
 /// Adds the certificate's formulas to `formula`, where one with the structure of the input's own is that one.
 pub fn document(
     text: &str,
-    winner: Winner,
+    claim: Claim,
     formula: &mut Formula,
     budget: &Budget,
 ) -> Result<Document, CertificateError> {
     let (mut lines, last) = (lines(text), text.lines().count().max(1));
-    let verdict = if winner == Winner::Controller { "expected `realizable`" } else { "expected `unrealizable`" };
-    for (wanted, cause) in [(HEADER, "expected `lfsat-certificate 3`"), (winner.verdict(), verdict)] {
+    let verdict = match claim {
+        Claim::Realizable => "expected `realizable`",
+        Claim::Unrealizable => "expected `unrealizable`",
+        Claim::Unsatisfiable => "expected `unsatisfiable`",
+    };
+    for (wanted, cause) in [(HEADER, "expected `lfsat-certificate 3`"), (claim.word(), verdict)] {
         let (text, line) = lines.next().unwrap_or(("", last));
         if !text.split_whitespace().eq(wanted.split(' ')) {
             return Err(CertificateError::Invalid { line, cause });
@@ -41,25 +45,36 @@ pub fn document(
     let mut reader = Reader { formula, comparisons, formulas, named, document };
     for (text, line) in lines {
         budget.check_at(line)?;
-        reader.line(text, line, winner).map_err(|cause| CertificateError::Invalid { line, cause })?;
+        reader.line(text, line, claim).map_err(|cause| CertificateError::Invalid { line, cause })?;
     }
     Ok(Document { lines: last, ..reader.document })
 }
 
 impl<'a> Reader<'a> {
-    fn line(&mut self, text: &'a str, line: usize, winner: Winner) -> Result<(), &'static str> {
+    fn line(&mut self, text: &'a str, line: usize, claim: Claim) -> Result<(), &'static str> {
         let (first, rest) = first_word(text);
-        let is_controller = winner == Winner::Controller;
-        let has_regions = !is_controller || self.document.completion.is_some();
+        let has_regions = claim == Claim::Unrealizable || self.document.completion.is_some();
         match first {
-            "keep" if is_controller && self.document.keep.is_none() => {
+            "given" if claim == Claim::Unsatisfiable => {
+                self.document.given.push((line, self.node(rest).ok_or("expected a formula defined above")?));
+            }
+            "never" if claim == Claim::Unsatisfiable => {
+                let cube = rest.split_whitespace().map(|word| self.literal(word)).collect::<Option<_>>();
+                self.document.never.push((line, cube.ok_or("expected bits defined above")?));
+            }
+            "tangent" if claim == Claim::Unsatisfiable => {
+                self.document.tangents.push((line, tangent(rest).ok_or("expected two numbers and a product")?));
+            }
+            "keep" if claim == Claim::Realizable && self.document.keep.is_none() => {
                 self.document.keep = Some((line, self.literal(rest).ok_or("expected a bit defined above")?));
             }
-            "hopeless" if !is_controller && self.document.hopeless.is_none() => {
+            "hopeless" if claim == Claim::Unrealizable && self.document.hopeless.is_none() => {
                 self.document.hopeless = Some((line, self.literal(rest).ok_or("expected a bit defined above")?));
             }
-            "completion" if !has_regions && rest.is_empty() => self.document.completion = Some(Plan::default()),
-            "set" => {
+            "completion" if claim == Claim::Realizable && !has_regions && rest.is_empty() => {
+                self.document.completion = Some(Plan::default())
+            }
+            "set" if claim.is_about_a_game() => {
                 let choice = self.choice(rest).ok_or("expected a name's `now`, and its value")?;
                 self.plan().moves.push((line, choice));
             }
@@ -69,7 +84,7 @@ impl<'a> Reader<'a> {
             }
             _ if first.strip_prefix(['b', 'n']).is_some_and(|number| number.parse::<u64>().is_ok()) => {
                 let (definition, is_bit) =
-                    self.definition(rest).ok_or("this is no bit or number over those defined above")?;
+                    self.definition(rest, claim).ok_or("this is no bit or number over those defined above")?;
                 let id = Id(self.document.definitions.len());
                 if is_bit != first.starts_with('b') || self.named.insert(first, id).is_some() {
                     return Err("expected a new name, with `b` for a bit and `n` for a number");
@@ -151,11 +166,16 @@ impl<'a> Reader<'a> {
     }
 
     /// It comes with whether it is a bit.
-    fn definition(&self, text: &str) -> Option<(Definition, bool)> {
-        let (kind, rest) = first_word(text);
+    fn definition(&self, text: &str, claim: Claim) -> Option<(Definition, bool)> {
+        let is_game = claim.is_about_a_game();
+        let (tense, (kind, rest)) = match first_word(text) {
+            ("ahead", rest) if !is_game => (Tense::Future, first_word(rest)),
+            parts => (Tense::Past, parts),
+        };
         let words: Vec<&str> = rest.split_whitespace().collect();
         let steps = || words.first()?.parse::<u64>().ok().filter(|&steps| steps > 0);
         let (state, is_bit) = match (kind, &words[..]) {
+            ("now" | "and" | "bound" | "floor" | "register" | "owed", _) if tense == Tense::Future => return None,
             ("now", _) => return self.signal(rest).map(|(signal, is_bit)| (Definition::Now(signal), is_bit)),
             ("and", _) => {
                 return Some((
@@ -165,16 +185,26 @@ impl<'a> Reader<'a> {
             }
             ("bound", _) => return Some((Definition::Bound(self.bound(&words)?), true)),
             ("floor", _) => return Some((Definition::Floor(self.term(&words)?), false)),
-            ("started", []) => (State::Started, true),
-            ("steps", []) => (State::Steps, false),
-            ("earlier", [_, formula]) => (State::Earlier { steps: steps()?, formula: self.node(formula)? }, true),
-            ("since", [kept, goal]) => (State::Since { kept: self.signed(kept)?, goal: self.signed(goal)? }, true),
-            ("elapsed", [kept, goal]) => (State::Elapsed { kept: self.signed(kept)?, goal: self.signed(goal)? }, false),
+            ("started", []) => (State::Started(tense), true),
+            ("steps", []) => (State::Steps(tense), false),
+            ("earlier", [_, formula]) => {
+                (State::Earlier { tense, steps: steps()?, formula: self.node(formula)? }, true)
+            }
+            ("since", [kept, goal]) => {
+                (State::Since { tense, kept: self.signed(kept)?, goal: self.signed(goal)? }, true)
+            }
+            ("elapsed", [kept, goal]) => {
+                (State::Elapsed { tense, kept: self.signed(kept)?, goal: self.signed(goal)? }, false)
+            }
+            ("edge", [_, formula]) if !is_game => {
+                (State::Edge { tense, place: steps()?, formula: self.signed(formula)? }, false)
+            }
+            ("tally", [delay]) if !is_game => (State::Tally { tense, delay: self.node(delay)? }, false),
             ("register", _) => {
                 let (signal, is_bit) = self.signal(first_word(rest).1)?;
                 (State::Register { steps: steps()?, signal }, is_bit)
             }
-            ("owed", [conjunct, ending @ ("strong" | "weak"), members @ ..]) => {
+            ("owed", [conjunct, ending @ ("strong" | "weak"), members @ ..]) if is_game => {
                 let member = |word: &&str| match word.split_once('@')? {
                     (formula, "clock") => Some((self.signed(formula)?, None)),
                     (formula, steps) => {
@@ -236,6 +266,13 @@ impl<'a> Reader<'a> {
         };
         Some(Region { states, progress: parts.map(progress).collect::<Option<_>>()? })
     }
+}
+
+/// Such as `2 -5 "k * e"`.
+fn tangent(text: &str) -> Option<(String, [Rational; 2])> {
+    let (alpha, rest) = first_word(text);
+    let (beta, product) = first_word(rest);
+    Some((serde_json::from_str(product).ok()?, [rational(alpha)?, rational(beta)?]))
 }
 
 /// What follows the bracket of `[2..5]` or `[2..]`.

@@ -1,27 +1,19 @@
 //! One step of the input: its names, the state that the certificate declares, and the truth of what that settles.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use varisat::Lit;
 
 use super::circuit::{Cases, Circuit, Sum, count, plus_one};
-use super::document::{Document, State};
+use super::document::{Claim, Document, State};
+use super::operator::Operator;
 use super::values::Moment;
 use crate::budget::Budget;
 use crate::certificate::CertificateError;
-use crate::certificate::game::demands::{Demands, Verdicts};
-use crate::formula::{
-    Binary, Bounds, ComparisonId, Formula, Node, NodeId, Operation, Rational, Relation, Signed, Sort, Term, Unary,
-    VariableId,
-};
-use crate::specification::Contract;
+use crate::formula::{Binary, Bounds, Formula, Node, NodeId, Signed, Sort, Tense, Unary};
 
 /// What `elapsed` is where its goal has not held.
-const NEVER: u64 = 1_000_000_000_001;
-
-/// A term with more cases is not followed.
-const MOST_CASES: usize = 4096;
+pub const NEVER: u64 = 1_000_000_000_001;
 
 #[derive(Clone)]
 pub enum Value {
@@ -37,72 +29,93 @@ impl Value {
     pub fn cases(&self) -> &Cases {
         if let Value::Number(cases) = self { cases } else { unreachable!("the reader has seen that it is a number") }
     }
+
+    /// Of a number that has one case, as each free one does.
+    pub fn sum(&self) -> &Sum {
+        &self.cases()[0].1
+    }
 }
 
-#[derive(Clone)]
-enum Datum {
-    Number(Cases),
-    Name(Vec<(Lit, Arc<str>)>),
-}
-
-pub struct Step<'a> {
-    pub contract: &'a Contract,
+pub struct Step {
+    pub claim: Claim,
     pub formula: Formula,
     /// For each name its value, or for an enumeration a bit for each.
     pub signals: Vec<Vec<Value>>,
     /// For each name, that it has a value of its type.
     pub domains: Vec<Lit>,
-    /// By the moment. The state is free now, and the laws give it at the other two.
+    /// By the moment. The state is free on the side that it looks to, and the laws give it at the other two.
     states: HashMap<(State, Moment), Value>,
-    /// Of each formula that the declared state settles.
+    /// Of each formula that the declared state settles. Outside a game, any other has a free bit.
     truths: HashMap<NodeId, Lit>,
+    /// The formulas with a free bit.
+    pub unsettled: Vec<NodeId>,
 }
 
-impl<'a> Step<'a> {
-    /// The step, and what it does to each conjunct.
+impl Moment {
+    /// Where state of this tense is free, and where its law gives it.
+    pub fn sides(tense: Tense) -> [Moment; 2] {
+        if tense == Tense::Past { [Moment::Now, Moment::Next] } else { [Moment::Next, Moment::Now] }
+    }
+}
+
+impl Step {
+    /// It has the truth of the roots, and of what the state speaks of. Only the laws of `owed` are still to be set.
     pub fn new(
-        contract: &'a Contract,
+        claim: Claim,
+        mut formula: Formula,
+        roots: &[NodeId],
         document: &Document,
         circuit: &mut Circuit,
         budget: &Budget,
-    ) -> Result<(Self, Vec<Verdicts>), CertificateError> {
-        let (signals, domains, states, truths) = Default::default();
-        let mut step = Self { contract, formula: contract.formula.clone(), signals, domains, states, truths };
+    ) -> Result<Self, CertificateError> {
+        let (mut roots, always) = (roots.to_vec(), formula.constant(true));
+        let (signals, domains, states, truths, unsettled) = Default::default();
+        let mut step = Self { claim, formula, signals, domains, states, truths, unsettled };
         step.add_signals(circuit);
-        let mut roots: Vec<NodeId> = contract.conjuncts.iter().map(|conjunct| conjunct.node).collect();
-        for (_, state) in document.states().chain([(0, &State::Started)]) {
-            let now = match state {
-                State::Register { signal: (name, index), .. } => match &step.signals[*name][*index] {
-                    Value::Bit(_) => None,
-                    Value::Number(cases) => Some(circuit.is_whole(&cases[0].1)),
-                },
-                State::Owed { clause, .. } if clause.members.iter().any(|(_, age)| age.is_none()) => Some(true),
-                State::Steps | State::Elapsed { .. } => Some(true),
-                _ => None,
-            };
-            let now = match now.map(|is_integer| circuit.number(is_integer)) {
-                Some(number) => Value::Number(circuit.only(number)),
-                None => Value::Bit(circuit.bit()),
-            };
-            step.states.insert((state.clone(), Moment::Now), now);
+        step.truths.insert(always, circuit.constant(true));
+        let ends = [(0, &State::Started(Tense::Past)), (0, &State::Started(Tense::Future))];
+        let states: Vec<_> = document.states().chain(ends).collect();
+        for &(_, state) in &states {
+            step.declare(state, circuit);
             match state {
-                State::Earlier { formula, .. } => roots.push(*formula),
-                State::Since { kept, goal } | State::Elapsed { kept, goal } => roots.extend([kept.0, goal.0]),
+                State::Earlier { formula, .. } | State::Tally { delay: formula, .. } => roots.push(*formula),
+                State::Since { kept, goal, .. } | State::Elapsed { kept, goal, .. } => roots.extend([kept.0, goal.0]),
+                State::Edge { formula, .. } => roots.push(formula.0),
                 _ => {}
             }
         }
         for (done, id) in step.formula.reachable(&roots).into_iter().enumerate() {
             budget.check_at(done)?;
-            let truth = step.settle(id, circuit);
+            let mut truth = step.settle(id, circuit);
+            if truth.is_none() && !claim.is_about_a_game() {
+                step.unsettled.push(id);
+                truth = Some(circuit.bit());
+            }
             step.truths.extend(truth.map(|truth| (id, truth)));
         }
-        for (line, state) in document.states().filter(|(_, state)| !matches!(state, State::Owed { .. })) {
+        for (line, state) in states.into_iter().filter(|(_, state)| !matches!(state, State::Owed { .. })) {
             let cause = "the state declared here needs other state that is not declared";
             let (start, next) = step.law(state, circuit).ok_or(CertificateError::Invalid { line, cause })?;
             step.set_law(state.clone(), start, next);
         }
-        let verdicts = Demands::follow(&mut step, document, circuit, budget)?;
-        Ok((step, verdicts))
+        Ok(step)
+    }
+
+    fn declare(&mut self, state: &State, circuit: &mut Circuit) {
+        let is_integer = match state {
+            State::Register { signal: (name, index), .. } => match &self.signals[*name][*index] {
+                Value::Bit(_) => None,
+                Value::Number(cases) => Some(circuit.is_whole(&cases[0].1)),
+            },
+            State::Owed { clause, .. } if clause.members.iter().any(|(_, age)| age.is_none()) => Some(true),
+            State::Steps(_) | State::Elapsed { .. } | State::Edge { .. } | State::Tally { .. } => Some(true),
+            _ => None,
+        };
+        let free = match is_integer.map(|is_integer| circuit.number(is_integer)) {
+            Some(number) => Value::Number(circuit.only(number)),
+            None => Value::Bit(circuit.bit()),
+        };
+        self.states.insert((state.clone(), Moment::sides(state.tense())[0]), free);
     }
 
     fn add_signals(&mut self, circuit: &mut Circuit) {
@@ -136,7 +149,8 @@ impl<'a> Step<'a> {
     }
 
     pub fn set_law(&mut self, state: State, start: Value, next: Value) {
-        self.states.extend([((state.clone(), Moment::Start), start), ((state, Moment::Next), next)]);
+        let [_, given] = Moment::sides(state.tense());
+        self.states.extend([((state.clone(), Moment::Start), start), ((state, given), next)]);
     }
 
     /// Of a state that is declared.
@@ -144,29 +158,57 @@ impl<'a> Step<'a> {
         self.states[&(state.clone(), moment)].clone()
     }
 
-    fn declared(&self, state: State) -> Option<&Value> {
-        self.states.get(&(state, Moment::Now))
+    /// The state where it is free.
+    pub fn declared(&self, state: State) -> Option<&Value> {
+        let [free, _] = Moment::sides(state.tense());
+        self.states.get(&(state, free))
+    }
+
+    /// How far off an end of a stretch of the formula is. The nearest end has place 0, and is its `elapsed`.
+    pub fn edge(&mut self, tense: Tense, place: u64, formula: Signed) -> Option<Sum> {
+        let state = match place {
+            0 => State::Elapsed { tense, kept: (self.formula.constant(true), true), goal: formula },
+            _ => State::Edge { tense, place, formula },
+        };
+        Some(self.declared(state)?.sum().clone())
     }
 
     /// The state's value at the start, and after this step.
-    fn law(&self, state: &State, circuit: &mut Circuit) -> Option<(Value, Value)> {
-        let (own, is_off) = (self.value(state, Moment::Now), Value::Bit(circuit.constant(false)));
+    fn law(&mut self, state: &State, circuit: &mut Circuit) -> Option<(Value, Value)> {
+        let (own, is_off) = (self.declared(state.clone())?.clone(), Value::Bit(circuit.constant(false)));
         let number = |sum, circuit: &Circuit| Value::Number(circuit.only(sum));
         Some(match *state {
-            State::Started => (is_off, Value::Bit(circuit.constant(true))),
-            State::Steps => (number(count(0), circuit), number(plus_one(&own.cases()[0].1), circuit)),
-            State::Earlier { steps, formula } => {
-                (is_off, Value::Bit(self.earlier((formula, true), steps - 1, circuit)?))
+            State::Started(_) => (is_off, Value::Bit(circuit.constant(true))),
+            State::Steps(_) => (number(count(0), circuit), number(plus_one(own.sum()), circuit)),
+            State::Earlier { tense, steps, formula } => {
+                (is_off, Value::Bit(self.earlier(tense, (formula, true), steps - 1, circuit)?))
             }
-            State::Since { kept, goal } => {
+            State::Since { kept, goal, .. } => {
                 let goes_on = circuit.and([self.truth(kept)?, own.bit()]);
                 (is_off, Value::Bit(circuit.or([self.truth(goal)?, goes_on])))
             }
-            State::Elapsed { kept, goal } => {
+            State::Elapsed { kept, goal, .. } => {
                 let (kept, goal) = (self.truth(kept)?, self.truth(goal)?);
                 let (goes_on, ends) = (circuit.and([!goal, kept]), circuit.and([!goal, !kept]));
-                let cases = vec![(goal, count(1)), (goes_on, plus_one(&own.cases()[0].1)), (ends, count(NEVER))];
+                let cases = vec![(goal, count(1)), (goes_on, plus_one(own.sum())), (ends, count(NEVER))];
                 (number(count(NEVER), circuit), Value::Number(cases))
+            }
+            State::Edge { tense, place, formula } => {
+                let was_broken = circuit.below(&count(1), &self.edge(tense, 0, formula)?, true);
+                let begins = circuit.and([self.truth(formula)?, was_broken]);
+                let moved_up = if place == 1 { count(0) } else { self.edge(tense, place - 2, formula)? };
+                let cases = vec![(begins, plus_one(&moved_up)), (!begins, plus_one(own.sum()))];
+                (number(count(NEVER), circuit), Value::Number(cases))
+            }
+            State::Tally { tense, delay } => {
+                let operator = Operator::of_strong_delay(&self.formula, delay).filter(|op| op.tense == tense)?;
+                let (enters, leaves) = (self.truth(operator.goal)?, self.truth((delay, true))?);
+                let cases = vec![
+                    (circuit.and([enters, !leaves]), plus_one(own.sum())),
+                    (circuit.and([!enters, leaves]), own.sum().clone().minus(&count(1))),
+                    (circuit.iff(enters, leaves), own.sum().clone()),
+                ];
+                (number(count(0), circuit), Value::Number(cases))
             }
             State::Register { steps, signal } => {
                 let start = if let Value::Bit(_) = own { is_off } else { number(count(0), circuit) };
@@ -180,34 +222,37 @@ impl<'a> Step<'a> {
         Some(*self.truths.get(&node)? ^ !holds)
     }
 
-    pub fn without_negations(&self, (mut node, mut holds): Signed) -> Signed {
-        while let Node::Unary(Unary::Not, operand) = self.formula.node(node) {
-            (node, holds) = (operand, !holds);
-        }
-        (node, holds)
-    }
-
-    /// That there was a step so many steps ago.
-    pub fn has_run(&self, steps: u64, circuit: &mut Circuit) -> Option<Lit> {
+    /// That there is a step so far away.
+    pub fn has_run(&self, tense: Tense, steps: u64, circuit: &mut Circuit) -> Option<Lit> {
         Some(match steps {
             0 => circuit.constant(true),
-            1 => self.declared(State::Started)?.bit(),
-            _ => circuit.below(&count(steps), &self.declared(State::Steps)?.cases()[0].1, false),
+            1 => self.declared(State::Started(tense))?.bit(),
+            _ => circuit.below(&count(steps), self.declared(State::Steps(tense))?.sum(), false),
         })
     }
 
-    /// That there was such a step, and that the formula held there.
-    fn earlier(&self, signed @ (formula, holds): Signed, steps: u64, circuit: &mut Circuit) -> Option<Lit> {
+    /// That there is such a step, and that the formula holds there.
+    pub fn earlier(
+        &self,
+        tense: Tense,
+        signed @ (formula, holds): Signed,
+        steps: u64,
+        circuit: &mut Circuit,
+    ) -> Option<Lit> {
         let held = match self.formula.node(formula) {
             _ if steps == 0 => return self.truth(signed),
-            Node::Constant(value) if value == holds => return self.has_run(steps, circuit),
+            Node::Constant(value) if value == holds => return self.has_run(tense, steps, circuit),
             Node::Constant(_) => return Some(circuit.constant(false)),
-            _ => self.declared(State::Earlier { steps, formula })?.bit(),
+            _ => self.declared(State::Earlier { tense, steps, formula })?.bit(),
         };
-        if holds { Some(held) } else { self.has_run(steps, circuit).map(|has_run| circuit.and([has_run, !held])) }
+        if holds {
+            Some(held)
+        } else {
+            self.has_run(tense, steps, circuit).map(|has_run| circuit.and([has_run, !held]))
+        }
     }
 
-    fn register(&self, signal @ (name, index): (usize, usize), steps: u64) -> Option<&Value> {
+    pub fn register(&self, signal @ (name, index): (usize, usize), steps: u64) -> Option<&Value> {
         if steps == 0 { Some(&self.signals[name][index]) } else { self.declared(State::Register { steps, signal }) }
     }
 
@@ -222,7 +267,7 @@ impl<'a> Step<'a> {
                 if plan.extent[1] > 0 {
                     return None;
                 }
-                let has_past = self.has_run(plan.strong_extent[0].unsigned_abs(), circuit)?;
+                let has_past = self.has_run(Tense::Past, plan.strong_extent[0].unsigned_abs(), circuit)?;
                 let holds = self.comparison(id, circuit)?;
                 circuit.and([has_past, holds])
             }
@@ -232,50 +277,33 @@ impl<'a> Step<'a> {
             (Node::Binary(Binary::Implies, ..), &[f, g]) => circuit.or([!f, g]),
             (Node::Binary(Binary::Iff, ..), &[f, g]) => circuit.iff(f, g),
             (Node::Binary(Binary::Xor, ..), &[f, g]) => !circuit.iff(f, g),
-            _ => self.past(id, circuit)?,
+            _ => self.temporal(id, circuit)?,
         })
     }
 
-    /// Each past operator is `kept S[first..last] goal`, or the negation of that over negated operands.
-    fn past(&mut self, id: NodeId, circuit: &mut Circuit) -> Option<Lit> {
-        let node = self.formula.node(id);
-        let (holds, kept, goal) = match node {
-            Node::Unary(op, goal) | Node::BoundedUnary(op, _, goal) => match op {
-                Unary::Previous | Unary::Once => (true, None, goal),
-                Unary::WeakPrevious | Unary::Historically => (false, None, goal),
-                _ => return None,
-            },
-            Node::Binary(op @ (Binary::Since | Binary::Trigger), kept, goal)
-            | Node::BoundedBinary(op @ (Binary::Since | Binary::Trigger), _, kept, goal) => {
-                (op == Binary::Since, Some(kept), goal)
-            }
-            _ => return None,
-        };
-        let Bounds { first, last } = match (node, node.bounds()) {
-            (_, Some(bounds)) => self.formula.bounds(bounds),
-            (Node::Unary(Unary::Previous | Unary::WeakPrevious, _), _) => Bounds::exactly(1),
-            _ => Bounds { first: 0, last: None },
-        };
+    fn temporal(&mut self, id: NodeId, circuit: &mut Circuit) -> Option<Lit> {
+        let operator = Operator::of(&self.formula, self.formula.node(id))?;
+        let Operator { tense, holds, kept, goal, bounds: Bounds { first, last } } = operator;
+        if tense == Tense::Future && self.claim.is_about_a_game() {
+            return None;
+        }
         let always = (self.formula.constant(true), true);
-        let (kept, goal) =
-            (kept.map(|kept| self.without_negations((kept, holds))), self.without_negations((goal, holds)));
-        let is_constant = matches!(self.formula.node(goal.0), Node::Constant(_));
-        let truth = if kept.is_none() && (is_constant || last == Some(first)) {
-            self.earlier(goal, first, circuit)?
+        let truth = if operator.is_delay(&self.formula) {
+            self.earlier(tense, goal, first, circuit)?
         } else if first > 1 {
             let rebased = self.formula.rebased(id);
-            let mut parts = vec![self.earlier((rebased, holds), first, circuit)?];
+            let mut parts = vec![self.earlier(tense, (rebased, holds), first, circuit)?];
             for (kept, steps) in kept.into_iter().flat_map(|kept| (0..first).map(move |steps| (kept, steps))) {
-                parts.push(self.earlier(kept, steps, circuit)?);
+                parts.push(self.earlier(tense, kept, steps, circuit)?);
             }
             circuit.and(parts)
         } else {
-            let (is_kept, kept) =
-                (kept.map_or(Some(circuit.constant(true)), |kept| self.truth(kept))?, kept.unwrap_or(always));
+            let kept = kept.unwrap_or(always);
+            let is_kept = self.truth(kept)?;
             let was_reached = match last {
-                None => self.declared(State::Since { kept, goal })?.bit(),
+                None => self.declared(State::Since { tense, kept, goal })?.bit(),
                 Some(last) if last < NEVER => {
-                    circuit.below(&self.declared(State::Elapsed { kept, goal })?.cases()[0].1, &count(last), false)
+                    circuit.below(self.declared(State::Elapsed { tense, kept, goal })?.sum(), &count(last), false)
                 }
                 Some(_) => return None,
             };
@@ -285,98 +313,4 @@ impl<'a> Step<'a> {
         };
         Some(truth ^ !holds)
     }
-
-    /// Whether the comparison holds, if this step is the last that it reads. It does if one before the first is read.
-    pub fn comparison(&self, id: ComparisonId, circuit: &mut Circuit) -> Option<Lit> {
-        let (data, mut values) = (&self.formula.data, Vec::<Datum>::new());
-        let (comparison, plan) = (data.comparison(id), data.plan(data.comparison(id)));
-        for &(term, distance) in &plan.terms {
-            let operands: Vec<&Datum> =
-                data.term(term).operands().map(|(term, shift)| &values[plan.place(term, distance + shift)]).collect();
-            let zero = circuit.only(count(0));
-            let value = match (data.term(term), &operands[..]) {
-                (Term::Number(number), _) => Datum::Number(circuit.only(Sum::number(number.clone()))),
-                (Term::Name(name), _) => Datum::Name(vec![(circuit.constant(true), name.clone())]),
-                (Term::Variable(variable), _) => self.variable(*variable, plan.extent[1].abs_diff(distance))?,
-                (Term::Shift(..), &[value]) => value.clone(),
-                (Term::Negation(_), [Datum::Number(x)]) => {
-                    Datum::Number(operate(Operation::Subtract, &zero, x, circuit)?)
-                }
-                (Term::Abs(_), [Datum::Number(x)]) => {
-                    Datum::Number(circuit.combine(&zero, x, |circuit, zero, x| {
-                        let is_negative = circuit.below(x, zero, true);
-                        Some(vec![(!is_negative, x.clone()), (is_negative, zero.clone().minus(x))])
-                    })?)
-                }
-                (Term::Binary(op, ..), [Datum::Number(x), Datum::Number(y)]) => {
-                    Datum::Number(operate(*op, x, y, circuit)?)
-                }
-                _ => return None,
-            };
-            values.push(value);
-        }
-        let (relation, [left, right]) =
-            (comparison.relation, comparison.sides.map(|side| &values[plan.place(side, 0)]));
-        let holds = match (left, right) {
-            (Datum::Number(left), Datum::Number(right)) => {
-                circuit.compare(left, right, |circuit, left, right| match relation {
-                    Relation::Equal => circuit.equal(left, right),
-                    Relation::Unequal => !circuit.equal(left, right),
-                    Relation::Less | Relation::AtMost => circuit.below(left, right, relation == Relation::Less),
-                    Relation::Greater | Relation::AtLeast => circuit.below(right, left, relation == Relation::Greater),
-                })
-            }
-            (Datum::Name(left), Datum::Name(right)) => {
-                // `!=` is the negation of `=`, so that it means the same of registers that hold no value yet.
-                let holds = relation != Relation::Unequal;
-                let pairs = left.iter().flat_map(|one| right.iter().map(move |other| (one, other)));
-                let fitting = pairs.filter(|(one, other)| relation.accepts(one.1.cmp(&other.1)) == holds);
-                let ways: Vec<Lit> = fitting.map(|(one, other)| circuit.and([one.0, other.0])).collect();
-                circuit.or(ways) ^ !holds
-            }
-            _ => circuit.constant(false),
-        };
-        let has_steps = self.has_run(plan.extent[0].abs_diff(plan.extent[1]), circuit)?;
-        Some(circuit.or([!has_steps, holds]))
-    }
-
-    /// Its value so many steps ago.
-    fn variable(&self, variable: VariableId, steps: u64) -> Option<Datum> {
-        let (name, values) = (self.formula.atoms.len() + variable.0, self.formula.data.variable(variable).names());
-        if values.is_empty() {
-            return Some(Datum::Number(self.register((name, 0), steps)?.cases().clone()));
-        }
-        let case =
-            |(index, value): (usize, &Arc<str>)| Some((self.register((name, index), steps)?.bit(), value.clone()));
-        values.iter().enumerate().map(case).collect::<Option<_>>().map(Datum::Name)
-    }
-}
-
-/// There is no result if it is not linear.
-fn operate(op: Operation, left: &Cases, right: &Cases, circuit: &mut Circuit) -> Option<Cases> {
-    if left.len() * right.len() > 16 * MOST_CASES {
-        return None;
-    }
-    let cases = circuit.combine(left, right, |circuit, left, right| {
-        let constant = |sum: &Sum| sum.terms.is_empty().then(|| sum.constant.clone());
-        let quotient = || {
-            constant(right).filter(|divisor| !divisor.is_zero()).map(|divisor| left.times(&(Rational::ONE / divisor)))
-        };
-        let sum = match op {
-            Operation::Add => left.clone().minus(&right.times(&Rational::NEG_ONE)),
-            Operation::Subtract => left.clone().minus(right),
-            Operation::Multiply => {
-                constant(left).map(|factor| right.times(&factor)).or_else(|| Some(left.times(&constant(right)?)))?
-            }
-            Operation::Divide => quotient()?,
-            Operation::Div => circuit.floor(&quotient()?),
-            Operation::Min | Operation::Max => {
-                let takes_left = circuit.below(left, right, false) ^ (op == Operation::Max);
-                return Some(vec![(takes_left, left.clone()), (!takes_left, right.clone())]);
-            }
-            Operation::Apply => return None,
-        };
-        Some(circuit.only(sum))
-    })?;
-    (cases.len() <= MOST_CASES).then_some(cases)
 }

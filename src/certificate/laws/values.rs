@@ -16,6 +16,7 @@ const MOST_CASES: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Moment {
+    /// Before the first step, or for state that looks ahead, after the last.
     Start,
     Now,
     Next,

@@ -1,4 +1,4 @@
-//! What a certificate is about, as one formula without bounds or variables. The checker trusts this.
+//! What a certificate is about, as conjuncts or as one formula without bounds or variables. The checker trusts this.
 
 use super::CertificateError;
 use super::game::Winner;
@@ -6,7 +6,7 @@ use crate::budget::{Budget, Reason};
 use crate::check::Options;
 use crate::formula::{Binary, Bounds, Formula, NodeId, Reach, Unary};
 use crate::lower::{Lowered, unfold};
-use crate::specification::Specification;
+use crate::specification::{Specification, conjuncts};
 
 /// The most steps that the bounds of a certified formula may unfold to.
 const MOST_UNFOLDED_STEPS: u64 = 200_000;
@@ -69,6 +69,16 @@ impl<'a> Assertion<'a> {
         })
     }
 
+    /// The same as top-level conjuncts, in order, with one for the limit on the length.
+    pub(super) fn conjuncts(self, options: &Options) -> Result<(Formula, Vec<NodeId>), CertificateError> {
+        let (mut formula, mut roots) = self.denial()?;
+        roots.extend(length_limit(&mut formula, options));
+        let mut all: Vec<NodeId> = roots.into_iter().flat_map(|root| conjuncts(&mut formula, root)).collect();
+        all.sort_unstable();
+        all.dedup();
+        Ok((formula, all))
+    }
+
     pub(super) fn plain(self, options: &Options, budget: &Budget) -> Result<Plain, CertificateError> {
         let ((mut formula, mut roots), mut is_exact) = (self.denial()?, true);
         if !formula.data.is_empty() {
@@ -79,16 +89,18 @@ impl<'a> Assertion<'a> {
                 (lowered.theory.is_exact(), lowered.formula, [&lowered.roots[1..], &lowered.rules].concat());
         }
         let has_large_bounds = formula.has_bounds() && !Reach::of(&formula, &roots).is_small();
-        if let Some(steps) = options.max_length {
-            let never = formula.constant(false);
-            roots.push(formula.bounded_unary(Unary::WeakNext, Bounds::exactly(steps.get() as u64), never));
-        }
+        roots.extend(length_limit(&mut formula, options));
         if formula.has_bounds() && Reach::of(&formula, &roots).total > MOST_UNFOLDED_STEPS {
             return Err(CertificateError::LargeBounds);
         }
         unfold(&mut formula, &mut roots, budget)?;
         Ok(Plain { formula, roots, is_exact, has_large_bounds })
     }
+}
+
+fn length_limit(formula: &mut Formula, options: &Options) -> Option<NodeId> {
+    let (steps, never) = (options.max_length?.get() as u64, formula.constant(false));
+    Some(formula.bounded_unary(Unary::WeakNext, Bounds::exactly(steps), never))
 }
 
 impl From<Reason> for CertificateError {

@@ -4,6 +4,7 @@ mod assertion;
 mod consequences;
 mod counting;
 mod game;
+mod invariant;
 mod laws;
 mod links;
 mod lookahead;
@@ -20,7 +21,7 @@ mod writer;
 pub use assertion::Assertion;
 #[cfg(feature = "app")]
 pub(crate) use game::claims_unrealizable;
-pub(crate) use version2::find::prove as prove_by_invariant;
+pub(crate) use invariant::find::prove as prove_by_invariant;
 
 use crate::budget::turns::PATIENT;
 use crate::budget::{Budget, Reason};
@@ -28,11 +29,13 @@ use crate::check::Options;
 use crate::formula::Reach;
 use crate::search::plain::refutation::{self, Prover};
 use assertion::Plain;
+use laws::document::Claim;
 use proof::Proof;
 
 /// The work that a proof gets where another engine may have decided what its prover never could.
 const QUANTA_FOR_UNFOLDING: u64 = 100_000;
 const QUANTA_FOR_INVARIANT: u64 = 500_000;
+const QUANTA_FOR_QUICK_INVARIANT: u64 = 2000;
 
 /// Version 1 has less to trust, so an unfolding of up to this many steps first gets this much work.
 const FIRST_TRY: (u64, u64) = (4000, 2000);
@@ -88,6 +91,14 @@ pub fn prove(assertion: Assertion, options: &Options, budget: &Budget) -> Result
         (Reach::of(&formula, &roots), |quanta| prove_with(&Prover::ALL, quanta, assertion, options, budget));
     let first = if reach.is_small() || reach.total <= FIRST_TRY.0 { unfolded(FIRST_TRY.1) } else { Err(LargeBounds) };
     let Err(cause @ (Arithmetic | LargeBounds)) = first else { return first };
+    // The unfolding is sure to end, and may do so long before queues for its delays would.
+    if cause == LargeBounds && reach.total <= FIRST_TRY.0 && formula.data.is_empty() {
+        let proved = prove_by_invariant(assertion, QUANTA_FOR_QUICK_INVARIANT, options, budget);
+        match proved.or_else(|_| unfolded(QUANTA_FOR_UNFOLDING)) {
+            Err(LargeBounds) => {}
+            proved => return proved,
+        }
+    }
     match prove_by_invariant(assertion, QUANTA_FOR_INVARIANT, options, budget) {
         Err(Stopped(Reason::Incomplete)) if cause == LargeBounds => unfolded(QUANTA_FOR_UNFOLDING),
         Err(Stopped(Reason::Incomplete)) => Err(cause),
@@ -139,6 +150,8 @@ fn each_obligation(
 ) -> Result<(), CertificateError> {
     if let Some((spec, winner)) = assertion.game() {
         return game::check::each_obligation(spec, winner, certificate, budget, settle);
+    } else if Claim::Unsatisfiable.is_made_by(certificate) {
+        return invariant::check::each_obligation(assertion, certificate, options, budget, settle);
     } else if version2::is_of_this_version(certificate) {
         return version2::check::each_obligation(assertion, certificate, options, budget, settle);
     }

@@ -56,7 +56,7 @@ pub fn parse(text: &str, formula: &mut Formula, budget: &Budget) -> Result<Vec<G
         other => {
             return Err(CertificateError::Invalid {
                 line: other.map_or(1, |(_, line)| line),
-                cause: "expected `lfsat-certificate 1` or `lfsat-certificate 2`",
+                cause: "expected `lfsat-certificate` and a version from 1 to 3",
             });
         }
     }

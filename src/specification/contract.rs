@@ -74,7 +74,7 @@ pub fn names(formula: &Formula, roots: &[NodeId]) -> BTreeSet<Name> {
 }
 
 /// The top-level conjuncts, where `G(a & b)` is `G a & G b`.
-fn conjuncts(formula: &mut Formula, requirement: NodeId) -> Vec<NodeId> {
+pub fn conjuncts(formula: &mut Formula, requirement: NodeId) -> Vec<NodeId> {
     let signed = |formula: &mut Formula, (node, holds)| if holds { node } else { formula.not(node) };
     let mut found = Vec::new();
     for (node, holds) in junction(formula, (requirement, true), true) {

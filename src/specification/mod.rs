@@ -6,7 +6,7 @@ mod expectation;
 mod outline;
 mod pairing;
 
-pub use contract::{Conjunct, Contract, Name, names};
+pub use contract::{Conjunct, Contract, Name, conjuncts, names};
 pub use definitions::{Cases, Definition, Definitions, Epoch, Indices, SourceTree, Template};
 pub use expectation::{Expect, Expectation, Expected};
 pub use outline::{Outline, PhraseId};

@@ -73,7 +73,9 @@ impl Builder<'_> {
                 }
             }
             if let Some(before) = before.filter(|_| self.system.is_integer[after.index()]) {
-                self.keep_remainder(before, after);
+                if let (Side::Weaker, Some(changes)) = (self.side, self.numbers.changes.get(&after)) {
+                    self.system.keep_remainder([before, after], changes);
+                }
                 if self.system.leap.is_some() {
                     self.keep_slope_whole(before, after);
                 }
@@ -148,27 +150,6 @@ impl Builder<'_> {
         for (sum, is_strict) in facts {
             let holds = self.throughout(self.at_most_zero(&sum, 0, is_strict));
             self.system.clause([holds]);
-        }
-    }
-
-    /// Where all changes of an integer share a divisor, the state gets its remainder. Then "x is even" is a linear lemma.
-    fn keep_remainder(&mut self, before: UnknownId, after: UnknownId) {
-        let changes = self.numbers.changes.get(&after).into_iter().flatten();
-        let divisor = changes.fold(Number::ZERO, |divisor, change| divisor.gcd(change));
-        if self.side == Side::Stronger || !divisor.is_integer() || divisor <= Number::ONE {
-            return;
-        }
-        for (value, remainder) in [before, after].into_iter().zip(self.system.register(true, RegisterKind::Remainder)) {
-            let terms =
-                [(value, Number::MINUS_ONE), (self.system.unknown(true), divisor.clone()), (remainder, Number::ONE)];
-            let range = [
-                Inequality::at_most(&[(remainder, -1)], 0),
-                Inequality::new([(remainder, Number::ONE)], divisor.clone(), true),
-            ];
-            for bound in Inequality::equal(terms, Number::ZERO).into_iter().chain(range) {
-                let holds = self.system.bound(bound);
-                self.system.clause([holds]);
-            }
         }
     }
 

@@ -1,5 +1,7 @@
 //! Adds the parts of a system: variables, bits, registers, bounds and clauses.
 
+use std::collections::BTreeSet;
+
 use super::{Condition, Register, RegisterKind, Role, Stride, System};
 use crate::arithmetic::{Inequality, Number, UnknownId};
 use crate::sat::{Lit, Var};
@@ -115,6 +117,32 @@ impl System {
         let demand = self.demand();
         literals.iter().for_each(|&literal| self.clause([!demand, literal]));
         demand
+    }
+
+    /// Where all changes of an integer share a divisor, the state gets its remainder. Then "x is even" is a linear lemma.
+    /// It gives that remainder before the transition, and the divisor.
+    pub fn keep_remainder(
+        &mut self,
+        values: [UnknownId; 2],
+        changes: &BTreeSet<Number>,
+    ) -> Option<(UnknownId, Number)> {
+        let divisor = changes.iter().fold(Number::ZERO, |divisor, change| divisor.gcd(change));
+        if !divisor.is_integer() || divisor <= Number::ONE {
+            return None;
+        }
+        let remainders = self.register(true, RegisterKind::Remainder);
+        for (value, remainder) in values.into_iter().zip(remainders) {
+            let terms = [(value, Number::MINUS_ONE), (self.unknown(true), divisor.clone()), (remainder, Number::ONE)];
+            let range = [
+                Inequality::at_most(&[(remainder, -1)], 0),
+                Inequality::new([(remainder, Number::ONE)], divisor.clone(), true),
+            ];
+            for bound in Inequality::equal(terms, Number::ZERO).into_iter().chain(range) {
+                let holds = self.bound(bound);
+                self.clause([holds]);
+            }
+        }
+        Some((remainders[0], divisor))
     }
 
     pub fn accept_only(&mut self, terms: &[(UnknownId, i64)], limit: i64) {

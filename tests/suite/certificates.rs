@@ -64,12 +64,13 @@ fn a_batch_certifies_each_refutation_or_says_why_not() {
         ("d/reals.ltlf", "x < y & y < z & z < x"),
         ("d/sat.ltlf", "a"),
         ("d/small-product.ltlf", "var x, y: 0..9; x * y = 37"),
+        ("d/wide-product.ltlf", "var x, y: 0..99; x * y = 4999"),
     ]);
     let answers = run_in(folder.path(), &["check", "d", "--certify", "--certificate", "out", "--format", "json"], b"");
     let certified: Vec<Option<bool>> = answers.json().iter().map(|answer| answer["certified"].as_bool()).collect();
-    assert_eq!(certified, [Some(true), Some(true), Some(true), Some(true), Some(true), None, Some(false)]);
-    assert!(answers.column("uncertified")[6].contains("arithmetic"));
-    assert_eq!(std::fs::read_dir(folder.path().join("out/d")).unwrap().count(), 5);
+    assert_eq!(certified, [Some(true), Some(true), Some(true), Some(true), Some(true), None, Some(true), Some(false)]);
+    assert!(answers.column("uncertified")[7].contains("arithmetic"));
+    assert_eq!(std::fs::read_dir(folder.path().join("out/d")).unwrap().count(), 6);
     assert_eq!(run_in(folder.path(), &["verify", "d/modes.ltlf", "out/d/modes.ltlf.cert"], b"").stdout, "VALID\n");
 }
 

@@ -32,7 +32,7 @@ pub fn each_obligation(
             return Err(CertificateError::Invalid { line: *line, cause: "it is about other requirements" });
         }
     };
-    let (_, system) = system_of(assertion, options, budget)?;
+    let system = system_of(assertion, options, budget)?;
     let mut step = Step::new(&system);
     for (line, sum) in &sums {
         budget.check()?;

@@ -1,7 +1,8 @@
 //! Certificates of version 2: an invariant of the transition system, and the arithmetic that shows it to be one.
+//!
+//! They are still checked, but no longer written.
 
 pub mod check;
-pub mod find;
 mod text;
 
 pub use text::is_of_this_version;
@@ -26,10 +27,9 @@ pub struct Invariant {
 }
 
 /// It has a path for each trace that the assertion rules out.
-fn system_of(assertion: Assertion, options: &Options, budget: &Budget) -> Result<(Lowered, System), CertificateError> {
+fn system_of(assertion: Assertion, options: &Options, budget: &Budget) -> Result<System, CertificateError> {
     let (formula, roots) = assertion.denial()?;
     let lowered = Lowered::with_whole_bounds(&formula, &roots, budget)?;
     let max_length = options.max_length.map(|steps| steps.get() as u64);
-    let system = System::new(&lowered, max_length, Encoding::plain(Stride::Leaps, Side::Weaker), budget)?;
-    Ok((lowered, system))
+    Ok(System::new(&lowered, max_length, Encoding::plain(Stride::Leaps, Side::Weaker), budget)?)
 }

@@ -1,6 +1,4 @@
-//! Reads and writes a certificate of version 2.
-
-use std::fmt;
+//! Reads a certificate of version 2.
 
 use super::{CertificateError, Farkas, Invariant};
 use crate::arithmetic::{Inequality, Number, UnknownId};
@@ -64,29 +62,4 @@ fn condition(text: &str) -> Option<Condition> {
     };
     let index = index.parse().ok().filter(|&index| index <= crate::sat::Var::max_var().index())?;
     Some(Condition::Bit(Lit::from_index(index, !text.starts_with('!'))))
-}
-
-fn written(bound: &Inequality) -> String {
-    let terms: String =
-        bound.terms.iter().map(|(unknown, coefficient)| format!("{coefficient} n{} ", unknown.0)).collect();
-    format!("{terms}{} {}", if bound.is_strict { "<" } else { "<=" }, bound.limit)
-}
-
-impl fmt::Display for Invariant {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut line =
-            |keyword: &str, parts: Vec<String>| writeln!(f, "{}", format!("{keyword} {}", parts.join(", ")).trim_end());
-        line(HEADER, Vec::new())?;
-
-        if let Some((_, indices)) = &self.only {
-            line("only", indices.iter().map(usize::to_string).collect())?;
-        }
-        let condition = |condition: &Condition| match condition {
-            Condition::Bit(bit) => format!("{}b{}", if bit.is_positive() { "" } else { "!" }, bit.index()),
-            Condition::Bound(bound) => written(bound),
-        };
-        self.cubes.iter().try_for_each(|(_, cube)| line("never", cube.iter().map(condition).collect()))?;
-        let summand = |(factor, bound): &(Number, Inequality)| format!("{factor} times {}", written(bound));
-        self.sums.iter().try_for_each(|(_, sum)| line("sum", sum.iter().map(summand).collect()))
-    }
 }

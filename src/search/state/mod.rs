@@ -21,7 +21,7 @@ use super::Question;
 use crate::answer::Claim;
 use crate::budget::turns::Pace;
 use crate::lower::Lowered;
-use crate::system::{Encoding, System};
+use crate::system::{Encoding, Side, Stride, System};
 use crate::trace::Runs;
 
 /// What it takes to build a system, for each of its literals.
@@ -48,4 +48,12 @@ impl Reachability<'_> {
     fn witness(self, runs: Runs) -> Option<Claim> {
         self.question.confirm(&runs).is_ok().then_some(Claim::Sat(runs))
     }
+}
+
+/// Runs IC3 alone.
+pub async fn refute(question: Question<'_>) -> Option<Claim> {
+    let lowered = &Lowered::with_whole_bounds(question.formula, question.roots, question.budget).ok()?;
+    let encoding = Encoding::plain(Stride::Leaps, Side::Weaker);
+    let system = &System::new(lowered, question.length_limit(), encoding, question.budget).ok()?;
+    ic3::search(Reachability { system, lowered, question }).await
 }

@@ -6,10 +6,11 @@ use std::sync::{Mutex, OnceLock};
 use super::plain::Problem;
 use super::schedule::SCHEDULE;
 use super::state::Reachability;
+use super::state::cone::Cone;
 use super::timed::Timed;
 use super::{Engine, NormalForm, Question};
-use crate::answer::Stats;
-use crate::budget::turns::{PATIENT, Pace};
+use crate::answer::{Claim, Stats};
+use crate::budget::turns::{PATIENT, Pace, within};
 use crate::budget::{Budget, Reason};
 use crate::formula::{Formula, Nnf, NnfId, NodeId, Reach, simplify, to_nnf};
 use crate::lower::{Lowered, MAX_UNFOLDED_STEPS, unfold};
@@ -19,6 +20,10 @@ use crate::system::{Encoding, Side, Stride, System};
 // Making a form cannot pause. So an engine first waits for about as much work as that takes, in which others may win.
 pub const WAIT_PER_UNFOLDED_STEP: usize = 400;
 const WAIT_PER_NODE_OF_SYSTEM: usize = 400;
+const WAIT_PER_NODE_FOR_RARE_ENGINE: usize = 20_000;
+
+const LONGEST_TRACE_TO_COMPLETE_AT_ONCE: u64 = 30;
+const QUANTA_FOR_A_TIDY_TRACE: u64 = 200;
 
 /// Measured: what the plain engines together allocate for each step of an unfolding.
 const BYTES_PER_UNFOLDED_STEP: usize = 3000;
@@ -54,9 +59,24 @@ pub struct Prepared<'a> {
     plain: OnceLock<Option<Problem<'a>>>,
     timed: OnceLock<Option<Timed<'a>>>,
     lowered: OnceLock<Result<Lowered, Reason>>,
-    whole: OnceLock<Option<Lowered>>,
-    /// By side.
-    systems: [OnceLock<Option<System>>; 2],
+    cone: OnceLock<Option<Cone>>,
+    of_cone: Systems,
+    of_whole: Systems,
+}
+
+#[derive(Default)]
+struct Systems {
+    lowered: OnceLock<Option<Lowered>>,
+    by_side: [OnceLock<Option<System>>; 2],
+}
+
+impl Systems {
+    fn problem<'a>(&'a self, question: Question<'a>, side: Side) -> Option<Reachability<'a>> {
+        let Question { formula, roots, budget, .. } = question;
+        let lowered = self.lowered.get_or_init(|| Lowered::with_whole_bounds(formula, roots, budget).ok()).as_ref()?;
+        let build = || System::new(lowered, question.length_limit(), Encoding::plain(Stride::Leaps, side), budget).ok();
+        Some(Reachability { system: self.by_side[side as usize].get_or_init(build).as_ref()?, lowered, question })
+    }
 }
 
 impl<'a> Prepared<'a> {
@@ -82,7 +102,7 @@ impl<'a> Prepared<'a> {
             Some(_) => Kind::Bounded,
         };
         let work = SCHEDULE.iter().map(|_| AtomicU64::new(0)).collect();
-        let (obstacle, rounds, unfolding, plain, timed, lowered, whole, systems) = Default::default();
+        let (obstacle, rounds, unfolding, plain, timed, lowered, cone, of_cone, of_whole) = Default::default();
         Self {
             question,
             kind,
@@ -96,8 +116,9 @@ impl<'a> Prepared<'a> {
             plain,
             timed,
             lowered,
-            whole,
-            systems,
+            cone,
+            of_cone,
+            of_whole,
         }
     }
 
@@ -130,13 +151,43 @@ impl<'a> Prepared<'a> {
         self.lowered.get_or_init(|| Lowered::new(formula, roots, budget)).as_ref().map_err(|reason| *reason)
     }
 
-    /// The question as a transition system.
-    pub async fn system(&'a self, side: Side) -> Option<Reachability<'a>> {
-        let question @ Question { formula, roots, budget, .. } = self.question;
+    /// Runs an engine on the question as a transition system: on its cone of influence, and if need be, on all of it.
+    pub async fn as_system<Work>(&'a self, side: Side, engine: impl Fn(Reachability<'a>) -> Work) -> Option<Claim>
+    where
+        Work: Future<Output = Option<Claim>>,
+    {
+        let question = self.question;
+        let on_whole = || async { engine(self.of_whole.problem(question, side)?).await };
+        if let Some(cone) = self.cone().await {
+            let inner = self.of_cone.problem(Question { roots: &cone.rules, ..question }, side)?;
+            let Claim::Sat(runs) = engine(inner).await? else { return Some(Claim::Unsat) };
+            // A completion may have a run for each step, where a trace of the whole has a few ramps.
+            if runs.length() > LONGEST_TRACE_TO_COMPLETE_AT_ONCE
+                && let Some(Some(claim)) = within(QUANTA_FOR_A_TIDY_TRACE, on_whole()).await
+            {
+                return Some(claim);
+            } else if let Some(whole) = cone.complete(&runs, question).await {
+                return Some(Claim::Sat(whole));
+            }
+        }
+        on_whole().await
+    }
+
+    /// Likewise for an engine that few questions need, and that should not slow the others down.
+    pub async fn as_system_later<Work>(&'a self, side: Side, engine: impl Fn(Reachability<'a>) -> Work) -> Option<Claim>
+    where
+        Work: Future<Output = Option<Claim>>,
+    {
+        Pace::default().spend(self.question.formula.len() * WAIT_PER_NODE_FOR_RARE_ENGINE).await;
+        self.as_system(side, engine).await
+    }
+
+    /// It first waits for the work that building a system takes.
+    async fn cone(&self) -> Option<&Cone> {
+        let Question { formula, roots, core, .. } = self.question;
         Pace::default().spend(formula.len() * WAIT_PER_NODE_OF_SYSTEM).await;
-        let lowered = self.whole.get_or_init(|| Lowered::with_whole_bounds(formula, roots, budget).ok()).as_ref()?;
-        let build = || System::new(lowered, question.length_limit(), Encoding::plain(Stride::Leaps, side), budget).ok();
-        Some(Reachability { system: self.systems[side as usize].get_or_init(build).as_ref()?, lowered, question })
+        // A core is given as places among the question's own roots.
+        self.cone.get_or_init(|| if core.is_none() { Cone::of(formula, roots) } else { None }).as_ref()
     }
 
     pub fn report(&self, stats: &mut Stats) {

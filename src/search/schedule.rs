@@ -54,10 +54,10 @@ pub const SCHEDULE: &[Row] = &schedule! { p;
     "bfs"           Auto      1/4   1/4    1/1     0/0     0/0  => by(Breadth, breadth::search(p.plain().await?).await);
     "abstraction"   Auto      1/4   1/4    1/1     0/0     0/0  => by(Abstraction, abstraction::search(p.plain().await?).await);
     "local"         Auto      1/16  1/16   1/4     0/0     0/0  => by(Local, local::search(p.plain().await?).await);
-    "leaps"         State     0/0   0/0    1/4     1/4     2/6  => by(Leaps, leaps::search(p.system(Stronger).await?).await);
-    "ic3"           State     0/0   0/0    1/12    1/4     3/24 => by(Ic3, ic3::search(p.system(Weaker).await?).await);
-    "periodic"      State     0/0   0/0    1/2     0/0     1/4  => by(Periodic, periodic::search(p.system(Stronger).await?).await);
-    "gaining"       State     0/0   0/0    1/1     0/0     1/8  => by(Periodic, gaining::search(p.system(Stronger).await?).await);
+    "leaps"         State     0/0   0/0    1/4     1/4     2/6  => by(Leaps, p.as_system(Stronger, leaps::search).await);
+    "ic3"           State     0/0   0/0    1/12    1/4     3/24 => by(Ic3, p.as_system(Weaker, ic3::search).await);
+    "periodic"      State     0/0   0/0    1/2     0/0     1/4  => by(Periodic, p.as_system(Stronger, periodic::search).await);
+    "gaining"       State     0/0   0/0    1/1     0/0     1/8  => by(Periodic, p.as_system_later(Stronger, gaining::search).await);
     "carrying"      Auto      0/0   0/0    0/0     0/0     1/2  => by(Carrying, carrying::search(p).await);
 };
 

@@ -1,10 +1,10 @@
 //! One transition of a system in a solver, and the steps that a model gives it.
 
-use super::{Condition, Register, Role, System};
+use super::{Condition, Cube, Register, Role, System};
 use crate::arithmetic::{Inequality, Number, UnknownId};
 use crate::formula::{AtomId, VariableId};
 use crate::lower::Lowered;
-use crate::sat::{Lit, Smt};
+use crate::sat::{Lit, Smt, Var};
 use crate::trace::{Datum, Runs};
 
 pub struct Instance<'a> {
@@ -110,6 +110,42 @@ impl<'a> Instance<'a> {
             Condition::Bit(bit) => self.literal(self.system.later_bit(*bit)),
             Condition::Bound(bound) => self.bound(smt, &self.system.later_bound(bound)),
         }
+    }
+
+    /// Literals that give the last step these atoms and values, where there are any.
+    pub fn has_step(
+        &self,
+        smt: &mut Smt,
+        holds: impl Fn(AtomId) -> Option<bool>,
+        value: impl Fn(VariableId) -> Option<Number>,
+    ) -> Vec<Lit> {
+        let atom = |&(atom, variable): &(AtomId, Var)| Some(self.literal(variable.lit(holds(atom)?)));
+        let mut literals: Vec<Lit> = self.system.atoms.iter().filter_map(atom).collect();
+        for &(variable, _, after) in &self.system.values {
+            let halves = value(variable).map(|value| Inequality::equal([(after, Number::ONE)], value));
+            literals.extend(halves.iter().flatten().map(|half| self.bound(smt, half)));
+        }
+        literals
+    }
+
+    /// The bits afterwards that cost nothing while false, and may be of use while true.
+    pub fn credits(&self) -> Vec<Lit> {
+        let later = self.system.bits().map(|bit| self.system.later_bit(bit));
+        later
+            .filter(|bit| matches!(self.system.roles[bit.index()], Role::Idle(false)))
+            .map(|bit| self.literal(bit))
+            .collect()
+    }
+
+    /// The one state in which the model's transition ends.
+    pub fn state_after(&self, smt: &Smt) -> Cube {
+        let is_set = |bit: Lit| smt.sat.holds(self.literal(self.system.later_bit(bit)));
+        let mut state: Cube = self.system.bits().map(|bit| Condition::Bit(bit ^ !is_set(bit))).collect();
+        for register in &self.system.registers {
+            let value = smt.values[self.unknown(register.after).index()].clone();
+            state.extend(Inequality::equal([(register.before, Number::ONE)], value).map(Condition::Bound));
+        }
+        state
     }
 
     /// The number of steps in the model, if a trace can hold them.

@@ -1,6 +1,7 @@
 //! The engines for requirements with state. They search the transition system with clocks and numbers.
 
 mod ceilings;
+pub mod cone;
 mod core;
 pub mod gaining;
 mod generalise;

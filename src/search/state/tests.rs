@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
+use super::cone::Cone;
 use super::random::{Case, pick, random_delay, random_dynamics, random_rule, rounds};
 use super::{Reachability, gaining, ic3, leaps, periodic};
 use crate::answer::Claim;
@@ -128,6 +129,30 @@ fn the_ceilings_of_filters_are_not_too_low() {
         refuted += usize::from(verdict(format!("z > {top}")) == Some(false));
     }
     assert!(refuted >= 30, "only {refuted} were refuted");
+}
+
+#[test]
+fn a_trace_of_the_cone_gets_the_names_that_it_leaves_out() {
+    const DEFINITIONS: &str = "var tens, shown, total: int;
+        G(10 * tens <= 7 * level & 7 * level < 10 * tens + 10);
+        G(shown = if p then tens else level - count);
+        G(wnext(total) = total + shown);
+        G(is_high <-> total > 5 & was_on | shown = 3 | tens > 2 & p);
+        G((is_high & shown > 1 -> wX was_on) & (!(is_high & shown > 1) -> wX !was_on));";
+    let (budget, options, mut completed) = (Budget::default(), Options::default(), 0);
+    for mut rng in rounds(30).map(Rng::with_seed) {
+        let rules = format!("level = 0; G(wnext(level) <= level + count); F(level = {} & p)", rng.u64(1..=16));
+        let spec: Specification = format!("var count: 0..3; var level: 0..16; {DEFINITIONS} {rules}").parse().unwrap();
+        let (roots, formula) = ([spec.root], &spec.formula);
+        let cone = Cone::of(formula, &roots).unwrap();
+        assert_eq!(cone.rules.len(), 3);
+        let inner = crate::check::ask(formula, &cone.rules, 1000, &options, &budget).unwrap().unwrap();
+        let whole =
+            finish(cone.complete(&inner, options.question(formula, &roots, &budget)), &budget).unwrap().unwrap();
+        assert_eq!((whole.length(), evaluate(formula, &roots, &whole, &budget).unwrap()), (inner.length(), vec![true]));
+        completed += whole.length();
+    }
+    assert!(completed > 100);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use super::{Engine, NormalForm, Question};
 use crate::answer::{Claim, Stats};
 use crate::budget::turns::{PATIENT, Pace, within};
 use crate::budget::{Budget, Reason};
-use crate::formula::{Formula, Nnf, NnfId, NodeId, Reach, simplify, to_nnf};
+use crate::formula::{Formula, Nnf, NnfId, Node, NodeId, Reach, Unary, simplify, to_nnf};
 use crate::lower::{Lowered, MAX_UNFOLDED_STEPS, unfold};
 use crate::obligation::Shortcuts;
 use crate::system::{Encoding, Side, Stride, System};
@@ -59,6 +59,7 @@ pub struct Prepared<'a> {
     plain: OnceLock<Option<Problem<'a>>>,
     timed: OnceLock<Option<Timed<'a>>>,
     lowered: OnceLock<Result<Lowered, Reason>>,
+    longest_chain: OnceLock<usize>,
     cone: OnceLock<Option<Cone>>,
     of_cone: Systems,
     of_whole: Systems,
@@ -102,7 +103,8 @@ impl<'a> Prepared<'a> {
             Some(_) => Kind::Bounded,
         };
         let work = SCHEDULE.iter().map(|_| AtomicU64::new(0)).collect();
-        let (obstacle, rounds, unfolding, plain, timed, lowered, cone, of_cone, of_whole) = Default::default();
+        let (obstacle, rounds, unfolding, plain, timed, lowered, longest_chain, cone, of_cone, of_whole) =
+            Default::default();
         Self {
             question,
             kind,
@@ -116,6 +118,7 @@ impl<'a> Prepared<'a> {
             plain,
             timed,
             lowered,
+            longest_chain,
             cone,
             of_cone,
             of_whole,
@@ -185,7 +188,9 @@ impl<'a> Prepared<'a> {
     /// It first waits for the work that building a system takes.
     async fn cone(&self) -> Option<&Cone> {
         let Question { formula, roots, core, .. } = self.question;
-        Pace::default().spend(formula.len() * WAIT_PER_NODE_OF_SYSTEM).await;
+        // No leap passes a chain of nexts, so an engine builds the system once for each of its links before it can answer.
+        let transitions = *self.longest_chain.get_or_init(|| longest_chain_of_nexts(formula).max(1));
+        Pace::default().spend(formula.len().saturating_mul(transitions).saturating_mul(WAIT_PER_NODE_OF_SYSTEM)).await;
         // A core is given as places among the question's own roots.
         self.cone.get_or_init(|| if core.is_none() { Cone::of(formula, roots) } else { None }).as_ref()
     }
@@ -198,6 +203,18 @@ impl<'a> Prepared<'a> {
         let work = SCHEDULE.iter().zip(&self.work).map(|(row, quanta)| (row.name, quanta.load(Relaxed)));
         stats.engines = work.filter(|&(_, quanta)| quanta > 0).collect();
     }
+}
+
+fn longest_chain_of_nexts(formula: &Formula) -> usize {
+    let mut lengths: Vec<usize> = Vec::with_capacity(formula.len());
+    for (_, node) in formula.iter() {
+        lengths.push(if let Node::Unary(Unary::Next | Unary::WeakNext, later) = node {
+            lengths[later.index()] + 1
+        } else {
+            0
+        });
+    }
+    lengths.into_iter().max().unwrap_or(0)
 }
 
 fn unfolding_fits(reach: Reach, budget: &Budget) -> bool {

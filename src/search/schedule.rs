@@ -42,20 +42,20 @@ macro_rules! schedule {
 pub const SCHEDULE: &[Row] = &schedule! { p;
 //  name            chosen by Plain Modest Bounded Signals Data
     "goals"         Auto      1/4   1/4    1/4     0/0     0/0  => by(Errands, goals::search(p));
-    "refinement"    Auto      0/0   0/0    0/0     32/64   4/16 => refinement::search(p).await;
+    "refinement"    Auto      0/0   0/0    0/0     32/64   4/10 => refinement::search(p).await;
     "coarse-find"   Coarse    0/0   4/1    1/16    0/0     0/0  => by(Coarse, finding::search(p.timed()?).await);
     "coarse-refute" Coarse    0/0   4/1    1/16    0/0     0/0  => by(Coarse, refuting::search(p.timed()?).await);
     "instants"      Symbolic  0/0   4/1    1/4     0/0     0/0  => by(Instants, instants::search(p.timed()?).await);
     "segments"      Symbolic  0/0   4/1    1/4     0/0     0/0  => by(Segments, segments::search(p.timed()?).await);
     "counting"      Auto      1/4   1/4    1/1     0/0     0/0  => by(Counting, counting::search(p.plain().await?).await);
     "dfs"           Dfs       1/4   1/4    1/1     0/0     0/0  => by(Learning, learning::search(p.plain().await?).await);
-    "greedy"        Dfs       1/16  1/16   1/4     0/0     0/0  => by(Greedy, greedy::search(p.plain().await?).await);
+    "greedy"        Dfs       1/16  1/16   1/8     0/0     0/0  => by(Greedy, greedy::search(p.plain().await?).await);
     "bmc"           Bmc       1/4   1/4    1/1     0/0     0/0  => by(Bmc, unrolling::search(p.plain().await?).await);
     "bfs"           Auto      1/4   1/4    1/1     0/0     0/0  => by(Breadth, breadth::search(p.plain().await?).await);
     "abstraction"   Auto      1/4   1/4    1/1     0/0     0/0  => by(Abstraction, abstraction::search(p.plain().await?).await);
     "local"         Auto      1/16  1/16   1/4     0/0     0/0  => by(Local, local::search(p.plain().await?).await);
     "leaps"         State     0/0   0/0    1/4     1/4     2/6  => by(Leaps, p.as_system(Stronger, leaps::search).await);
-    "ic3"           State     0/0   0/0    1/12    1/4     3/24 => by(Ic3, p.as_system(Weaker, ic3::search).await);
+    "ic3"           State     0/0   0/0    1/12    1/4     3/28 => by(Ic3, p.as_system(Weaker, ic3::search).await);
     "periodic"      State     0/0   0/0    1/2     0/0     1/4  => by(Periodic, p.as_system(Stronger, periodic::search).await);
     "gaining"       State     0/0   0/0    1/1     0/0     1/8  => by(Periodic, p.as_system_later(Stronger, gaining::search).await);
     "carrying"      Auto      0/0   0/0    0/0     0/0     1/2  => by(Carrying, carrying::search(p).await);

@@ -3,14 +3,20 @@
 use std::ops::Range;
 
 use super::facts::{Clause, Facts, Stretch};
-use super::{CONFLICTS_PER_ROUND, Timed};
+use super::{CONFLICTS_PER_ROUND, MOST_BLOCKS, Timed};
 use crate::answer::Claim;
 use crate::formula::{NnfId, Op, Window};
 use crate::sat::Lit;
 use crate::trace::Runs;
 
 pub async fn search(problem: &Timed<'_>) -> Option<Claim> {
-    for (steps, width) in problem.rounds() {
+    let mut rounds: Vec<(i64, i64)> = problem.rounds().collect();
+    // Without a horizon the rounds grow longer as they grow finer, and would never come to single steps.
+    let exact_steps = problem.max_length.min(2 * (problem.reach.span as i64 + 1));
+    if problem.reach.is_open && exact_steps <= MOST_BLOCKS && !rounds.contains(&(exact_steps, 1)) {
+        rounds.insert(rounds.partition_point(|(steps, width)| steps / width < exact_steps / 4), (exact_steps, 1));
+    }
+    for (steps, width) in rounds {
         if let Some(runs) = Finder::new(problem, steps, width).solve().await? {
             return Some(Claim::Sat(runs));
         }

@@ -54,11 +54,11 @@ impl<'a> Abstraction<'a> {
 
     /// Decides the `selected` formulas, which are sorted; `None` if the unrolling outgrows its memory.
     pub async fn solve(&mut self, selected: &[SelectorId], max_length: usize) -> Option<Finding> {
-        let longest = self.unroller.capacity.min(max_length);
         let mut patience = FIRST_PATIENCE;
         loop {
-            let length = self.length.min(longest);
-            let conflicts = if length == longest { u64::MAX } else { CONFLICTS_PER_LENGTH };
+            let length = self.unroller.fitting(self.length.min(max_length));
+            let is_longest = self.unroller.fitting(max_length.min(length + 1)) == length;
+            let conflicts = if is_longest { u64::MAX } else { CONFLICTS_PER_LENGTH };
             match self.unroller.solve(selected, length, conflicts).await {
                 Some(Finding::Core(core)) if length < max_length && !self.unroller.failed_at_any_length() => {
                     let core = self.shrink(core, length).await?;
@@ -72,7 +72,7 @@ impl<'a> Abstraction<'a> {
                 Some(finding) => return Some(finding),
                 None => {}
             }
-            if length == longest {
+            if is_longest {
                 return None;
             }
             self.length = 2 * length;

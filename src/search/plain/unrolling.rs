@@ -19,25 +19,24 @@ pub const CONFLICTS_PER_LENGTH: u64 = 1000;
 
 pub async fn search(problem: &Problem<'_>) -> Option<Claim> {
     let mut unroller = Unroller::new(&problem.step, problem.budget);
-    let longest = unroller.capacity.min(problem.max_length);
     let mut length = 1;
     loop {
-        length = longest.min(2 * length);
-        let patience = if length == longest { u64::MAX } else { CONFLICTS_PER_LENGTH };
+        length = unroller.fitting(problem.max_length.min(2 * length));
+        let is_longest = unroller.fitting(problem.max_length.min(length + 1)) == length;
+        let patience = if is_longest { u64::MAX } else { CONFLICTS_PER_LENGTH };
         match unroller.solve(&[], length, patience).await {
             Some(Finding::Model(runs)) => return Some(Claim::Sat(runs)),
             Some(Finding::Core(_)) if length == problem.max_length || unroller.failed_at_any_length() => {
                 return Some(Claim::Unsat);
             }
-            _ if length == longest => return None,
+            _ if is_longest => return None,
             _ => {}
         }
     }
 }
 
 pub struct Unroller<'a> {
-    /// The most steps that fit in memory.
-    pub capacity: usize,
+    budget: &'a Budget,
     step: &'a Step,
     solver: Solver<'a>,
     /// For each step, how far its variables are shifted.
@@ -50,10 +49,17 @@ impl<'a> Unroller<'a> {
     pub fn new(step: &'a Step, budget: &'a Budget) -> Self {
         let mut solver = Solver::new(budget);
         solver.add_variables(step.selector_count);
-        let room = budget.memory_limit().map_or(MAX_BYTES, |limit| MAX_BYTES.min(limit / 4));
+        Self { budget, step, solver, offsets: Vec::new(), is_anchored: true }
+    }
+
+    /// As many of these steps as fit in memory. For a short unrolling that is known without asking the system.
+    pub fn fitting(&self, length: usize) -> usize {
+        let Self { step, budget, .. } = self;
         let bytes_per_step =
             (step.cnf.var_count() - step.selector_count) * BYTES_PER_VARIABLE + step.size * BYTES_PER_LITERAL;
-        Self { capacity: (room / bytes_per_step).max(1), step, solver, offsets: Vec::new(), is_anchored: true }
+        let wanted = MAX_BYTES.min(length.saturating_mul(bytes_per_step));
+        let room = if budget.could_hold(4 * wanted) { wanted } else { budget.memory_limit().unwrap_or(0) / 4 };
+        (room / bytes_per_step).max(1)
     }
 
     /// Decides the `selected` formulas on traces of at most `length` steps; `None` if that takes too many conflicts.
@@ -77,7 +83,7 @@ impl<'a> Unroller<'a> {
     /// An unrolling of `length` steps from anywhere in a trace, which need not end with them.
     pub async fn from_any_state(step: &'a Step, length: usize, budget: &'a Budget) -> Self {
         let mut unroller = Self { is_anchored: false, ..Self::new(step, budget) };
-        while unroller.offsets.len() < length.min(unroller.capacity) {
+        while unroller.offsets.len() < unroller.fitting(length) {
             unroller.add_step();
             unroller.solver.pace.spend(0).await;
         }

@@ -24,7 +24,7 @@ pub struct Facts<'a, F> {
     undefined: Vec<(F, Lit)>,
     /// The variable of each atom at each place.
     atoms: FxHashMap<(AtomId, usize), Lit>,
-    capacity: usize,
+    budget: &'a Budget,
 }
 
 impl<'a, F: Copy + Eq + Hash> Facts<'a, F> {
@@ -32,9 +32,8 @@ impl<'a, F: Copy + Eq + Hash> Facts<'a, F> {
         let mut solver = Solver::new(budget);
         let yes = solver.add_variables(1).positive();
         solver.add_clause([yes]);
-        let capacity = budget.memory_limit().map_or(MAX_BYTES, |limit| MAX_BYTES.min(limit / 8)) / BYTES_PER_FACT;
         let (literals, undefined, atoms) = Default::default();
-        Self { solver, yes, literals, undefined, atoms, capacity }
+        Self { solver, yes, literals, undefined, atoms, budget }
     }
 
     /// A literal that implies the fact.
@@ -99,7 +98,8 @@ impl<'a, F: Copy + Eq + Hash> Facts<'a, F> {
     }
 
     pub fn is_full(&self) -> bool {
-        self.literals.len() + self.atoms.len() > self.capacity
+        let bytes = (self.literals.len() + self.atoms.len()) * BYTES_PER_FACT;
+        bytes > MAX_BYTES || !self.budget.could_hold(8 * bytes)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod carrying;
 mod normal_form;
+mod pairs;
 pub mod plain;
 mod prepared;
 mod question;

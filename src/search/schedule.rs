@@ -8,7 +8,7 @@ use super::plain::{abstraction, breadth, counting, goals, greedy, learning, loca
 use super::prepared::{Kind, Prepared};
 use super::state::{gaining, ic3, leaps, periodic};
 use super::timed::{finding, instants, refuting, segments};
-use super::{Engine, carrying, refinement};
+use super::{Engine, carrying, pairs, refinement};
 use crate::answer::Claim;
 use crate::answer::Method::{self, *};
 use crate::budget::turns::{Runner, Share};
@@ -43,6 +43,7 @@ pub const SCHEDULE: &[Row] = &schedule! { p;
 //  name            chosen by Plain Modest Bounded Signals Data
     "goals"         Auto      1/4   1/4    1/4     0/0     0/0  => by(Errands, goals::search(p));
     "refinement"    Auto      0/0   0/0    0/0     32/64   4/10 => refinement::search(p).await;
+    "pairs"         Auto      0/0   0/0    0/0     4/4     0/0  => pairs::search(p).await;
     "coarse-find"   Coarse    0/0   4/1    1/16    0/0     0/0  => by(Coarse, finding::search(p.timed()?).await);
     "coarse-refute" Coarse    0/0   4/1    1/16    0/0     0/0  => by(Coarse, refuting::search(p.timed()?).await);
     "instants"      Symbolic  0/0   4/1    1/4     0/0     0/0  => by(Instants, instants::search(p.timed()?).await);

@@ -17,6 +17,7 @@ mod data;
 mod data_formats;
 mod deadlines;
 mod declare;
+mod dynamics;
 mod encodings;
 mod engines;
 mod faults;

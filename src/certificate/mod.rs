@@ -92,7 +92,8 @@ pub fn prove(assertion: Assertion, options: &Options, budget: &Budget) -> Result
     let first = if reach.is_small() || reach.total <= FIRST_TRY.0 { unfolded(FIRST_TRY.1) } else { Err(LargeBounds) };
     let Err(cause @ (Arithmetic | LargeBounds)) = first else { return first };
     // The unfolding is sure to end, and may do so long before queues for its delays would.
-    if cause == LargeBounds && reach.total <= FIRST_TRY.0 && formula.data.is_empty() {
+    let unfolds_first = cause == LargeBounds && reach.total <= FIRST_TRY.0 && formula.data.is_empty();
+    if unfolds_first {
         let proved = prove_by_invariant(assertion, QUANTA_FOR_QUICK_INVARIANT, options, budget);
         match proved.or_else(|_| unfolded(QUANTA_FOR_UNFOLDING)) {
             Err(LargeBounds) => {}
@@ -100,7 +101,7 @@ pub fn prove(assertion: Assertion, options: &Options, budget: &Budget) -> Result
         }
     }
     match prove_by_invariant(assertion, QUANTA_FOR_INVARIANT, options, budget) {
-        Err(Stopped(Reason::Incomplete)) if cause == LargeBounds => unfolded(QUANTA_FOR_UNFOLDING),
+        Err(Stopped(Reason::Incomplete)) if cause == LargeBounds && !unfolds_first => unfolded(QUANTA_FOR_UNFOLDING),
         Err(Stopped(Reason::Incomplete)) => Err(cause),
         proved => proved,
     }

@@ -24,6 +24,15 @@ pub struct Rule {
     pub is_always: bool,
 }
 
+impl Rule {
+    /// The clause that it holds at this step, unless it is for the first and this is a later one.
+    pub fn clause(self, step: &Step, circuit: &Circuit) -> [Lit; 2] {
+        let started = step.value(&State::Started(Tense::Past), Moment::Now).bit();
+        let excuse = if self.is_always { circuit.constant(false) } else { started };
+        [excuse, step.truth((self.formula, true)).expect("each formula has a bit")]
+    }
+}
+
 pub fn rules(formula: &mut Formula, conjuncts: &[NodeId], budget: &Budget) -> Result<Vec<Rule>, CertificateError> {
     let mut conjuncts = conjuncts.to_vec();
     make_plain(formula, &mut conjuncts, budget)?;
@@ -50,13 +59,13 @@ pub fn each_obligation(
     let rules = rules(&mut formula, &Vec::from_iter(document.given.iter().map(|&(_, given)| given)), budget)?;
     let (roots, mut circuit) = (Vec::from_iter(rules.iter().map(|rule| rule.formula)), Circuit::default());
     let mut step = Step::new(Claim::Unsatisfiable, formula, &roots, &document, &mut circuit, budget)?;
-    let started = step.value(&State::Started(Tense::Past), Moment::Now).bit();
-    for Rule { formula, is_always } in rules {
-        let excuse = if is_always { circuit.constant(false) } else { started };
-        circuit.clauses.add_clause(&[excuse, step.truth((formula, true)).expect("each formula has a bit")]);
+    for rule in rules {
+        let clause = rule.clause(&step, &circuit);
+        circuit.clauses.add_clause(&clause);
     }
     add_facts(&mut step, &document, &mut circuit, budget)?;
 
+    let started = step.value(&State::Started(Tense::Past), Moment::Now).bit();
     let (mut values, mut stays) = (Values::new(&document, budget), Vec::new());
     for (line, cube) in &document.never {
         let mut outside = |moment| -> Result<Vec<Lit>, CertificateError> {

@@ -14,7 +14,7 @@ use crate::certificate::laws::document::{Claim, State};
 use crate::certificate::laws::step::Step;
 use crate::certificate::{Assertion, CertificateError};
 use crate::check::Options;
-use crate::formula::{Formula, NodeId, Tense};
+use crate::formula::{Formula, NodeId};
 use crate::search::state::ic3::{self, Outcome};
 use crate::search::state::precision::Precision;
 use crate::search::{self, Question};
@@ -79,12 +79,8 @@ fn attempt(
     let facts = step.facts(&document, &mut circuit);
     let ranges: Vec<_> = states.iter().filter_map(|&state| Some((state, step.range(state, &mut circuit)?))).collect();
 
-    let started = step.has_run(Tense::Past, 1, &mut circuit).expect("`started` is always declared");
     let mut translation = Translation::new(&step, &circuit, &states);
-    for &Rule { formula, is_always } in rules {
-        let holds = step.truth((formula, true)).expect("each formula has a bit");
-        translation.require(&[if is_always { circuit.constant(false) } else { started }, holds]);
-    }
+    rules.iter().for_each(|rule| translation.require(&rule.clause(&step, &circuit)));
     let facts = facts.iter().filter(|fact| relied.contains(&fact.about)).map(|fact| fact.holds);
     let domains = names(&step.formula, &roots).into_iter().map(|name| step.domains[name]);
     facts.chain(domains).chain(circuit.axioms.iter().copied()).for_each(|fact| translation.require(&[fact]));

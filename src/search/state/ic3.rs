@@ -210,7 +210,7 @@ impl<'a> Ic3<'a> {
     /// A lemma that keeps being replaced by a weaker one may be true, and only lack support. This tries to prove it in the last frame.
     async fn support_lemmas(&mut self) -> Option<()> {
         // That is costly, so it waits until one shape has made a good part of all lemmas.
-        let least = MANY_REPEATS.max(self.shapes.values().map(|repeats| repeats + 1).sum::<usize>() / 3);
+        let least = MANY_REPEATS.max(self.lemmas / 3);
         let is_fading = |cube: &&Cube| self.shapes.get(&shape(cube)) >= Some(&least) && !self.supported.contains(*cube);
         let fading = self.solver.frames[..self.solver.frames.len() - 1].iter().flatten().filter(is_fading);
         for cube in fading.take(MOST_SUPPORTED).cloned().collect::<Vec<Cube>>() {

@@ -4,7 +4,7 @@
 //! a cycle. The digits of a display that counts down do neither. A rule is taken for a definition by its form alone, so a
 //! trace may turn out to have no completion.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Question;
 use crate::arithmetic::Number;
@@ -40,7 +40,8 @@ impl Cone {
         }
         let mut definitions = definitions(formula, &conjuncts);
         let (size, mut rules) = (formula.reachable(&conjuncts).len(), conjuncts);
-        rules.retain(|rule| !definitions.values().any(|definition| definition == rule));
+        let defining: FxHashSet<NodeId> = definitions.values().copied().collect();
+        rules.retain(|rule| !defining.contains(rule));
         let (mut is_within, mut done) = (vec![false; formula.atoms.len() + formula.data.variables().len()], 0);
         while done < rules.len() {
             let new = names(formula, &rules[done..]);
@@ -79,7 +80,7 @@ impl Cone {
                 state = transition.state_after(&smt);
                 let mut outer = Runs::default();
                 transition.push_steps(&smt, |_| Number::ZERO, &lowered, &mut outer)?;
-                self.push_merged(formula, [(inner, step), (&outer, 0)], &mut whole);
+                self.push_merged(formula, inner, step, &outer, &mut whole);
             }
         }
         question.confirm(&whole).is_ok().then_some(whole)
@@ -93,17 +94,17 @@ impl Cone {
         self.is_within[formula.atoms.len() + variable.0]
     }
 
-    /// Appends a step with the names of the cone from the first of these steps, and the others from the second.
-    fn push_merged(&self, formula: &Formula, steps: [(&Runs, u64); 2], whole: &mut Runs) {
-        let [inner, outer] = steps.map(|(runs, step)| runs.atoms(runs.at(step)));
-        let mut atoms: Vec<AtomId> = outer.iter().copied().filter(|&atom| !self.has_atom(formula, atom)).collect();
-        atoms.extend(inner);
+    /// Appends this step of `inner`, with the other names from `outer`, which has one step.
+    fn push_merged(&self, formula: &Formula, inner: &Runs, step: u64, outer: &Runs, whole: &mut Runs) {
+        let run = inner.at(step);
+        let mut atoms: Vec<AtomId> =
+            outer.atoms(0).iter().copied().filter(|&atom| !self.has_atom(formula, atom)).collect();
+        atoms.extend(inner.atoms(run));
         atoms.sort_unstable();
         // A ramp of the cone stays a line, so that its steps can join into one run.
-        let [inner, outer] = steps.map(|(runs, step)| runs.values(runs.at(step)));
         let value = |index| match self.has_variable(formula, VariableId(index)) {
-            true => inner[index].clone(),
-            false => outer[index].at(steps[1].1).into_owned(),
+            true => inner.values(run)[index].clone(),
+            false => outer.values(0)[index].at(0).into_owned(),
         };
         whole.push_valued(1, &atoms, &(0..formula.data.variables().len()).map(value).collect::<Vec<_>>());
     }
